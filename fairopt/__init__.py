@@ -1,0 +1,83 @@
+"""fairopt: the exact solver suite for fair correlation clustering.
+
+Names are imported on first use, so that the command line starts at once and `verify` loads no solver.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING
+
+from fairopt.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from fairopt.auditing.run import Audit, audit
+    from fairopt.auditing.worst_case import WorstCase, worst_case
+    from fairopt.certificate.check import Verdict, verify
+    from fairopt.exporting import export_model
+    from fairopt.formats.read import read
+    from fairopt.formats.write import write_certificate, write_instance, write_result
+    from fairopt.problem.errors import FairoptError, InfeasibleError, InputError, VerificationError
+    from fairopt.problem.generators import generate
+    from fairopt.problem.instance import Instance
+    from fairopt.problem.result import Interrupted, Result
+    from fairopt.reports.lesson import explain
+    from fairopt.solver import solve
+    from fairopt.studies.comparison import compare
+    from fairopt.studies.tradeoff import tradeoff
+
+__all__ = [
+    "Audit",
+    "FairoptError",
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "Result",
+    "Verdict",
+    "VerificationError",
+    "WorstCase",
+    "__version__",
+    "audit",
+    "compare",
+    "explain",
+    "export_model",
+    "generate",
+    "read",
+    "solve",
+    "tradeoff",
+    "verify",
+    "worst_case",
+    "write_certificate",
+    "write_instance",
+    "write_result",
+]
+
+_HOMES = {
+    "auditing.run": "Audit audit",
+    "auditing.worst_case": "WorstCase worst_case",
+    "certificate.check": "Verdict verify",
+    "exporting": "export_model",
+    "formats.read": "read",
+    "formats.write": "write_certificate write_instance write_result",
+    "problem.errors": "FairoptError InfeasibleError InputError VerificationError",
+    "problem.generators": "generate",
+    "problem.instance": "Instance",
+    "problem.result": "Interrupted Result",
+    "reports.lesson": "explain",
+    "solver": "solve",
+    "studies.comparison": "compare",
+    "studies.tradeoff": "tradeoff",
+}
+
+if not TYPE_CHECKING:  # to a type checker, a misspelled name should stay an error
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                return getattr(importlib.import_module(f"fairopt.{home}"), name)
+        raise AttributeError(f"module 'fairopt' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

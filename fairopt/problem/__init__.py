@@ -1,0 +1,1 @@
+"""The problem itself: instances, fairness rules, measures and results. Imports no solver."""

@@ -1,0 +1,24 @@
+"""Size limits, checked before memory is taken."""
+
+from fairopt.problem.errors import InputError
+
+MAX_VERTICES = 30_000  # the dense sign matrix takes n² bytes, and the search keeps its sums in 16 bits
+MAX_WEIGHT = 10**9  # fits 32 bits, and any cost then fits 64
+MAX_GROUPS = 2_000
+MAX_PROOF_VERTICES = 1_000  # above this, `exact` runs the search alone
+MAX_ILP_VERTICES = 200  # 3.9 million triangle rows
+MAX_SUBSET_VERTICES = 20
+
+
+def check_vertex_count(n: int, where: str = "the instance") -> None:
+    """Refuse an empty or oversized instance."""
+    if n < 1:
+        raise InputError(f"{where}: there are no vertices. Give at least one pair or one vertex.")
+    if n > MAX_VERTICES:
+        raise InputError(f"{where}: {n:,} vertices are over the limit of {MAX_VERTICES:,}. Use a sample of them.")
+
+
+def check_method_size(n: int, limit: int, method: str, instead: str) -> None:
+    """Refuse an instance that is too large for one method, and name the method to use."""
+    if n > limit:
+        raise InputError(f"{method} takes at most {limit:,} vertices, and this instance has {n:,}. Use {instead}.")

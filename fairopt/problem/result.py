@@ -1,0 +1,139 @@
+"""What a method hands in, and the validated result that a user sees."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from fairopt.problem.arrays import Ints
+from fairopt.problem.instance import Instance
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["optimal", "feasible", "unfair"]
+
+
+@dataclass(frozen=True)
+class Fairlets:
+    """The decomposition behind a result of the paper's algorithm. `objective` is the optimum of its model."""
+
+    parts: list[list[str]]
+    objective: int
+    mcost: int
+    fcost: int
+    decomposition: str
+    reduced: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A method's claim, before `solve` has checked it."""
+
+    labels: Ints
+    lower_bound: int | None = None
+    certified: bool = False
+    make_certificate: Callable[[], dict[str, Any]] | None = None
+    fairlets: Fairlets | None = None
+    guarantee: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result:
+    """A clustering, with its cost and fairness recomputed from its labels, and what is proved about it."""
+
+    instance: Instance
+    status: Status
+    cost: int
+    lower_bound: int | None
+    certified: bool
+    error: float
+    imbalance: float
+    labels: list[int]  # in the order of `instance.ids`
+    method: str
+    fairness: str
+    seed: int
+    seconds: float
+    fairlets: Fairlets | None = None
+    guarantee: float | None = None
+    notes: tuple[str, ...] = ()
+    history: tuple[tuple[float, int | None, int | None], ...] = ()  # seconds, cost and bound, at each change
+    _make_certificate: Callable[[], dict[str, Any]] | None = field(default=None)
+
+    @cached_property
+    def clusters(self) -> list[list[str]]:
+        """The ids in each cluster."""
+        clusters: list[list[str]] = [[] for _ in range(max(self.labels) + 1)]
+        for vertex, label in zip(self.instance.ids, self.labels):
+            clusters[label].append(vertex)
+        return clusters
+
+    @cached_property
+    def certificate(self) -> dict[str, Any] | None:
+        """The proof for `verify`, from the `exact` method. Unless `certified`, it proves less than `lower_bound`."""
+        return self._make_certificate() if self._make_certificate else None
+
+    @property
+    def gap(self) -> float | None:
+        """(cost − lower_bound) / cost, or None without a bound."""
+        return None if self.lower_bound is None else (self.cost - self.lower_bound) / max(self.cost, 1)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `fairopt solve --json` prints."""
+        keys = "status cost lower_bound certified error imbalance clusters method fairness seed seconds"
+        document = {key: getattr(self, key) for key in keys.split()}
+        if self.method == "fairlets":
+            document |= {"fairlets": vars(self.fairlets).copy() if self.fairlets else None, "guarantee": self.guarantee}
+        return document | {"notes": [*self.instance.notes, *self.notes]}
+
+    def to_rows(self) -> list[tuple[str, str, int]]:
+        """One (id, color, cluster) a vertex. Overlapping groups are joined by commas."""
+        return list(zip(self.instance.ids, map(",".join, self.instance.colors), self.labels))
+
+    def to_frame(self) -> pd.DataFrame:
+        """A pandas frame with the columns id, color and cluster."""
+        import pandas as pd
+
+        return pd.DataFrame(self.to_rows(), columns=["id", "color", "cluster"])
+
+    def summary(self) -> list[tuple[str, str]]:
+        """The main facts, as (name, text) pairs."""
+        rows = [("status", self.status), ("cost", str(self.cost))]
+        if self.lower_bound is not None:
+            checkable = "certified" if self.certified else "not certified"
+            rows.append(("lower bound", f"{self.lower_bound} (gap {self.gap:.2%}, {checkable})"))
+        if parts := self.fairlets:
+            measures = f"objective {parts.objective}, mcost {parts.mcost}, fcost {parts.fcost}"
+            rows.append(("fairlets", f"{len(parts.parts)} by {parts.decomposition}: {measures}"))
+            rows.append(("guarantee", f"{self.guarantee:g} times the optimum" if self.guarantee else "none"))
+        return [
+            *rows,
+            ("error", f"{self.error:.4f}"),
+            ("imbalance", f"{self.imbalance:.4f}"),
+            ("clusters", str(len(self.clusters))),
+            ("run", f"{self.method}, fairness {self.fairness}, seed {self.seed}, {self.seconds:.2f} s"),
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.status}, cost {self.cost}, bound {self.lower_bound}, {len(self.clusters)} clusters>"
+
+    def __str__(self) -> str:
+        return "\n".join(f"{name:<12} {text}" for name, text in self.summary())
+
+    def _repr_html_(self) -> str:
+        # The classes stop MathJax from reading a $ in a group's name as mathematics.
+        row = '<tr><th>{}</th><td style="text-align:left">{}</td></tr>'
+        rows = "".join(row.format(name, html.escape(text)) for name, text in self.summary())
+        return f'<table class="tex2jax_ignore mathjax_ignore">{rows}</table>'
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve`. `result` holds the best fair clustering so far, and a valid bound."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result

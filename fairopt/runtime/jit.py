@@ -1,0 +1,58 @@
+"""Numba kernels: cached on disk, and free of the interpreter lock so that two can run at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching, event, runtime
+
+from fairopt.runtime.watch import compilation
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_QUICK_CACHE_VERSIONS = {(0, 68)}  # it leans on Numba's internals, so only where the tests have run
+
+
+def kernel(function: Function) -> Function:
+    """Compile a hot loop. Floats only ever steer a search, and bounds use integers, so fast math is safe.
+
+    Numba notices changes to a kernel's own file only: keep a kernel and its helpers in one file.
+    """
+    try:
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # no folder is writable, so every run compiles
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+    if numba.version_info.short in _QUICK_CACHE_VERSIONS and hasattr(compiled, "_cache"):
+        compiled._cache = _QuickCache(function)
+    return cast(Function, compiled)
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call, and that allocates nothing.
+
+    Without reference counting a call costs nanoseconds, and without a Python wrapper it compiles sooner.
+    """
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
+    """Loads a cached kernel without first importing Numba's whole compiler, which is half of a small run's time."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        runtime.rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
+class _CompileListener(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: Any) -> None:
+        compilation.begin()
+
+    def on_end(self, _: Any) -> None:
+        compilation.end()
+
+
+event.register("numba:compile", _CompileListener())

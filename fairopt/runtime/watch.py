@@ -1,0 +1,137 @@
+"""The clock and the stop flag of one run, and the best answer that it has so far."""
+
+from __future__ import annotations
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from fairopt.problem.arrays import Ints
+
+Answer = TypeVar("Answer")
+
+DEFAULT_SECONDS = 60.0
+GRACE_SECONDS = 1.2  # how long a stopped method may take to hand in its answer
+_POLL_SECONDS = 0.02
+
+
+class _Compilation:
+    """Time spent compiling kernels. It happens once after installing, and does not count against a time limit."""
+
+    def __init__(self) -> None:
+        self._depth = 0  # Numba compiles under a lock of its own, so calls nest but never interleave
+        self._since = self._total = 0.0
+
+    def begin(self) -> None:
+        if not self._depth:
+            if not self._total:
+                logging.getLogger("fairopt").info("Compiling kernels for this machine. This happens once ...")
+            self._since = time.monotonic()
+        self._depth += 1
+
+    def end(self) -> None:
+        if self._depth == 1:
+            self._total += time.monotonic() - self._since
+        self._depth -= 1
+
+    def seconds(self) -> float:
+        return self._total + (time.monotonic() - self._since if self._depth else 0.0)
+
+
+compilation = _Compilation()
+
+
+class Stopped(Exception):
+    """A method that has no answer yet was stopped."""
+
+
+class Progress(NamedTuple):
+    """The state of a run at one moment."""
+
+    seconds: float
+    cost: int | None
+    lower_bound: int | None
+
+
+class Watch:
+    """Shared between a method and the thread that supervises it. Kernels poll `flag`."""
+
+    def __init__(self, time_limit: float = math.inf) -> None:
+        self.time_limit = time_limit
+        self.flag = np.zeros(1, dtype=np.uint8)
+        self.interrupted = False
+        self.labels: Ints | None = None
+        self.history: list[Progress] = []
+        self._latest = Progress(0.0, None, None)
+        self._start = time.monotonic() - compilation.seconds()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - compilation.seconds() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.time_limit - self.seconds)
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self.flag[0]) or self.seconds >= self.time_limit
+
+    def share(self, seconds: float) -> Watch:
+        """A watch for one stage, which stops with this one. Where this has no limit, the stage gets `seconds`."""
+        stage = Watch(seconds if self.time_limit == math.inf else self.remaining)
+        stage.flag = self.flag
+        return stage
+
+    def report(self, labels: Ints, cost: int, lower_bound: int | None = None) -> None:
+        """Record the best clustering and bound so far."""
+        self.labels = labels
+        if (cost, lower_bound) != self._latest[1:]:
+            self._latest = Progress(self.seconds, cost, lower_bound)
+            self.history.append(self._latest)
+
+    def supervise(
+        self, method: Callable[[], Answer], progress: Callable[[Progress], None] | None = None
+    ) -> Answer | None:
+        """Run `method` in a thread, so that this one stays free to notice the time limit and Ctrl-C.
+
+        Returns None if the method has not ended soon after either.
+        """
+        answers: list[Answer] = []
+        errors: list[BaseException] = []
+        done = threading.Event()
+
+        def work() -> None:
+            try:
+                answers.append(method())
+            except BaseException as error:
+                errors.append(error)
+            done.set()
+
+        thread = threading.Thread(target=work, daemon=True, name="fairopt")
+        thread.start()
+        give_up = math.inf
+        while time.monotonic() < give_up:
+            try:
+                if done.wait(_POLL_SECONDS):
+                    thread.join()
+                    break
+                if self.stopped:
+                    self.flag[0] = 1
+                    give_up = min(give_up, time.monotonic() + GRACE_SECONDS)
+                if progress:
+                    progress(self._latest._replace(seconds=self.seconds))
+            except KeyboardInterrupt:
+                self.interrupted, self.flag[0] = True, 1
+            except BaseException:
+                self.flag[0] = 1
+                raise
+        if errors:
+            raise errors[0]
+        return answers[0] if answers else None
