@@ -1,0 +1,52 @@
+"""Write a file whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import secrets
+from collections.abc import Collection
+from pathlib import Path
+
+from fairopt.problem.errors import InputError
+
+PathLike = str | os.PathLike[str]
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def check_destination(path: PathLike, suffixes: Collection[str] | None = None) -> str:
+    """Refuse, before any work is done, a file that cannot be written. Returns its extension."""
+    target = Path(path)
+    if suffixes is not None and target.suffix.lower() not in suffixes:
+        raise InputError(f"{target}: the extension chooses the format. Use one of {', '.join(suffixes)}.")
+    try:
+        usable = not target.is_dir() and target.parent.is_dir() and os.access(target.parent, os.W_OK)
+    except OSError:
+        usable = False
+    if not usable:
+        raise InputError(f"{target}: cannot write here. Name a file in a folder that exists and is writable.")
+    return target.suffix.lower()
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    """Write beside the target, then rename over it, so that a crash leaves the old file as it was."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    target = Path(path)
+    temporary = None
+    try:
+        if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
+            target.write_bytes(data)
+            return
+        target = target.resolve()
+        temporary = target.with_name(f".fairopt-{secrets.token_hex(6)}.tmp")
+        with temporary.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            temporary.chmod(target.stat().st_mode)
+        temporary.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it: {error.strerror}. Choose another place.") from None
+    finally:
+        if temporary and os.path.exists(temporary):
+            temporary.unlink()

@@ -1,0 +1,78 @@
+"""Feature tables: one vertex a row, with numbers and perhaps an id and colors."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fairopt.formats.headers import COLOR_NAMES, GROUP_NAMES, ID_NAMES, find_column, key, several_candidates
+from fairopt.formats.numbers import is_number, parse_values
+from fairopt.formats.table import Table
+from fairopt.problem.draft import Draft, attribute_colors
+from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.features import threshold_signs
+from fairopt.problem.limits import check_vertex_count
+
+
+def read_features(table: Table, theta: Any, header: bool | None, color_columns: Sequence[str | int] | None) -> Draft:
+    """`color_columns` is None where the colors come from another file."""
+    table.settle_comments(())
+    table.skip_titles()
+    check_vertex_count(len(table.rows), table.name)
+    has_header = _has_header(table.rows) if header is None else header
+    names = table.rows[0] if has_header else [""] * table.width
+    table.skip(has_header)
+    check_vertex_count(len(table.rows), table.name)
+    for row, cells in enumerate(table.rows):
+        if len(cells) != len(names):
+            raise InputError(
+                f"{table.where(row)}: expected {len(names)} cells, and found {len(cells)}. Complete the row."
+            )
+    columns = list(zip(*table.rows))
+    titles = [quoted(name) if name else f"column {c + 1}" for c, name in enumerate(names)]
+    textual = [c for c, column in enumerate(columns) if 2 * sum(map(is_number, column[:50])) <= len(column[:50])]
+    distinct = [c for c, column in enumerate(columns) if len(set(column)) == len(column)]
+    chosen = [find_column(wanted, names, table.name) for wanted in color_columns or ()]
+    id_columns = [
+        c for c, name in enumerate(names) if key(name) in ID_NAMES - {"label"} or (has_header and not c and not name)
+    ]
+    id_column = next((c for c in [*id_columns, *(c for c in textual if c in distinct)] if c not in chosen), None)
+    labels = [
+        c
+        for c, name in enumerate(names)
+        if (c in textual or key(name) in GROUP_NAMES | {"label", "author"}) and c != id_column
+    ]
+    if color_columns is not None and not chosen:
+        chosen = [c for c in labels if key(names[c]) in COLOR_NAMES] or labels
+        if len(chosen) > 1:
+            raise several_candidates(table.name, {titles[c]: columns[c] for c in chosen})
+
+    numeric = [c for c in range(len(names)) if c not in (*chosen, *labels, *id_columns, id_column)]
+    if not numeric:
+        raise InputError(f"{table.name}: no column holds features. Give columns of numbers, or leave out --theta.")
+    cells = [row[c] for row in table.rows for c in numeric]
+    values = parse_values(cells, lambda at: table.where(at // len(numeric)), exact=True)
+    features = np.array(values, dtype=np.float64).reshape(len(table.rows), -1)
+    signs, notes = threshold_signs(features, theta)
+    if unused := [names[c] or c + 1 for c in range(len(names)) if c not in (*numeric, *chosen, id_column)]:
+        notes.append(f"{table.name}: the column(s) {listed(unused)} were not used as features")
+    for c, column in zip(numeric, features.T):
+        if c == 0 and (column == np.round(column)).all() and (features != np.round(features)).any():
+            notes.append(
+                f"{titles[c]} holds whole numbers, and was used as a feature; if it is the color, name it with --color-column"
+            )
+    ids = [str(v) for v in range(len(signs))] if id_column is None else list(columns[id_column])
+    if id_column is not None and (id_column not in distinct or "" in ids):
+        raise InputError(f"{table.name}: the ids in {titles[id_column]} repeat or have gaps. Give each row its own.")
+    colors = attribute_colors({names[c] or str(c + 1): columns[c] for c in chosen}, ids) if chosen else None
+    return Draft(ids, signs, notes=notes, named=id_column is not None, colors=colors)
+
+
+def _has_header(rows: list[list[str]]) -> bool:
+    """Text above numbers, or the column numbers 0, 1, 2, ... that pandas writes."""
+    counted = [cell for cell in rows[0] if is_number(cell)]
+    if len(counted) > 2 and counted == [str(c) for c in range(len(counted))]:
+        return True
+    return len(rows) > 1 and any(is_number(below) and not is_number(above) for above, below in zip(rows[0], rows[1]))

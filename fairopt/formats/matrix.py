@@ -1,0 +1,137 @@
+"""Adjacency and similarity matrices, with labels on the top, the side, both or neither."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from fairopt.formats.edge_list import header_ends
+from fairopt.formats.numbers import is_number, is_value, parse_values
+from fairopt.formats.table import Table
+from fairopt.problem.draft import Draft, draft_from_matrix
+from fairopt.problem.errors import InputError, listed
+from fairopt.problem.limits import check_vertex_count
+from fairopt.problem.weights import integer_weights
+
+_TITLE_ROWS = 4
+
+
+class Layout(NamedTuple):
+    titles: int
+    top: bool  # a row of labels
+    side: bool  # a column of labels
+
+
+def find_layout(table: Table) -> Layout | None:
+    """How the table is a square matrix, if it is one."""
+    for titles in range(min(_TITLE_ROWS, len(table.rows))):
+        rows = table.rows[titles:]
+        head, body, widest = rows[0], rows[1:], max(map(len, rows))
+        if body and len(head) - len(body) in (0, 1) and not header_ends(head):
+            if sorted(head[-len(body) :]) == sorted(cells[0] for cells in body) and len({*head[-len(body) :]}) == len(
+                body
+            ):
+                if len(head) > len(body) or widest > len(body):
+                    return Layout(titles, True, True)
+        if widest == len(rows) and _all_values(rows, 0):
+            return Layout(titles, False, False)
+        if widest == len(head) == len(body) == len({*head}) and _all_values(body, 0) and not header_ends(head):
+            return Layout(titles, True, False)
+        if widest == len(rows) + 1 and len({cells[0] for cells in rows}) == len(rows) and _all_values(rows, 1):
+            return Layout(titles, False, True)
+        if any(map(is_number, head[1:])) or (len(head) > 1 and len(head) >= widest):
+            break
+    return None
+
+
+def looks_like_matrix(table: Table) -> bool:
+    """Up to three columns, a table can be an edge list as well, and its values have to decide."""
+    layout = find_layout(table)
+    if layout is None:
+        head = next((cells for cells in table.rows if len(cells) > 1), [])
+        return len(head) > 4 and not head[0] and not header_ends(head)  # a damaged one, which the reader explains
+    if max(map(len, table.rows[layout.titles :])) > 3 or (
+        layout.top and layout.side and not table.rows[layout.titles][0]
+    ):
+        return True
+    body = [cells[layout.side :] for cells in table.rows[layout.titles + layout.top :]]
+    if layout.side and not layout.top:
+        return False
+    if all(cell in ("0", "1", "-1", "") for cells in body for cell in cells) and len(body) > 1:
+        return True
+    if any(not cell.isdecimal() for cells in body for cell in cells[:2]):
+        return len(body) > 1
+    if len(body) == 3 and body == [list(column) for column in zip(*body)] and body[0][0] == body[1][1] == body[2][2]:
+        raise InputError(f"{table.name}: this could be three pairs or a matrix. Use --format edges or --format matrix.")
+    return False
+
+
+def read_matrix(table: Table, weighted: bool) -> Draft:
+    layout = find_layout(table)
+    if layout is None:
+        table.skip_titles()
+        raise _not_square(table)
+    table.skip(layout.titles, "a title")
+    head = table.rows[0]
+    table.skip(layout.top)
+    n = len(table.rows)
+    check_vertex_count(n, table.name)
+    ids = [cells[0] for cells in table.rows] if layout.side else head if layout.top else [str(v) for v in range(n)]
+    codes: defaultdict[str, int] = defaultdict(count().__next__)
+    coded = np.full((n, n), codes[""], dtype=np.int32)
+    for row, cells in enumerate(table.rows):
+        if len(cells) > n + layout.side:
+            raise InputError(f"{table.where(row)}: there are more than {n} values. Remove the extra cells.")
+        coded[row, : len(cells) - layout.side] = [codes[cell] for cell in cells[layout.side :]]
+    if layout.top and layout.side and head[-n:] != ids:
+        place = {label: column for column, label in enumerate(head[-n:])}
+        coded = coded[:, [place[vertex] for vertex in ids]]
+    np.fill_diagonal(coded, 0)
+    _check_gaps(table, coded, layout)
+
+    def where_value(code: int) -> str:
+        return table.where(int((coded == code).any(axis=1).argmax()))
+
+    used = np.zeros(len(codes), dtype=np.bool_)
+    used[coded] = True
+    cells = [cell if cell and wanted else "0" for cell, wanted in zip(codes, used)]
+    scaled = integer_weights(parse_values(cells, where_value, exact=weighted), weighted, where_value)
+    draft = draft_from_matrix(ids, scaled._replace(values=scaled.values[coded]), weighted, table.where)
+    draft.named = layout.top or layout.side
+    return draft
+
+
+def _check_gaps(table: Table, coded: np.ndarray, layout: Layout) -> None:
+    """Empty cells are fine as a triangle, or in place of all zeros. A short row among full ones has lost a cell."""
+    n = len(coded)
+    short = [row for row, cells in enumerate(table.rows) if len(cells) - layout.side < n - (row == n - 1)]
+    if short and 4 * len(short) <= n and any("0" in cells[layout.side :] for cells in table.rows):
+        raise InputError(f"{table.where(short[0])}: there are fewer than {n} values. Fill in the missing ones.")
+    if empty := n * (n - 1) - int(np.count_nonzero(coded)):
+        table.notes.append(f"{table.name}: {empty} empty cells were read as 0")
+
+
+def _all_values(rows: list[list[str]], skip: int) -> bool:
+    """Judged on the first and last row, off the diagonal: the reader names a bad cell elsewhere."""
+    cells = [*rows[0][skip + 1 :], *rows[-1][skip : skip + len(rows) - 1]]
+    return all(is_value(cell) or not cell for cell in cells) and (len(rows) > 2 or all(map(is_value, rows[0][skip:])))
+
+
+def _not_square(table: Table) -> InputError:
+    if not table.rows:
+        return InputError(f"{table.name}: there are no rows. Give a square matrix.")
+    head, side = table.rows[0][1:], [cells[0] for cells in table.rows[1:]]
+    if set(head) & set(side) and not all(cell in ("0", "1", "-1") for cell in head):
+        odd = [*(Counter(head) - Counter(side)), *(Counter(side) - Counter(head))] or [
+            Counter(head).most_common()[0][0]
+        ]
+        return InputError(
+            f"{table.where(0)}: the labels {listed(odd)} are not once on the top and once on the side. Make the two agree."
+        )
+    return InputError(
+        f"{table.where(0)}: {len(table.rows)} rows of {table.width} cells are not a square matrix of numbers. "
+        "Complete it, or use --theta for feature vectors."
+    )

@@ -1,0 +1,112 @@
+"""Writers for instances, results and certificates. The extension chooses the format."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from fairopt.formats.atomic import PathLike, check_destination, write_atomically
+from fairopt.formats.json_graph import instance_document
+from fairopt.problem.errors import InputError
+from fairopt.problem.instance import Instance
+from fairopt.problem.result import Result
+
+INSTANCE_SUFFIXES = (".json", ".graphml")
+RESULT_SUFFIXES = (".csv", ".json", ".xlsx", ".graphml")
+RESULT_FORMAT, RESULT_VERSION = "fairopt-result", 1
+_HEADER = ("id", "color", "cluster")
+_FORMULA = re.compile(r"(?![-+]?\d+(\.\d+)?$)[=+\-@\t\r]")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def write_instance(instance: Instance, path: PathLike) -> None:
+    """Write an instance as .json or .graphml. A weighted GraphML file is read back with `weighted=True`."""
+    is_json = check_destination(path, INSTANCE_SUFFIXES) == ".json"
+    write_atomically(path, _compact(instance_document(instance)) if is_json else _graphml(instance, None))
+
+
+def write_result(result: Result, path: PathLike) -> None:
+    """Write a clustering as .csv, .json, .xlsx or .graphml."""
+    suffix = check_destination(path, RESULT_SUFFIXES)
+    content: str | bytes
+    if suffix == ".csv":
+        content = csv_text([_HEADER, *result.to_rows()], for_spreadsheets=True)
+    elif suffix == ".json":
+        content = json.dumps({"format": RESULT_FORMAT, "version": RESULT_VERSION, **result.to_dict()}, indent=1) + "\n"
+    else:
+        content = _workbook(result) if suffix == ".xlsx" else _graphml(result.instance, result)
+    write_atomically(path, content)
+
+
+def write_certificate(result: Result, path: PathLike) -> None:
+    """Write the proof of a result of the `exact` method, for `verify`."""
+    check_destination(path)
+    if result.certificate is None:
+        raise InputError(f"{path}: this result has no certificate. Only a run of --method exact leaves one.")
+    write_atomically(path, _compact(result.certificate))
+
+
+def csv_text(rows: Iterable[Sequence[Any]], *, for_spreadsheets: bool = False) -> str:
+    """CSV in which a cell that would run as a formula gets a leading apostrophe.
+
+    `for_spreadsheets` adds a byte-order mark to text beyond ASCII, without which Excel garbles it.
+    """
+    buffer = io.StringIO()
+    safe = ([f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row] for row in rows)
+    csv.writer(buffer, lineterminator="\n").writerows(safe)
+    text = buffer.getvalue()
+    return "\ufeff" + text if for_spreadsheets and not text.isascii() else text
+
+
+def _compact(document: dict[str, Any]) -> str:
+    """One top-level key a line."""
+    lines = (f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in document.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _xml_safe(text: str) -> str:
+    return _NOT_IN_XML.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def _workbook(result: Result) -> bytes:
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in (("clusters", [_HEADER, *result.to_rows()]), ("summary", result.summary())):
+        sheet = book.create_sheet(title)
+        sheet.column_dimensions["A"].width = sheet.column_dimensions["B"].width = 24
+        for number, row in enumerate(rows, 1):
+            for column, value in enumerate(row, 1):
+                cell = sheet.cell(number, column, _xml_safe(value) if isinstance(value, str) else value)
+                if isinstance(value, str):
+                    cell.data_type, cell.number_format = "s", "@"  # never a formula, a number or an error
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _graphml(instance: Instance, result: Result | None) -> bytes:
+    """Every pair that does not weigh −1 is an edge."""
+    import networkx as nx
+
+    graph = nx.Graph(format=RESULT_FORMAT, version=RESULT_VERSION)
+    if result:
+        graph.graph.update(status=result.status, cost=result.cost, fairness=_xml_safe(result.fairness))
+    ids = [_xml_safe(vertex) for vertex in instance.ids]
+    for v, (vertex, groups) in enumerate(zip(ids, instance.colors)):
+        data: dict[str, Any] = {"color": _xml_safe(",".join(groups))} if groups else {}
+        if instance.overlapping:
+            data["groups"] = _xml_safe("\n".join(groups))
+        graph.add_node(vertex, **data, **({"cluster": result.labels[v]} if result else {}))
+    for u, v in np.argwhere(np.triu(instance.weights != -1, 1)).tolist():
+        graph.add_edge(ids[u], ids[v], weight=int(instance.weights[u, v]))
+    buffer = io.BytesIO()
+    nx.write_graphml_xml(graph, buffer)
+    return buffer.getvalue()
