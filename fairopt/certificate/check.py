@@ -1,0 +1,117 @@
+"""`verify`: check a certificate against an instance, in exact integers and with no solver."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fairopt.certificate.counts import Counts
+from fairopt.certificate.document import check_version, field, integers, malformed, read_certificate, require
+from fairopt.certificate.tree import TreeChecker
+from fairopt.problem import measures
+from fairopt.problem.arrays import Ints, row_blocks
+from fairopt.problem.errors import InputError, VerificationError
+from fairopt.problem.fairness import Fairness, FairnessSpec
+from fairopt.problem.instance import Instance
+from fairopt.problem.limits import MAX_PROOF_VERTICES
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a certificate proves: a fair clustering of this `cost` exists, and none below `lower_bound`."""
+
+    cost: int
+    lower_bound: int
+    fairness: str
+
+    @property
+    def optimal(self) -> bool:
+        return self.cost == self.lower_bound
+
+    def __str__(self) -> str:
+        if self.optimal:
+            return f"Proved optimal: under fairness {self.fairness}, the least cost is {self.cost}."
+        return (
+            f"Proved a bound only: under fairness {self.fairness}, the least cost is at least {self.lower_bound} "
+            f"and at most {self.cost}."
+        )
+
+
+def verify(
+    instance: Instance, certificate: dict[str, Any] | str | os.PathLike[str], *, fairness: FairnessSpec = None
+) -> Verdict:
+    """Check a certificate, given as a path or as `Result.certificate`. If `fairness` is set, it must be for that rule.
+
+    Raises VerificationError if it does not prove its claim, and InputError if it is not a certificate.
+    """
+    expected = None if fairness is None else Fairness.parse(fairness, instance)
+    if not isinstance(certificate, str | os.PathLike):
+        return _verify(instance, certificate, expected)
+    try:
+        return _verify(instance, read_certificate(certificate), expected)
+    except (InputError, VerificationError) as error:
+        raise type(error)(f"{os.fspath(certificate)}: {error}") from None
+
+
+def _verify(instance: Instance, document: Any, expected: Fairness | None) -> Verdict:
+    check_version(document)
+    require(
+        field(document, "fingerprint", str) == instance.fingerprint,
+        "it is for another instance: an id, a color or a weight differs. Read the graph with the options of the solve.",
+    )
+    rule = Fairness.parse(field(document, "fairness", str), instance)
+    same_rule = expected is None or (expected.lower, expected.upper) == (rule.lower, rule.upper)
+    require(same_rule, f"it is for another rule: {rule.spec}")
+
+    clusters = [_positions(cluster, instance) for cluster in field(document, "clusters", list)]
+    labels = _partition(clusters, instance.n, "the clusters")
+    require(measures.is_fair(instance, rule, labels), "its clustering is not fair")
+    cost, bound = field(document, "cost", int), field(document, "lower_bound", int)
+    require(measures.cost(instance, labels) == cost, "its clustering does not have the cost that it states")
+    require(0 <= bound <= cost, "its bound is not between 0 and its cost")
+
+    if field(document, "parts", list):
+        _check_parts(instance, rule, document)
+    else:
+        only_one = Counts(instance.membership, rule).possible.sum() == 1
+        require(only_one, "it has no tree, although the rule allows more than one cluster")
+    return Verdict(cost, bound, rule.spec)
+
+
+def _check_parts(instance: Instance, rule: Fairness, document: dict[str, Any]) -> None:
+    """Without fairness, parts with no positive pair between them are solved apart, and their bounds add up."""
+    parts, reductions = document["parts"], field(document, "reductions", bool)
+    order = _positions(field(document, "vertices", list), instance)
+    _partition([order], instance.n, "the vertices")
+    members = [integers(field(part, "vertices", list), "a part's vertices") for part in parts]
+    part_of = np.empty(instance.n, dtype=np.int64)
+    part_of[order] = _partition(members, instance.n, "the parts")
+    unconstrained = measures.is_fair(instance, rule, np.arange(instance.n))  # then every union of singletons is fair
+    require(unconstrained or not (reductions or len(parts) > 1), "reductions are not valid under a fairness rule")
+    for rows in row_blocks(instance.n):
+        require(not ((instance.weights[rows] > 0) & (part_of[rows, None] != part_of)).any(), "its parts are connected")
+    bounds = [field(part, "lower_bound", int) for part in parts]
+    require(min(bounds) >= 0 and sum(bounds) == document["lower_bound"], "its parts' bounds do not add up to its own")
+
+    for part, places, bound in zip(parts, members, bounds):
+        if bound:
+            require(len(places) <= MAX_PROOF_VERTICES, f"a part has more than {MAX_PROOF_VERTICES:,} vertices")
+            vertices = order[places]
+            weights = instance.weights[np.ix_(vertices, vertices)].astype(np.int64)
+            membership = instance.membership[vertices, : 0 if unconstrained else None]
+            TreeChecker(weights, membership, None if unconstrained else rule, part).check(reductions)
+
+
+def _positions(ids: Any, instance: Instance) -> Ints:
+    if type(ids) is not list or not all(type(vertex) is str for vertex in ids):
+        raise malformed("ids must be lists of strings")
+    return np.array([instance.positions.get(vertex, -1) for vertex in ids], dtype=np.int64)
+
+
+def _partition(parts: list[Ints], n: int, what: str) -> Ints:
+    covers = parts and all(map(len, parts)) and np.array_equal(np.sort(np.concatenate(parts)), np.arange(n))
+    require(covers, f"{what} do not hold every vertex exactly once")
+    return measures.labels_of(parts, n)

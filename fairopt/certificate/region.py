@@ -1,0 +1,87 @@
+"""The clusterings that one node of a proof still has to rule out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from fairopt.problem.arrays import Bools, Ints
+
+
+@dataclass(frozen=True)
+class Region:
+    """Vertices of one block are together, blocks marked `apart` are not, and each vertex's cluster has a size range."""
+
+    block: Ints
+    apart: Bools
+    smallest: Ints
+    largest: Ints
+    shortlist: sparse.csr_matrix | None = None  # if set, the only clusters that may be used
+
+    @classmethod
+    def everything(cls, n: int) -> Region:
+        return cls(np.arange(n), np.zeros((n, n), dtype=np.bool_), np.ones(n, dtype=np.int64), np.full(n, n))
+
+    @property
+    def empty(self) -> bool:
+        return bool(self.apart.diagonal().any() or (self.smallest > self.largest).any())
+
+    @property
+    def vertices_apart(self) -> Bools:
+        return self.apart[np.ix_(self.block, self.block)]
+
+    def with_blocks(self, together: Bools, apart: Bools) -> Region:
+        """Decide more pairs of blocks."""
+        count, merged = connected_components(sparse.csr_matrix(together), directed=False)
+        first, second = np.nonzero(self.apart | apart | apart.T)
+        separated = np.zeros((count, count), dtype=np.bool_)
+        separated[merged[first], merged[second]] = True
+        return replace(self, block=merged[self.block], apart=separated)
+
+    def split_on_pair(self, u: int, v: int) -> tuple[Region, Region]:
+        nothing, pair = np.zeros_like(self.apart), np.zeros_like(self.apart)
+        pair[self.block[u], self.block[v]] = True
+        return self.with_blocks(pair, nothing), self.with_blocks(nothing, pair)
+
+    def split_on_size(self, v: int, size: int) -> tuple[Region, Region]:
+        largest, smallest = self.largest.copy(), self.smallest.copy()
+        largest[v], smallest[v] = min(largest[v], size), max(smallest[v], size + 1)
+        return replace(self, largest=largest), replace(self, smallest=smallest)
+
+    def by_blocks(self, matrix: Ints) -> Ints:
+        """A matrix of vertices, summed over blocks."""
+        rows = np.zeros((len(self.apart), len(matrix)), dtype=np.int64)
+        np.add.at(rows, self.block, matrix)
+        summed = np.zeros(self.apart.shape, dtype=np.int64)
+        np.add.at(summed, self.block, rows.T)
+        return summed
+
+    def complete_clusters(self) -> list[Bools]:
+        """The blocks that are apart from all others, and so are clusters."""
+        return [self.block == b for b in np.flatnonzero(self.apart.sum(axis=1) == len(self.apart) - 1)]
+
+    def admits(self, clusters: Bools) -> Bools:
+        """Which of these clusters can be part of a clustering in the region."""
+        size, admitted = clusters.sum(axis=1), np.ones(len(clusters), dtype=np.bool_)
+        for v, apart in enumerate(self.vertices_apart):
+            suited = clusters[:, self.block == self.block[v]].all(axis=1) & ~clusters[:, apart].any(axis=1)
+            admitted &= ~clusters[:, v] | (suited & (self.smallest[v] <= size) & (size <= self.largest[v]))
+        return admitted
+
+
+def reduced_region(weights: Ints) -> Region:
+    """A region that holds every optimal clustering, where no fairness rule applies.
+
+    If u and v are apart, moving u to v and moving v to u gain at least 2·w[u,v] − Σ |w[u,t] − w[v,t]| in sum.
+    If they are together, the two hold at most 2·w[u,v] + Σ max(0, w[u,t] + w[v,t]) by staying.
+    """
+    n = len(weights)
+    together, apart = np.zeros((n, n), dtype=np.bool_), np.zeros((n, n), dtype=np.bool_)
+    for u in range(n):
+        own, later = weights[u, u + 1 :], weights[u + 1 :]
+        together[u, u + 1 :] = 2 * own > abs(later - weights[u]).sum(axis=1) - 2 * abs(own)
+        apart[u, u + 1 :] = 2 * own + np.maximum(later + weights[u], 0).sum(axis=1) - 2 * np.maximum(own, 0) < 0
+    return Region.everything(n).with_blocks(together, apart)

@@ -1,0 +1,1 @@
+"""Exact methods: the subset recursion, the textbook ILP and the main engine."""

@@ -1,0 +1,96 @@
+"""From the engine's trees to a certificate. docs/certificates.md defines the format."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairopt.certificate.document import FORMAT, VERSION
+from fairopt.exact.branching import PairBranch
+from fairopt.exact.rows import KIND_NAMES
+from fairopt.exact.tree import Node, PriceDual, RowDual, Tree
+from fairopt.problem.arrays import Ints
+from fairopt.problem.fairness import Fairness
+from fairopt.problem.instance import Instance
+from fairopt.problem.measures import parts_of
+
+_MAX_CHECKING_WORK = 20_000_000_000  # of exact pricing, which the checker repeats in a few times as long
+
+
+class Part(NamedTuple):
+    """The proof for one independent part: the nodes of `root` that were begun within `room` bytes of proof."""
+
+    vertices: Ints
+    root: Node
+    lower_bound: int
+    room: int
+    text_bytes: int
+
+
+def best_part(vertices: Ints, trees: list[Tree], cost: int, room: int) -> Part:
+    """The tree that gives the best bound that can be stored and checked."""
+    parts = [
+        Part(vertices, tree.root, min(cost, _proved(tree.root, room)), room, min(room, tree.proof_bytes))
+        for tree in trees
+        if tree.checking_work <= _MAX_CHECKING_WORK
+    ]
+    return max(parts, key=lambda part: part.lower_bound, default=Part(vertices, Node(0, 0.0, 0), 0, room, 0))
+
+
+def _recorded(node: Node, room: int) -> bool:
+    return node.bytes_before is not None and node.bytes_before <= room
+
+
+def _proved(root: Node, room: int) -> int:
+    bounds, stack = [], [(root, 0)]
+    while stack:
+        node, inherited = stack.pop()
+        if not _recorded(node, room):
+            bounds.append(inherited)
+        elif node.children:
+            stack.extend((child, node.bound) for child in node.children)
+        else:
+            bounds.append(node.bound)
+    return min(bounds)
+
+
+def certificate(
+    instance: Instance, rule: Fairness, labels: Ints, cost: int, lower_bound: int, parts: list[Part]
+) -> dict[str, Any]:
+    """The certificate, as JSON values. With no parts, it claims that the rule allows a single cluster only."""
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "fingerprint": instance.fingerprint,
+        "fairness": rule.spec,
+        "cost": cost,
+        "lower_bound": lower_bound,
+        "reductions": rule.vacuous,
+        "vertices": list(instance.ids),
+        "clusters": [[instance.ids[v] for v in part] for part in parts_of(labels)],
+        "parts": [_part(part) for part in parts],
+    }
+
+
+def _part(part: Part) -> dict[str, Any]:
+    table: dict[tuple[int, ...], int] = {}
+    nodes, stack = [], [part.root]
+    while stack:
+        node = stack.pop()
+        recorded = _recorded(node, part.room)
+        entry: dict[str, Any] = {"duals": [_dual(dual, table) for dual in node.duals] if recorded else []}
+        if recorded and node.branch and node.children and node.bound < part.lower_bound:
+            entry["branch"] = ["pair" if isinstance(node.branch, PairBranch) else "size", *node.branch]
+            stack.extend(reversed(node.children))
+        nodes.append(entry)
+    rows = [[KIND_NAMES[recipe[0]], *recipe[1:]] for recipe in table]
+    return {"vertices": part.vertices.tolist(), "lower_bound": part.lower_bound, "rows": rows, "nodes": nodes}
+
+
+def _dual(dual: RowDual | PriceDual, table: dict[tuple[int, ...], int]) -> dict[str, Any]:
+    if isinstance(dual, PriceDual):
+        return {"scale": dual.scale, "prices": dual.prices.tolist(), "shortlist": dual.shortlist}
+    data, start = tuple(dual.rows.data.tolist()), np.asarray(dual.rows.start).tolist()
+    rows = [table.setdefault(data[begin:end], len(table)) for begin, end in zip(start, start[1:])]
+    return {"scale": dual.scale, "rows": rows, "multipliers": dual.multipliers.tolist()}

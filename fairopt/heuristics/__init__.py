@@ -1,0 +1,1 @@
+"""Clusterings without a proof: the fair search and the color-blind baselines."""

@@ -1,0 +1,168 @@
+"""The fair search: many short annealing runs, from fresh starts, from the best clustering and from LP points."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from fairopt.heuristics import annealing
+from fairopt.problem.arrays import Floats, Ints
+from fairopt.problem.fairness import Fairness
+from fairopt.problem.instance import Instance
+from fairopt.problem.measures import canonical
+from fairopt.runtime.lockstep import Lockstep, Worker
+from fairopt.runtime.watch import Watch
+
+_ROUNDING_SHARE = 0.4  # of the search's work, at most, goes to LP points
+
+
+class Annealer:
+    """A fair clustering under one weight matrix, and the best that it has been. It starts as a single cluster."""
+
+    def __init__(self, problem: annealing.Problem, cost: int, rng: np.random.Generator, stop: Ints) -> None:
+        n, groups = len(problem.kind), problem.least.shape[1]
+        self.problem, self.rng, self.stop = problem, rng, stop
+        # The square arrays take memory only for the rows that are used.
+        self.state = annealing.State(
+            label=np.zeros(n, dtype=np.int64),
+            size=np.zeros(n + 1, dtype=np.int64),
+            counts=np.zeros((n + 1, groups), dtype=np.int32),
+            affinity=np.zeros((n + 1, n), dtype=np.int16 if problem.weights.dtype == np.int8 else np.int64),
+            members=np.zeros((n + 1, n), dtype=np.int16),
+            place=np.arange(n),
+            clusters=np.arange(n + 1),
+            slot=np.arange(n + 1),
+            used=np.ones(1, dtype=np.int64),
+            random=rng.integers(2**63, size=1, dtype=np.uint64),
+            change=np.zeros(groups, dtype=np.int32),
+            need=np.zeros(groups, dtype=np.int64),
+            bundle=np.zeros(n, dtype=np.int64),
+            pull=np.zeros(n, dtype=np.int64),
+        )
+        groups_of_vertices = problem.groups_of_kind[problem.kind]
+        self.state.size[0], self.state.members[0] = n, np.arange(n)
+        self.state.counts[0] = np.bincount(groups_of_vertices[groups_of_vertices >= 0], minlength=groups)
+        self.state.affinity[0] = problem.weights.sum(axis=1, dtype=self.state.affinity.dtype)
+        self.cost = self.best_cost = cost
+        self.best: Ints = self.state.label.copy()
+
+    def assign(self, labels: Ints) -> None:
+        self._gained(annealing.assign(self.problem, self.state, labels.astype(np.int64)))
+
+    def restart(self, clusters: int) -> None:
+        """Start again from random fair clusters, or from greedy ones if `clusters` is 0."""
+        n = len(self.best)
+        self.assign(np.zeros(n, dtype=np.int64))
+        self._gained(annealing.scatter(self.problem, self.state, self.rng.permutation(n), min(clusters, n), self.stop))
+
+    def anneal(self, work: int, hot: float, cold: float) -> None:
+        best, record = self.best.copy(), self.cost - self.best_cost
+        total, highest = annealing.anneal(self.problem, self.state, work, hot, cold, record, best, self.stop)
+        if highest > record:
+            self.best, self.best_cost = best, self.cost - highest
+        self.cost -= total
+
+    def _gained(self, gain: int) -> None:
+        self.cost -= gain
+        if self.cost < self.best_cost:
+            self.best, self.best_cost = self.state.label.copy(), self.cost
+
+
+class Search(Worker):
+    """The search as a worker. Set `point` to a matrix of LP values, and it will seed a run."""
+
+    def __init__(self, instance: Instance, rule: Fairness, rng: np.random.Generator, stop: Ints) -> None:
+        super().__init__(np.zeros(instance.n, dtype=np.int64), instance.total_weight - instance.positive_weight)
+        self.n, self.rng, self.stop = instance.n, rng, stop
+        self.annealer = Annealer(annealing_problem(instance, rule), self.cost, rng, stop)
+        self.unit = max(instance.total_weight, 1) / max(1, instance.n * (instance.n - 1) // 2)
+        self.point: Floats | None = None
+        self.runs = self.runs_at_last_gain = self._work_at_last_gain = self._rounding_work = 0
+
+    def adopt(self, labels: Ints) -> None:
+        """Take a fair clustering from elsewhere, if it is better."""
+        self.annealer.assign(labels)
+        self.offer(labels, self.annealer.cost)
+
+    def step(self) -> int:
+        n, rng, annealer = self.n, self.rng, self.annealer
+        restart_work = 60_000 + 6 * n * n
+        work = int((3_000 * n + restart_work) * 2 ** rng.uniform(0, min(4.5, self.runs / 4)))
+        hottest = self.unit * (1 + math.sqrt(n) / 2)
+        hot = math.exp(rng.uniform(math.log(0.35 * self.unit), math.log(hottest)))
+        if self.point is not None and self._rounding_work <= _ROUNDING_SHARE * self.work:
+            annealer.assign(self._round(self.point, work // 2))
+            annealer.anneal(work // 2, self.unit * rng.uniform(0.2, 0.6), 0.12 * self.unit)
+            self.point = None
+            self._rounding_work += work + restart_work
+        else:
+            if self.runs % 2:
+                annealer.assign(self.labels)
+            else:
+                annealer.restart(0 if self.runs % 6 == 0 else int(2 * (n / 4 + 1) ** (rng.random() ** 2)))
+            annealer.anneal(work, hot if self.runs > 1 else 0.4 * self.unit, 0.12 * self.unit)
+        self.runs += 1
+        if annealer.best_cost < self.cost:
+            self.offer(canonical(annealer.best), annealer.best_cost)
+            self.runs_at_last_gain, self._work_at_last_gain = self.runs, self.work
+        elif annealer.cost == self.cost:
+            self.labels = canonical(annealer.state.label)  # drift along a plateau
+        return work + restart_work
+
+    def _round(self, point: Floats, work: int) -> Ints:
+        """A fair clustering near an LP point: the search itself, run on signs that are drawn from the point."""
+        spread = self.rng.random()
+        drawn = np.triu(np.where(point > 0.5 + spread * (self.rng.random(point.shape) - 0.5), 1, -1), 1)
+        signs = (drawn + drawn.T).astype(self.annealer.problem.weights.dtype)
+        signs.flags.writeable = False  # the same array type as an instance's, so no second compilation
+        rounder = Annealer(self.annealer.problem._replace(weights=signs), 0, self.rng, self.stop)
+        rounder.restart(0)
+        rounder.anneal(work, 1.0, 0.2)
+        return rounder.best
+
+    @property
+    def promise(self) -> float:
+        """The share of a core that the search deserves beside a bound: it falls as the last gain recedes."""
+        return min(0.9, max(0.1, (2 * self._work_at_last_gain + 2e8) / (self.work + 1) - 0.5))
+
+    @property
+    def stalled(self) -> bool:
+        """Whether the last gain is so long ago that another is unlikely."""
+        return self.cost == 0 or self.runs > 10 * self.runs_at_last_gain + 20 * min(self.n, 100)
+
+
+def annealing_problem(instance: Instance, rule: Fairness) -> annealing.Problem:
+    if rule.vacuous:
+        nothing = np.zeros((instance.n + 1, 0), dtype=np.int32)
+        no_groups = np.zeros((1, 0), dtype=np.int64)
+        return annealing.Problem(instance.weights, np.zeros(instance.n, dtype=np.int64), no_groups, nothing, nothing)
+    examples = instance.membership[np.unique(instance.kinds, return_index=True)[1]]
+    groups_of_kind = np.full((len(examples), examples.sum(axis=1).max()), -1, dtype=np.int64)
+    for kind, row in enumerate(examples):
+        groups_of_kind[kind, : row.sum()] = np.flatnonzero(row)
+    return annealing.Problem(instance.weights, instance.kinds, groups_of_kind, *_limits(rule))
+
+
+def _limits(rule: Fairness) -> tuple[Ints, Ints]:
+    """The rule's count limits, with both sides set for a pinned group: that tells a bundle what it lacks."""
+    least, most = (table.copy() for table in rule.count_limits)
+    exact = np.outer(np.arange(rule.n + 1), rule.totals)
+    pinned = np.array(rule.pinned)
+    least[:, pinned], most[:, pinned] = -(-exact[:, pinned] // rule.n), exact[:, pinned] // rule.n
+    return least, most
+
+
+def search(
+    instance: Instance, rule: Fairness, rng: np.random.Generator, watch: Watch, threads: int, start: Ints | None = None
+) -> Ints:
+    """The best fair clustering found by two searches that share their best, until both stall or the time is up."""
+    workers = [Search(instance, rule, child, watch.flag) for child in rng.spawn(2 if instance.n <= 5_000 else 1)]
+    if start is not None:
+        workers[0].adopt(start)
+    work = 2_000_000 + 100 * instance.n**2
+    with Lockstep(threads, watch) as lockstep:
+        while not (watch.stopped or all(worker.stalled for worker in workers)):
+            best = lockstep.tick([[(worker, work)] for worker in workers], workers)
+            watch.report(best.labels, best.cost)
+    return min(workers, key=lambda worker: worker.cost).labels

@@ -1,0 +1,101 @@
+"""Solve a model on any back end, in a process of its own.
+
+CBC and HiGHS can overrun a time limit and ignore Ctrl-C, and some solvers print to standard output. A process that can
+be killed, with everything that it started, cures all three.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fairopt.problem.errors import FairoptError
+from fairopt.runtime.watch import Watch
+
+if TYPE_CHECKING:
+    from fairopt.models.model import Model, Solution
+
+BACKENDS = ("cbc", "scip", "highs", "cp-sat")
+_OVERRUN_SECONDS = 0.7  # after the time limit, for the solver to hand in its answer
+_CHILD = "import sys; sys.path[:] = sys.argv[1:]; from fairopt.models.backends import serve; serve()"
+
+
+def solve_model(model: Model, backend: str, watch: Watch, threads: int = 1) -> Solution:
+    """The back end's answer within the watch's time, with its point checked against the model."""
+    from fairopt.models.model import Solution
+
+    if not model.columns:
+        return Solution(True, model.cost, model.constant)
+    with tempfile.TemporaryDirectory(prefix="fairopt-") as name:
+        folder = Path(name)
+        (folder / "task").write_bytes(pickle.dumps((model, backend, time.time() + watch.remaining, threads)))
+        ended = _run_child(folder, watch)
+        if (folder / "answer").exists():
+            solution: Solution = pickle.loads((folder / "answer").read_bytes())
+            return solution
+        if ended:
+            cause = (folder / "log").read_text(errors="replace").strip().rpartition("\n")[2] or "it was killed"
+            raise FairoptError(f"the back end {backend} failed: {cause}. Try another --backend.")
+    return Solution()
+
+
+def solve_here(model: Model, backend: str, deadline: float, threads: int) -> Solution:
+    """Solve in this process and this folder, with none of the protections."""
+    if backend == "cbc":
+        from fairopt.models import cbc_backend
+
+        solution = cbc_backend.solve(model, deadline, threads)
+    else:
+        from fairopt.models import ortools_backend
+
+        solution = ortools_backend.solve(model, backend, deadline, threads)
+    return solution if solution.values is None or model.accepts(solution.values) else type(solution)()
+
+
+def _run_child(folder: Path, watch: Watch) -> bool:
+    """Returns whether the child ended by itself."""
+    command = [sys.executable, "-c", _CHILD, str(Path(__file__).parents[2]), *map(os.path.abspath, sys.path)]
+    with (
+        (folder / "log").open("wb") as log,
+        subprocess.Popen(
+            command, cwd=folder, stdin=subprocess.PIPE, stdout=log, stderr=log, start_new_session=True
+        ) as child,
+    ):
+        try:
+            while child.poll() is None:
+                if watch.interrupted or watch.seconds > watch.time_limit + _OVERRUN_SECONDS:
+                    return False
+                time.sleep(0.01)
+            return True
+        finally:
+            _kill_group(child.pid)
+
+
+def _kill_group(pid: int) -> None:
+    if sys.platform == "win32":
+        subprocess.run(["taskkill", "/F", "/T", "/PID", str(pid)], capture_output=True, check=False)
+    else:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(pid, signal.SIGKILL)
+
+
+def serve() -> None:
+    """The child's side. Its input closes when the parent dies, however that happens, and it then dies too."""
+
+    def follow_parent() -> None:
+        os.read(0, 1)
+        _kill_group(os.getpid())
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+    Path("partial").write_bytes(pickle.dumps(solve_here(*pickle.loads(Path("task").read_bytes()))))
+    Path("partial").replace("answer")
+    os._exit(0)

@@ -1,0 +1,36 @@
+import os
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from hypothesis import HealthCheck, settings
+
+import fairopt
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+settings.register_profile(
+    "fairopt", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("fairopt")
+
+
+@pytest.fixture
+def data():
+    """The folder of public data."""
+    if "FAIROPT_DATA" not in os.environ:
+        pytest.skip("FAIROPT_DATA is not set")
+    return Path(os.environ["FAIROPT_DATA"])
+
+
+@pytest.fixture
+def karate():
+    return fairopt.Instance.from_networkx(nx.karate_club_graph(), color="club")
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return write

@@ -1,0 +1,79 @@
+"""Plain enumeration, and random cases to hold the methods to. It shares no logic with the product."""
+
+from fractions import Fraction
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+
+from fairopt import Instance
+
+ROOT = Path(__file__).parents[1]
+INSTANCES, SAMPLES = ROOT / "instances", ROOT / "tests" / "samples"
+
+
+def partitions(items):
+    if not items:
+        yield []
+        return
+    for rest in partitions(items[1:]):
+        yield [[items[0]], *rest]
+        for i in range(len(rest)):
+            yield [*rest[:i], [items[0], *rest[i]], *rest[i + 1 :]]
+
+
+def cost_of(instance, labels):
+    w = instance.weights.tolist()
+    return sum(abs(w[u][v]) for u, v in combinations(range(instance.n), 2) if (w[u][v] > 0) != (labels[u] == labels[v]))
+
+
+def labels_of(parts, n):
+    return [next(i for i, part in enumerate(parts) if v in part) for v in range(n)]
+
+
+def fair_set(instance, ranges, cluster):
+    return all(
+        low * len(cluster) <= sum(group in instance.colors[v] for v in cluster) <= high * len(cluster)
+        for group, (low, high) in ranges.items()
+    )
+
+
+def fair_labels(instance, ranges, labels):
+    return all(fair_set(instance, ranges, [v for v in range(instance.n) if labels[v] == c]) for c in set(labels))
+
+
+def fair_partitions(instance, ranges):
+    n = instance.n
+    fair = {c for size in range(1, n + 1) for c in combinations(range(n), size) if fair_set(instance, ranges, c)}
+    return [parts for parts in partitions(list(range(n))) if all(tuple(part) in fair for part in parts)]
+
+
+def optimum(instance, ranges):
+    return min(cost_of(instance, labels_of(parts, instance.n)) for parts in fair_partitions(instance, ranges))
+
+
+def random_case(seed, sizes):
+    """An instance, a feasible rule as a user types it, and the same rule as ranges of shares."""
+    rng = np.random.default_rng(seed)
+    n, kind = int(rng.choice(sizes)), ["cap", "tight", "equal", "proportional", "slack", "named", "none"][seed % 7]
+    count = int(rng.integers(1, min(n, 5) + 1)) if seed % 3 == 0 else min(n, int(rng.integers(2, 4)))
+    if kind == "equal":
+        n -= n % count
+    colors = [[f"g{c}"] for c in (np.arange(n) % count if kind == "equal" or seed % 2 else rng.integers(count, size=n))]
+    if kind != "equal" and rng.random() < 0.25:
+        colors = [[*own, f"h{rng.integers(2)}"] for own in colors]
+    values = [[-1, 1]] * 6 + [[-1, -1, -1, 1], [-1, 0, 1], range(-9, 10), [-3, -1, 3, 5], [-4, 2, 6], [1], [-1]]
+    upper = np.triu(rng.choice([*values, [-(10**9), -7, 10**9 - 1]][rng.integers(len(values) + 1)], size=(n, n)), 1)
+    instance = Instance(upper + upper.T, colors=colors)
+    shares = {group: Fraction(total, n) for group, total in instance.group_counts.items()}
+    if kind in ("cap", "tight"):
+        cap = min(1, max(shares.values()) + (kind == "cap") * Fraction(int(rng.integers(1, 4)), 12))
+        return instance, str(cap), dict.fromkeys(shares, (0, cap))
+    if kind == "slack":
+        slack = Fraction(int(rng.integers(1, 7)), 10)
+        return instance, f"proportional:{slack}", {g: ((1 - slack) * p, (1 + slack) * p) for g, p in shares.items()}
+    if kind == "named":
+        (first, p), (last, q) = min(shares.items()), max(shares.items())
+        ranges = {last: (0, min(1, q + Fraction(1, 5)))} | {first: (p * 2 / 3, min(1, p + Fraction(1, 6)))}
+        return instance, ",".join(f"{g}={low or ''}..{high}" for g, (low, high) in ranges.items()), ranges
+    return instance, kind, {} if kind == "none" else {group: (share, share) for group, share in shares.items()}
