@@ -1,0 +1,90 @@
+"""Options that mean the same in every command."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from fairopt.cli.console import tell
+from fairopt.problem.errors import InputError
+
+if TYPE_CHECKING:
+    from fairopt.problem.instance import Instance
+
+_RULES = "1/2 (the default with colors), 0.6, 60%, equal, proportional, proportional:0.2, F=0.4..0.6,M=..0.7, or none."
+_FORMATS = "edges, matrix, features, xlsx, json, gml, graphml, pace or cplib. Guessed by default."
+
+Graph = Annotated[str, Argument(metavar="GRAPH", help="The file of pairs, or - for standard input.")]
+FairnessOption = Annotated[str | None, Option("--fairness", "--alpha", metavar="SPEC", help=_RULES)]
+Seed = Annotated[int, Option(metavar="N", help="The seed of all random choices.")]
+Threads = Annotated[int | None, Option(metavar="N", help="The most cores to use. Two by default.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else, on standard output.")]
+Plot = Annotated[str | None, Option(metavar="FILE", help="Draw the result: .png, .svg or .pdf.")]
+EachTimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each exact solve.")]
+Decomposition = Annotated[
+    str | None,
+    Option(metavar="NAME", help="two-factor, matching, repeated-matching, partition or flow. By default, what fits."),
+]
+Reduced = Annotated[str | None, Option(metavar="NAME", help="For the reduced instance: lp, pivot, local or exact.")]
+
+Reader = Callable[[str], "Instance"]
+
+
+def _input_options(
+    colors: Annotated[str | None, Option(metavar="FILE", help="A table of ids and colors.")] = None,
+    color_column: Annotated[
+        list[str] | None, Option(metavar="NAME|NUMBER", help="Where the colors are. Repeat it for overlapping groups.")
+    ] = None,
+    format: Annotated[str | None, Option(metavar="NAME", help=_FORMATS)] = None,
+    weighted: Annotated[bool, Option("--weighted", help="Use the values' magnitudes, not only their signs.")] = False,
+    theta: Annotated[
+        str | None, Option(metavar="SHARE", help="Read feature vectors; this share of pairs is similar.")
+    ] = None,
+    drop_uncolored: Annotated[bool, Option("--drop-uncolored", help="Drop vertices with no color, or two.")] = False,
+    header: Annotated[bool | None, Option("--header/--no-header", help="Whether the graph's first row is one.")] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="The text encoding. Detected by default.")] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet of pairs.")] = None,
+    color_sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet of colors.")] = None,
+) -> None:
+    """Only the signature is used. The names are those of `fairopt.read`."""
+
+
+def with_input_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the input options, in place of its first parameter, which receives a function that reads."""
+    own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
+    shared = inspect.signature(_input_options, eval_str=True).parameters
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        _check_outputs(given)
+        command(functools.partial(_read_aloud, {name: given.pop(name) for name in shared}), **given)
+
+    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (*own, *shared.values())]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _read_aloud(options: dict[str, Any], path: str) -> Instance:
+    from fairopt.formats.read import read
+
+    instance = read(path, **options)
+    tell(f"read {instance.name}: {instance.describe()}")
+    for note in instance.notes:
+        tell(f"note: {note}")
+    return instance
+
+
+def _check_outputs(given: dict[str, Any]) -> None:
+    """Refuse to write over an input, or to write two outputs to one file."""
+    inputs = [given.get("graph"), given["colors"], *(given.get("graphs") or ())]
+    taken = [os.path.realpath(path) for path in inputs if path]
+    for output in filter(None, map(given.get, ("output", "certificate", "plot"))):
+        if os.path.realpath(output) in taken:
+            raise InputError(f"{output}: this file is an input or another output of the command. Choose a new name.")
+        taken.append(os.path.realpath(output))

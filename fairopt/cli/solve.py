@@ -1,0 +1,96 @@
+"""`fairopt solve`."""
+
+from __future__ import annotations
+
+import json
+from typing import Annotated
+
+from typer import Exit, Option
+
+from fairopt.cli import options
+from fairopt.cli.console import progress_text, status_line, tell
+from fairopt.problem.errors import InputError
+from fairopt.reports.text import printable
+
+_METHODS = "exact, ilp, subsets, search, fairlets, or a baseline: pivot, local, greedy, single, random, greedy-fair."
+_BACKENDS = "For ilp and fairlets: cbc, scip, highs or cp-sat. For exact: sweeps or pdlp."
+_SHOWN_CLUSTERS, _SHOWN_IDS = 30, 40
+
+
+@options.with_input_options
+def command(
+    read: options.Reader,
+    graph: options.Graph,
+    fairness: options.FairnessOption = None,
+    method: Annotated[str, Option(metavar="NAME", help=_METHODS)] = "exact",
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="60 by default; none for fairlets.")] = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    output: Annotated[
+        str | None, Option(metavar="FILE", help="Write the clusters: .csv, .json, .xlsx or .graphml.")
+    ] = None,
+    certificate: Annotated[str | None, Option(metavar="FILE", help="Write the proof, for fairopt verify.")] = None,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+    backend: Annotated[str | None, Option(metavar="NAME", help=_BACKENDS)] = None,
+    decomposition: options.Decomposition = None,
+    reduced: options.Reduced = None,
+    reduced_weights: Annotated[str | None, Option(metavar="NAME", help="majority (the paper's) or net.")] = None,
+) -> None:
+    """Find the best fair clustering, and prove it."""
+    from fairopt.formats import write
+    from fairopt.formats.atomic import PLOT_SUFFIXES, check_destination
+    from fairopt.problem.result import Interrupted
+    from fairopt.solver import solve
+
+    if certificate and method != "exact":
+        raise InputError(f"--method {method} leaves no certificate. Use --method exact, or leave out --certificate.")
+    for path, suffixes in ((output, write.RESULT_SUFFIXES), (certificate, None), (plot, PLOT_SUFFIXES)):
+        if path is not None:
+            check_destination(path, suffixes)
+    instance, interrupted = read(graph), False
+    with status_line() as show:
+        try:
+            result = solve(
+                instance,
+                fairness=fairness,
+                method=method,
+                time_limit=time_limit,
+                seed=seed,
+                threads=threads,
+                backend=backend,
+                decomposition=decomposition,
+                reduced=reduced,
+                reduced_weights=reduced_weights,
+                progress=lambda state: show(progress_text(state)),
+            )
+        except Interrupted as interruption:
+            result, interrupted = interruption.result, True
+    for note in result.notes:
+        tell(f"note: {note}")
+    try:
+        if output:
+            write.write_result(result, output)
+    finally:  # the answer is shown even if it cannot be saved, and saved even if nobody reads it
+        print(
+            json.dumps(result.to_dict()) if as_json else printable(f"{result}\n\n{_listing(result.clusters)}"),
+            flush=True,
+        )
+    if certificate and result.certificate is None:
+        tell("note: the run was stopped before it had a proof to write")
+    elif certificate:
+        write.write_certificate(result, certificate)
+    if plot and not interrupted:
+        from fairopt.reports.plots import save_result_plot
+
+        save_result_plot(result, plot)
+    if interrupted:
+        raise Exit(130)
+
+
+def _listing(clusters: list[list[str]]) -> str:
+    lines = [
+        f"{label:>3}: {', '.join(ids[:_SHOWN_IDS])}" + (f", ... ({len(ids)} in all)" if len(ids) > _SHOWN_IDS else "")
+        for label, ids in enumerate(clusters[:_SHOWN_CLUSTERS])
+    ]
+    return "\n".join(lines + ["     ... (--output writes them all)"] * (len(clusters) > _SHOWN_CLUSTERS))

@@ -1,0 +1,113 @@
+"""Line 1 of the paper's algorithm: split the vertices into fairlets with a small median cost."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from fairopt.exact import subsets
+from fairopt.fairlets import formulations, matchings, metric
+from fairopt.fairlets.fit import Plan
+from fairopt.fairlets.splitting import cheapest_starts, cycles_of, round_robin, split_cycle
+from fairopt.problem.arrays import Ints
+from fairopt.problem.errors import InputError
+from fairopt.problem.fairness import Fairness
+from fairopt.problem.instance import Instance
+from fairopt.problem.measures import parts_of
+from fairopt.runtime.watch import Watch
+
+MAX_RECURSION_VERTICES = 16
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """`objective` is the optimum of its model, and `edges` are those of the 2-factor or the matchings, if any."""
+
+    parts: list[Ints]
+    objective: int
+    edges: Ints = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))
+
+
+def formulation(instance: Instance, plan: Plan) -> formulations.Formulation:
+    """The LP/MILP model of a decomposition other than `flow`."""
+    if plan.name == "partition":
+        return formulations.partition(instance, plan.t)
+    if plan.name == "two-factor":
+        return formulations.two_factor(instance)
+    return formulations.matching(instance) if plan.name == "matching" else formulations.repeated_matching(instance)
+
+
+def decompose(
+    instance: Instance, plan: Plan, rng: np.random.Generator, watch: Watch, backend: str | None = None, threads: int = 1
+) -> Decomposition:
+    """With a `backend` the model is solved as it stands; without, by the fastest route to the same optimum."""
+    if plan.name == "flow":
+        from fairopt.fairlets.flow import flow_fairlets
+
+        return Decomposition(*flow_fairlets(instance, plan.t, backend, rng, watch, threads))
+    if plan.name == "partition":
+        return least_mcost(instance, plan.t, watch, backend, threads)
+
+    phi, colors = metric.points(instance), instance.kinds
+    if backend:
+        edges, weight = formulation(instance, plan).solve(backend, watch, threads)
+    elif plan.name == "two-factor":
+        edges, weight = matchings.two_factor(phi, colors)
+    elif plan.name == "matching":
+        edges, weight = matchings.perfect_matching(phi, colors, watch)
+    else:
+        rounds = [matchings.bipartite_matching(phi, *two_colors) for two_colors in pairwise(parts_of(colors))]
+        edges, weight = np.concatenate([edges for edges, _ in rounds]), sum(weight for _, weight in rounds)
+
+    if plan.name == "two-factor":
+        cycles = cycles_of(edges, instance.n)
+        parts = [part for cycle in cycles for part in split_cycle(cycle, cheapest_starts(cycle, colors, phi)[0])]
+    else:
+        parts = list(edges) if plan.name == "matching" else paths_of(edges, colors)
+    return Decomposition(sorted(parts, key=min), weight, edges)
+
+
+def paths_of(edges: Ints, colors: Ints) -> list[Ints]:
+    """The paths that matchings from each color to the next make: one vertex of every color."""
+    successor = np.zeros(len(colors), dtype=np.int64)
+    successor[edges[:, 0]] = edges[:, 1]
+    layers = [np.flatnonzero(colors == 0)]
+    for _ in range(colors.max()):
+        layers.append(successor[layers[-1]])
+    return list(np.column_stack(layers))
+
+
+def least_mcost(
+    instance: Instance, t: int, watch: Watch, backend: str | None = None, threads: int = 1
+) -> Decomposition:
+    """𝒫*: the decomposition for α = 1/t with the least median cost. This is the paper's black box, with γ = 1."""
+    if backend or instance.n > MAX_RECURSION_VERTICES:
+        sets, weight = formulations.partition(instance, t).solve(backend or "highs", watch, threads)
+        return Decomposition(sorted((row[row >= 0] for row in sets), key=min), weight)
+    ones = subsets.subset_sums(metric.embedding(instance, slice(None)))
+    size = subsets.subset_sums(np.ones((instance.n, 1), dtype=np.bool_))
+    costs = np.einsum("sv->s", np.minimum(ones, size - ones), dtype=np.int64)
+    found = subsets.cheapest_partition(costs, subsets.fair_subsets(instance, Fairness.parse(f"1/{t}", instance)))
+    if found is None:
+        raise InputError(f"a color has over 1/{t} of the vertices, so there are no such fairlets. Loosen the cap.")
+    parts = [part for fair_set in parts_of(found[0]) for part in round_robin(fair_set, instance.kinds, t)]
+    return Decomposition(sorted(parts, key=min), found[1])
+
+
+def greedy_pairs(instance: Instance) -> Ints:
+    """The appendix's fair greedy baseline, for two equal colors: the nearest free pair becomes a cluster, repeatedly."""
+    if instance.overlapping or len(instance.groups) != 2 or len(set(instance.group_counts.values())) != 1:
+        raise InputError("--method greedy-fair needs two colors of equal size. Use --method fairlets or search.")
+    (first, second), phi = parts_of(instance.kinds), metric.points(instance)
+    distance, labels = metric.distances(phi[first], phi[second]), np.arange(instance.n)
+    nearest, taken = distance.argmin(axis=1), np.iinfo(np.int16).max
+    for _ in first:
+        row = distance[np.arange(len(first)), nearest].argmin()
+        column = nearest[row]
+        labels[second[column]] = first[row]
+        distance[row], distance[:, column] = taken, taken
+        stale = np.flatnonzero((nearest == column) & (labels[second[nearest]] != first))
+        nearest[stale] = distance[stale].argmin(axis=1)
+    return labels

@@ -1,0 +1,78 @@
+"""The 2.06-approximation of Chawla, Makarychev, Schramm and Yaroslavtsev (STOC 2015), on which the theorems rest."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairopt.exact.fixings import Fixings
+from fairopt.exact.pair_lp import PairLP, Warm
+from fairopt.exact.rows import PARTITION, Rows
+from fairopt.exact.sweeps import sweep
+from fairopt.problem.arrays import Floats, Ints
+from fairopt.problem.instance import Instance
+from fairopt.runtime.jit import kernel
+from fairopt.runtime.watch import Watch
+
+_A, _B = 0.19, 0.5095
+_TOLERANCE = 1e-5
+
+
+class Metric(NamedTuple):
+    """LP distances that obey every triangle inequality. The LP's optimum lies from `bound` to their `value`."""
+
+    distance: Floats
+    value: float
+    bound: float
+
+
+def triangle_lp(signs: Instance, watch: Watch) -> Metric:
+    """min Σ_{E⁺} x + Σ_{E⁻} (1 − x) over metrics x ≤ 1, with triangles added lazily, until the gap is 0.001%."""
+    rng, n = np.random.default_rng(0), signs.n
+    lp = PairLP(signs, Fixings.none(n), Warm(Rows.of([]), np.zeros(0), (signs.weights > 0).astype(np.float32)))
+    mean, bound, rounds = lp.point, 0.0, 0
+    best = Metric(np.full((n, n), 0.5), lp.columns / 2, 0.0)
+    while True:
+        # Vertices of this LP are mostly halves, thirds or quarters, so snapping often ends the search at once.
+        for x in (np.rint(mean.x * 12) / 12, mean.x):
+            together = np.zeros((n, n))
+            together[lp.first, lp.second] = together[lp.second, lp.first] = x
+            apex, excess = np.zeros(lp.columns, dtype=np.int64), np.zeros(lp.columns)
+            _worst_triangles(together, lp.first, lp.second, apex, excess)
+            blend = excess.max(initial=0) / (excess.max(initial=0) + 0.5)  # all halves has a slack of ½ in every row
+            value = lp.constant + float((lp.objective * (x + blend * (0.5 - x))).sum())
+            if value <= best.value:
+                best = Metric(1 - together - blend * (0.5 - together), value, 0.0)
+        if best.value <= bound * (1 + _TOLERANCE) + 1e-9 or watch.stopped:
+            return best._replace(bound=bound)
+        violated = rng.permutation(np.flatnonzero(excess > 1e-9))
+        kinds = np.broadcast_to((PARTITION, 1), (len(violated), 2))
+        found = Rows.of_table(np.column_stack((kinds, apex[violated], lp.first[violated], lp.second[violated])))
+        lp.renew_rows(mean.y + (rounds > 40) * 1e-12, found, n * n // 2, rng)  # in the end rows stay, or they cycle
+        rounds += 1
+        mean = sweep(lp.matrix, lp.objective.astype(np.float64), lp.point, 0.3, 40 + 2 * rounds, watch.flag)
+        bound = max(bound, lp.bound(mean.y, 40).value)
+
+
+@kernel
+def _worst_triangles(x: Floats, first: Ints, second: Ints, apex: Ints, excess: Floats) -> None:
+    for pair in range(len(first)):
+        u, w = first[pair], second[pair]
+        for v in range(len(x)):
+            if x[u, v] + x[w, v] - x[u, w] - 1 > excess[pair]:
+                apex[pair], excess[pair] = v, x[u, v] + x[w, v] - x[u, w] - 1
+
+
+def joining_chance(signs: Instance, distance: Floats) -> Floats:
+    """1 − f(x): f(x) = x on a negative pair; on a positive one it rises as a square from 0 at a to 1 at b."""
+    return 1 - np.where(signs.weights > 0, np.clip((distance - _A) / (_B - _A), 0, 1) ** 2, distance)
+
+
+def round_by_pivots(chance: Floats, rng: np.random.Generator) -> Ints:
+    """Each remaining vertex joins a random pivot with its chance; repeat with those left."""
+    labels = np.full(len(chance), -1)
+    for pivot in rng.permutation(len(chance)):
+        if labels[pivot] < 0:
+            labels[(labels < 0) & (rng.random(len(chance)) < chance[pivot])] = labels[pivot] = pivot
+    return labels

@@ -1,0 +1,46 @@
+"""The paper's algorithm, end to end."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fairopt.fairlets import metric
+from fairopt.fairlets.decompositions import decompose
+from fairopt.fairlets.fit import plan_for
+from fairopt.fairlets.reduction import expand, reduced_instance, reduced_solver
+from fairopt.problem.fairness import Fairness
+from fairopt.problem.instance import Instance
+from fairopt.problem.result import Answer, Fairlets
+from fairopt.runtime.watch import DEFAULT_SECONDS, Watch
+
+_LP_FAIRLETS = 150  # up to here the default is the theorem's LP rounding; above, the experiments' local search
+
+
+def solve_by_fairlets(
+    instance: Instance,
+    rule: Fairness,
+    rng: np.random.Generator,
+    watch: Watch,
+    threads: int,
+    *,
+    decomposition: str | None = None,
+    reduced: str | None = None,
+    weights: str | None = None,
+    backend: str | None = None,
+) -> Answer:
+    """Decompose into fairlets, cluster the reduced instance with no regard to colors, and expand."""
+    plan = plan_for(instance, rule, decomposition)
+    fairlets = decompose(instance, plan, rng, watch, backend, threads)
+    between = metric.Between.of(instance, fairlets.parts)
+    reduced = reduced or ("lp" if len(fairlets.parts) <= _LP_FAIRLETS else "local")
+    smaller = reduced_instance(between, weights or "majority")
+    solver = reduced_solver(reduced, smaller, plan, watch.share(DEFAULT_SECONDS), threads)
+    details = Fairlets(
+        parts=[[instance.ids[v] for v in part] for part in fairlets.parts],
+        objective=fairlets.objective,
+        mcost=metric.mcost(instance, fairlets.parts),
+        fcost=metric.fcost(between).total,
+        decomposition=plan.name,
+        reduced=reduced,
+    )
+    return Answer(expand(fairlets.parts, solver.draw(rng)), fairlets=details, guarantee=plan.guarantee(solver.beta))

@@ -1,0 +1,71 @@
+"""Lines 2 to 4 of the paper's algorithm: the reduced instance, its clustering, and the expansion back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from fairopt.exact.engine import solve_exactly
+from fairopt.exact.subsets import solve_by_subsets
+from fairopt.fairlets import lp_rounding
+from fairopt.fairlets.fit import RHO_LP, RHO_PIVOT, Plan
+from fairopt.fairlets.metric import Between, Parts
+from fairopt.heuristics import baselines
+from fairopt.problem.arrays import Ints
+from fairopt.problem.fairness import Fairness
+from fairopt.problem.instance import Instance
+from fairopt.problem.limits import MAX_PROOF_VERTICES, check_method_size
+from fairopt.problem.measures import cost, labels_of
+from fairopt.runtime.watch import Watch
+
+_RECURSION_FAIRLETS = 12
+
+
+def reduced_instance(between: Between, weights: str = "majority") -> Instance:
+    """One vertex a fairlet. A pair weighs its majority count, with that sign, and a tie is positive.
+
+    With `net` weights, positive minus negative, the reduced cost is the true cost less the constant fcost.
+    """
+    positive, negative = between
+    return Instance(positive - negative if weights == "net" else np.where(positive >= negative, positive, -negative))
+
+
+def expand(parts: Parts, reduced_labels: Ints) -> Ints:
+    """Each vertex goes where its fairlet went."""
+    return reduced_labels[labels_of(parts, sum(map(len, parts)))]
+
+
+class Solver(NamedTuple):
+    """Draws clusterings of a reduced instance, within a factor `beta` of its optimum in expectation, if that is set."""
+
+    draw: Callable[[np.random.Generator], Ints]
+    beta: float | None
+
+
+def reduced_solver(name: str, reduced: Instance, plan: Plan, watch: Watch, threads: int = 1) -> Solver:
+    """`lp` and `pivot` see only the signs, as in the paper's lemma; `local` and `exact` see the weights."""
+    if name == "local":
+        return Solver(partial(baselines.local, reduced), None)
+    if name == "pivot":
+        return Solver(partial(baselines.pivot, reduced), plan.beta(RHO_PIVOT))
+    check_method_size(reduced.n, MAX_PROOF_VERTICES, f"--reduced {name}, on the fairlets,", "--reduced local")
+    if name == "exact":
+        labels, proved = optimum_without_colors(reduced, watch, threads)
+        return Solver(lambda _: labels, 1 if proved else None)
+    signs = Instance(np.where(reduced.weights >= 0, 1, -1).astype(np.int8))
+    lp = lp_rounding.triangle_lp(signs, watch)
+    shortfall = 1 if lp.value <= lp.bound + 1e-9 else lp.value / lp.bound if lp.bound > 0 else None
+    draw = partial(lp_rounding.round_by_pivots, lp_rounding.joining_chance(signs, lp.distance))
+    return Solver(draw, None if shortfall is None else plan.beta(RHO_LP * shortfall))
+
+
+def optimum_without_colors(instance: Instance, watch: Watch, threads: int = 1) -> tuple[Ints, bool]:
+    """The best clustering found in the watch's time, and whether it is proved optimal."""
+    rule = Fairness.parse("none", instance)
+    if instance.n <= _RECURSION_FAIRLETS and (found := solve_by_subsets(instance, rule)):
+        return found[0], True
+    answer = solve_exactly(instance, rule, np.random.default_rng(0), watch, threads)
+    return answer.labels, answer.lower_bound == cost(instance, answer.labels)
