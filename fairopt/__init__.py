@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 from fairopt.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from fairopt.auditing.run import Audit, audit
+    from fairopt.auditing.results import Audit
     from fairopt.auditing.worst_case import WorstCase, worst_case
+    from fairopt.audits import audit
     from fairopt.certificate.check import Verdict, verify
     from fairopt.exporting import export_model
     from fairopt.formats.read import read
@@ -54,7 +55,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    "auditing.run": "Audit audit",
+    "auditing.results": "Audit",
+    "audits": "audit",
     "auditing.worst_case": "WorstCase worst_case",
     "certificate.check": "Verdict verify",
     "exporting": "export_model",

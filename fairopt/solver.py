@@ -71,7 +71,7 @@ def solve(
     """
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance. Make one with fairopt.read or Instance.from_networkx.")
-    _check_options(method, backend, decomposition, reduced, reduced_weights)
+    check_options(method, backend, decomposition, reduced, reduced_weights)
     check_run_options(time_limit, seed, threads)
     rule = Fairness.parse(fairness, instance)
     notes = []
@@ -98,7 +98,7 @@ def check_run_options(time_limit: float | None, seed: int = 0, threads: int | No
         raise InputError(f"the number of threads is {threads}. Give a whole number, at least 1.")
 
 
-def _check_options(
+def check_options(
     method: str, backend: str | None, decomposition: str | None, reduced: str | None, weights: str | None
 ) -> None:
     require_choice("method", method, METHODS)

@@ -31,7 +31,8 @@ class Region:
 
     @property
     def vertices_apart(self) -> Bools:
-        return self.apart[np.ix_(self.block, self.block)]
+        apart: Bools = self.apart[np.ix_(self.block, self.block)]
+        return apart
 
     def with_blocks(self, together: Bools, apart: Bools) -> Region:
         """Decide more pairs of blocks."""

@@ -26,6 +26,7 @@ Threads = Annotated[int | None, Option(metavar="N", help="The most cores to use.
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else, on standard output.")]
 Plot = Annotated[str | None, Option(metavar="FILE", help="Draw the result: .png, .svg or .pdf.")]
 EachTimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each exact solve.")]
+Runs = Annotated[int, Option("--runs", "--seeds", metavar="N", help="Seeds to average a randomized method over.")]
 Decomposition = Annotated[
     str | None,
     Option(metavar="NAME", help="two-factor, matching, repeated-matching, partition or flow. By default, what fits."),

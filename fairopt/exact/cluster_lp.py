@@ -24,7 +24,8 @@ _NO_LIMIT = 1e15
 
 def size_entries(sizes: Ints | int) -> Ints:
     """What clusters of these sizes have in the rows of the moduli."""
-    return -(np.asarray(sizes)[..., None] % MODULI)
+    entries: Ints = -(np.asarray(sizes)[..., None] % MODULI)
+    return entries
 
 
 def totals(n: int) -> Ints:
@@ -41,7 +42,7 @@ class Columns(NamedTuple):
     @classmethod
     def of(cls, members: Bools, weights: Ints) -> Columns:
         dense = members.astype(np.float64)  # exact: these sums stay far below 2**53
-        entries = np.hstack((members, size_entries(members.sum(axis=1)).astype(np.int8)))
+        entries: Ints = np.hstack((members.view(np.int8), size_entries(members.sum(axis=1)).astype(np.int8)))
         return cls(entries, (((dense @ weights) * dense).sum(axis=1) / 2).astype(np.int64))
 
     @property

@@ -62,7 +62,8 @@ class PairLP:
 
     def vertex_matrix(self, x: Floats) -> Floats:
         """The variables and constants as a symmetric matrix of vertices."""
-        return np.concatenate((x, [1, 0])).astype(np.float32)[self.variable]
+        matrix: Floats = np.concatenate((x, [1, 0])).astype(np.float32)[self.variable]
+        return matrix
 
     def warm(self) -> Warm:
         return Warm(self.rows, self.point.y, self.vertex_matrix(self.point.x))

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from fairopt.certificate.document import FORMAT, VERSION
 from fairopt.exact.branching import PairBranch
@@ -91,6 +90,6 @@ def _part(part: Part) -> dict[str, Any]:
 def _dual(dual: RowDual | PriceDual, table: dict[tuple[int, ...], int]) -> dict[str, Any]:
     if isinstance(dual, PriceDual):
         return {"scale": dual.scale, "prices": dual.prices.tolist(), "shortlist": dual.shortlist}
-    data, start = tuple(dual.rows.data.tolist()), np.asarray(dual.rows.start).tolist()
-    rows = [table.setdefault(data[begin:end], len(table)) for begin, end in zip(start, start[1:])]
+    data, start = tuple(dual.rows.data.tolist()), dual.rows.start.tolist()
+    rows = [table.setdefault(data[begin:end], len(table)) for begin, end in pairwise(start)]
     return {"scale": dual.scale, "rows": rows, "multipliers": dual.multipliers.tolist()}

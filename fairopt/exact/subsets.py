@@ -24,6 +24,14 @@ def subset_sums(values: Ints | Bools) -> Ints:
     return sums
 
 
+def inside_weights(weights: Ints) -> Ints:
+    """The weight inside every subset."""
+    inside = np.zeros(1 << len(weights), dtype=np.int64)
+    for v in range(len(weights)):
+        inside[1 << v : 2 << v] = inside[: 1 << v] + subset_sums(weights[v, :v])
+    return inside
+
+
 def fair_subsets(instance: Instance, rule: Fairness) -> Bools:
     """Whether each subset is fair."""
     size = subset_sums(np.ones(instance.n, dtype=np.bool_))
@@ -77,8 +85,5 @@ def solve_by_subsets(instance: Instance, rule: Fairness, stop: Ints | None = Non
     1
     """
     check_method_size(instance.n, MAX_SUBSET_VERTICES, "--method subsets", "--method exact")
-    inside = np.zeros(1 << instance.n, dtype=np.int64)
-    for v in range(instance.n):
-        inside[1 << v : 2 << v] = inside[: 1 << v] + subset_sums(instance.weights[v, :v])
-    found = cheapest_partition(-inside, fair_subsets(instance, rule), stop)
+    found = cheapest_partition(-inside_weights(instance.weights), fair_subsets(instance, rule), stop)
     return None if found is None else (found[0], instance.positive_weight + found[1])

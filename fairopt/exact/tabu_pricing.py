@@ -53,7 +53,8 @@ def walk(
         np.zeros(counts.shape[1], dtype=np.int64),
         np.zeros(items, dtype=np.int64),
     )
-    return clusters[profits > _NOTHING][:, fixings.classes]
+    found: Bools = clusters[profits > _NOTHING][:, fixings.classes]
+    return found
 
 
 @kernel

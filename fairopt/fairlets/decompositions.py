@@ -97,7 +97,7 @@ def least_mcost(
 
 
 def greedy_pairs(instance: Instance) -> Ints:
-    """The appendix's fair greedy baseline, for two equal colors: the nearest free pair becomes a cluster, repeatedly."""
+    """The appendix's fair greedy baseline, for two equal colors: the nearest free pair is the next cluster."""
     if instance.overlapping or len(instance.groups) != 2 or len(set(instance.group_counts.values())) != 1:
         raise InputError("--method greedy-fair needs two colors of equal size. Use --method fairlets or search.")
     (first, second), phi = parts_of(instance.kinds), metric.points(instance)

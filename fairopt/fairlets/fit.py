@@ -63,7 +63,7 @@ def plan_for(instance: Instance, rule: Fairness, name: str | None = None) -> Pla
     equal = len(set(rule.totals)) == 1
     small = candidate_count(instance, t) <= _QUICK_CANDIDATES
     default = "two-factor" if t == 2 else "repeated-matching" if t == colors else "partition" if small else "flow"
-    name = name or default
+    name = name or ("repeated-matching" if rule.spec == "equal" else default)
     needs = {
         "two-factor": (t == 2, "a cap of 1/2"),
         "matching": (t == 2 and instance.n % 2 == 0, "a cap of 1/2 and an even number of vertices"),

@@ -36,7 +36,7 @@ class Formulation(NamedTuple):
                 raise Stopped
             raise FairoptError(f"the back end {backend} did not solve the model. Try another --backend, or none.")
         times = np.rint(solution.values).astype(np.int64)
-        return np.repeat(self.sets, times, axis=0), round(self.model.cost @ times)
+        return np.repeat(self.sets, times, axis=0), round(float(self.model.cost @ times))
 
 
 def two_factor(instance: Instance, *, integer: bool = True) -> Formulation:

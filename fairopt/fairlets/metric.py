@@ -64,7 +64,8 @@ def _distances(first: Ints, second: Ints, matrix: Ints) -> None:
 
 def median(instance: Instance, fairlet: Ints) -> Bools:
     """The point nearest to a fairlet in sum: its coordinate-wise majority, which need not be one of its members."""
-    return 2 * embedding(instance, fairlet).sum(axis=0) > len(fairlet)
+    majority: Bools = 2 * embedding(instance, fairlet).sum(axis=0) > len(fairlet)
+    return majority
 
 
 def mcost(instance: Instance, parts: Parts) -> int:

@@ -13,7 +13,12 @@ from fairopt.problem.instance import Instance
 from fairopt.problem.result import Answer, Fairlets
 from fairopt.runtime.watch import DEFAULT_SECONDS, Watch
 
-_LP_FAIRLETS = 150  # up to here the default is the theorem's LP rounding; above, the experiments' local search
+_LP_FAIRLETS = 150
+
+
+def default_reduced_solver(fairlets: int) -> str:
+    """The theorem's LP rounding while it is quick; above that, the local search of the paper's experiments."""
+    return "lp" if fairlets <= _LP_FAIRLETS else "local"
 
 
 def solve_by_fairlets(
@@ -32,7 +37,7 @@ def solve_by_fairlets(
     plan = plan_for(instance, rule, decomposition)
     fairlets = decompose(instance, plan, rng, watch, backend, threads)
     between = metric.Between.of(instance, fairlets.parts)
-    reduced = reduced or ("lp" if len(fairlets.parts) <= _LP_FAIRLETS else "local")
+    reduced = reduced or default_reduced_solver(len(fairlets.parts))
     smaller = reduced_instance(between, weights or "majority")
     solver = reduced_solver(reduced, smaller, plan, watch.share(DEFAULT_SECONDS), threads)
     details = Fairlets(

@@ -33,6 +33,11 @@ def reduced_instance(between: Between, weights: str = "majority") -> Instance:
     return Instance(positive - negative if weights == "net" else np.where(positive >= negative, positive, -negative))
 
 
+def signs_of(reduced: Instance) -> Instance:
+    """The reduced instance without its weights. A net weight of 0 is a tie, and so positive."""
+    return Instance(2 * (reduced.weights >= 0).view(np.int8) - 1)
+
+
 def expand(parts: Parts, reduced_labels: Ints) -> Ints:
     """Each vertex goes where its fairlet went."""
     return reduced_labels[labels_of(parts, sum(map(len, parts)))]
@@ -50,12 +55,12 @@ def reduced_solver(name: str, reduced: Instance, plan: Plan, watch: Watch, threa
     if name == "local":
         return Solver(partial(baselines.local, reduced), None)
     if name == "pivot":
-        return Solver(partial(baselines.pivot, reduced), plan.beta(RHO_PIVOT))
+        return Solver(partial(baselines.pivot_once, signs_of(reduced)), plan.beta(RHO_PIVOT))
     check_method_size(reduced.n, MAX_PROOF_VERTICES, f"--reduced {name}, on the fairlets,", "--reduced local")
     if name == "exact":
         labels, proved = optimum_without_colors(reduced, watch, threads)
         return Solver(lambda _: labels, 1 if proved else None)
-    signs = Instance(np.where(reduced.weights >= 0, 1, -1).astype(np.int8))
+    signs = signs_of(reduced)
     lp = lp_rounding.triangle_lp(signs, watch)
     shortfall = 1 if lp.value <= lp.bound + 1e-9 else lp.value / lp.bound if lp.bound > 0 else None
     draw = partial(lp_rounding.round_by_pivots, lp_rounding.joining_chance(signs, lp.distance))

@@ -34,7 +34,8 @@ def cheapest_starts(cycle: Ints, colors: Ints, phi: Ints) -> Ints:
     """
 
     def distance(steps: int) -> Ints:
-        return np.bitwise_count(phi[cycle] ^ phi[np.roll(cycle, -steps)]).sum(axis=1, dtype=np.int64)
+        bits: Ints = np.bitwise_count(phi[cycle] ^ phi[np.roll(cycle, -steps)]).sum(axis=1, dtype=np.int64)
+        return bits
 
     edge, length = distance(1), len(cycle)
     if length % 2 == 0:
@@ -45,7 +46,8 @@ def cheapest_starts(cycle: Ints, colors: Ints, phi: Ints) -> Ints:
     pairs = every_other[length : 2 * length] - every_other[3 : length + 3]
     costs = (edge + np.roll(edge, -1) + distance(2)) // 2 + pairs
     allowed = np.flatnonzero(colors[cycle] != colors[np.roll(cycle, -2)])[: 1 if length == 3 else None]
-    return allowed[costs[allowed] == costs[allowed].min()]
+    starts: Ints = allowed[costs[allowed] == costs[allowed].min()]
+    return starts
 
 
 def split_cycle(cycle: Ints, start: int) -> list[Ints]:

@@ -50,3 +50,11 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
     finally:
         if temporary and os.path.exists(temporary):
             temporary.unlink()
+
+
+def make_folder(path: PathLike) -> Path:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot make this folder: {error.strerror}. Choose another place.") from None
+    return Path(path)

@@ -66,7 +66,7 @@ def read_pace(source: Source) -> Draft:
 
 def read_cplib(source: Source) -> Draft:
     """n, then the weights of the upper triangle, row by row. They always count, and the vertices are 1 to n."""
-    numbers = []
+    numbers: list[int] = []
     for line_number, line in enumerate(source.text.split("\n"), 1):
         for word in line.split():
             if not _INTEGER.fullmatch(word) or (numbers and abs(int(word)) > MAX_WEIGHT):

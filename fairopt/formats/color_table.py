@@ -56,7 +56,8 @@ def colors_from_table(table: Table, draft: Draft, wanted: Sequence[str | int], d
     for row, cells in enumerate(table.rows):
         if len(cells) > len(names) or len(names) < 2:
             raise InputError(
-                f"{table.where(row)}: expected {max(2, len(names))} cells, and found {len(cells)} ({listed(cells, 5)}). "
+                f"{table.where(row)}: expected {max(2, len(names))} cells, "
+                f"and found {len(cells)} ({listed(cells, 5)}). "
                 "Give an id and a color, and put double quotes around a cell that holds the separator."
             )
     columns = [[cells[c] if c < len(cells) else "" for cells in table.rows] for c in range(len(names))]

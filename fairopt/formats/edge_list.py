@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ class _Columns(NamedTuple):
     source: int
     target: int
     value: int | None
-    count: int
+    width: int
 
 
 def read_edge_list(table: Table, weighted: bool, header: bool | None, known: Collection[str]) -> Draft:
@@ -40,7 +41,7 @@ def read_edge_list(table: Table, weighted: bool, header: bool | None, known: Col
     codes: dict[str, int] = {}
     ends, coded = [], []
     for row, cells in enumerate(table.rows):
-        if len(cells) != columns.count:
+        if len(cells) != columns.width:
             cells = _fitted(table, row, columns)
         u, v = cells[columns.source], cells[columns.target]
         if not (u and v):
@@ -62,12 +63,12 @@ def read_edge_list(table: Table, weighted: bool, header: bool | None, known: Col
 
 def _fitted(table: Table, row: int, columns: _Columns) -> list[str]:
     cells = table.rows[row]
-    if len(cells) > columns.count or len(cells) <= max(columns.source, columns.target):
+    if len(cells) > columns.width or len(cells) <= max(columns.source, columns.target):
         raise InputError(
-            f"{table.where(row)}: expected {columns.count} cells, and found {len(cells)} ({listed(cells, 5)}). "
+            f"{table.where(row)}: expected {columns.width} cells, and found {len(cells)} ({listed(cells, 5)}). "
             "Give two ids and at most a sign, and put double quotes around a cell that holds the separator."
         )
-    return cells + [""] * (columns.count - len(cells))
+    return cells + [""] * (columns.width - len(cells))
 
 
 def header_ends(cells: list[str]) -> tuple[int, int] | None:
@@ -77,7 +78,7 @@ def header_ends(cells: list[str]) -> tuple[int, int] | None:
     targets = [c for c, name in enumerate(keys) if _TARGET.fullmatch(name)]
     if sources and targets:
         return sources[0], targets[0]
-    for c, (one, other) in enumerate(zip(keys, keys[1:])):
+    for c, (one, other) in enumerate(pairwise(keys)):
         for first, second in _SUFFIXES:
             stem = one.removesuffix(first)
             bare = not stem and first in "ui"

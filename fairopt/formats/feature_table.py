@@ -61,7 +61,8 @@ def read_features(table: Table, theta: Any, header: bool | None, color_columns: 
     for c, column in zip(numeric, features.T):
         if c == 0 and (column == np.round(column)).all() and (features != np.round(features)).any():
             notes.append(
-                f"{titles[c]} holds whole numbers, and was used as a feature; if it is the color, name it with --color-column"
+                f"{titles[c]} holds whole numbers, and was used as a feature; if it is the color, "
+                "name it with --color-column"
             )
     ids = [str(v) for v in range(len(signs))] if id_column is None else list(columns[id_column])
     if id_column is not None and (id_column not in distinct or "" in ids):

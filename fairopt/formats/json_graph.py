@@ -77,7 +77,7 @@ def _numbered_graph(document: dict[str, Any], name: str) -> Draft:
     check_vertex_count(n, name)
     ids = checked_ids(_per_vertex(document, "ids", n, name), n, name)
     positive, others = _pairs(document, "positive_edges", 2, n, name), _pairs(document, "weighted_pairs", 3, n, name)
-    values = np.concatenate((np.ones(len(positive)), others[:, 2])).astype(np.int32 if len(others) else np.int8)
+    values: Any = np.concatenate((np.ones(len(positive)), others[:, 2])).astype(np.int32 if len(others) else np.int8)
     first, second = np.concatenate((positive, others[:, :2])).T
 
     def where(row: int) -> str:

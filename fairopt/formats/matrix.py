@@ -129,7 +129,8 @@ def _not_square(table: Table) -> InputError:
             Counter(head).most_common()[0][0]
         ]
         return InputError(
-            f"{table.where(0)}: the labels {listed(odd)} are not once on the top and once on the side. Make the two agree."
+            f"{table.where(0)}: the labels {listed(odd)} are not once on the top and once on the side. "
+            "Make the two agree."
         )
     return InputError(
         f"{table.where(0)}: {len(table.rows)} rows of {table.width} cells are not a square matrix of numbers. "

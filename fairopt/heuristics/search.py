@@ -14,7 +14,8 @@ from fairopt.problem.measures import canonical
 from fairopt.runtime.lockstep import Lockstep, Worker
 from fairopt.runtime.watch import Watch
 
-_ROUNDING_SHARE = 0.4  # of the search's work, at most, goes to LP points
+_ROUNDING_SHARE = 0.5  # of the search's work, at most, goes to LP points
+_BLEND_STEPS = 8  # twice this, times the 1,000 vertices that an LP can have, fits the search's 16-bit sums
 
 
 class Annealer:
@@ -94,7 +95,6 @@ class Search(Worker):
         if self.point is not None and self._rounding_work <= _ROUNDING_SHARE * self.work:
             annealer.assign(self._round(self.point, work // 2))
             annealer.anneal(work // 2, self.unit * rng.uniform(0.2, 0.6), 0.12 * self.unit)
-            self.point = None
             self._rounding_work += work + restart_work
         else:
             if self.runs % 2:
@@ -111,14 +111,16 @@ class Search(Worker):
         return work + restart_work
 
     def _round(self, point: Floats, work: int) -> Ints:
-        """A fair clustering near an LP point: the search itself, run on signs that are drawn from the point."""
-        spread = self.rng.random()
-        drawn = np.triu(np.where(point > 0.5 + spread * (self.rng.random(point.shape) - 0.5), 1, -1), 1)
-        signs = (drawn + drawn.T).astype(self.annealer.problem.weights.dtype)
-        signs.flags.writeable = False  # the same array type as an instance's, so no second compilation
-        rounder = Annealer(self.annealer.problem._replace(weights=signs), 0, self.rng, self.stop)
+        """A fair clustering near an LP point: the search itself, run on a random blend of the point and the signs."""
+        weights, rng = self.annealer.problem.weights, self.rng
+        noise = rng.uniform(0, 0.3) * rng.standard_normal(point.shape)
+        lean = np.clip(2 * point - 1 + rng.uniform(0, 1) * np.sign(weights) + noise, -2, 2)
+        upper = np.triu(np.rint(_BLEND_STEPS * lean), 1)
+        blend = (upper + upper.T).astype(weights.dtype)
+        blend.flags.writeable = False  # the same array type as an instance's, so no second compilation
+        rounder = Annealer(self.annealer.problem._replace(weights=blend), 0, rng, self.stop)
         rounder.restart(0)
-        rounder.anneal(work, 1.0, 0.2)
+        rounder.anneal(work, _BLEND_STEPS * rng.uniform(0.5, 3), _BLEND_STEPS * 0.2)
         return rounder.best
 
     @property

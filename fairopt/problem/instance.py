@@ -45,6 +45,7 @@ class Instance:
         self.name = name
         groups, membership, color_notes = group_vertices(colors, self.ids)
         self.groups: tuple[str, ...] = groups
+        membership.flags.writeable = False
         self.membership: Bools = membership  # vertices by groups
         self.notes: tuple[str, ...] = (*notes, *color_notes)
 
@@ -155,7 +156,7 @@ class Instance:
     def subset(self, vertices: Sequence[int] | Ints) -> Instance:
         """The instance induced by some vertices, given by position."""
         return Instance(
-            self.weights[np.ix_(vertices, vertices)],
+            self.weights[np.asarray(vertices)[:, None], vertices],
             colors=[self.colors[v] for v in vertices] if self.groups else None,
             ids=[self.ids[v] for v in vertices],
             name=self.name,
@@ -184,13 +185,13 @@ def _checked_weights(given: ArrayLike) -> Ints:
         raise InputError("the weights are not all integers. Instance.from_matrix(..., weighted=True) scales decimals.")
     if not -MAX_WEIGHT <= matrix.min().item() <= matrix.max().item() <= MAX_WEIGHT:
         raise InputError(f"a weight is over the limit of {MAX_WEIGHT:,}. Scale the weights down.")
-    weights = matrix.astype(np.int8 if matrix.dtype == np.int8 else np.int32, order="C")
+    weights: Any = matrix.astype(np.int8 if matrix.dtype == np.int8 else np.int32, order="C")
     np.fill_diagonal(weights, 0)
     weights = weights.astype(np.int8 if -1 <= weights.min() and weights.max() <= 1 else np.int32, copy=False)
     if not _is_symmetric(weights):
         raise InputError("the weights are not symmetric. Instance.from_matrix reads directed networks.")
     weights.flags.writeable = False
-    return weights
+    return np.asarray(weights)
 
 
 def _is_symmetric(matrix: Ints) -> bool:

@@ -1,0 +1,68 @@
+"""The instances of an audit: users' own, and a grid of generated ones."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from fairopt.problem.errors import InfeasibleError
+from fairopt.problem.fairness import Fairness, FairnessSpec
+from fairopt.problem.feasibility import require_feasible
+from fairopt.problem.generators import generate
+from fairopt.problem.instance import Instance
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance under a rule. A generated one travels to the workers as its recipe."""
+
+    name: str
+    fairness: str
+    n: int
+    recipe: dict[str, Any] = field(default_factory=dict)
+    given: Instance | None = None
+
+    def instance(self) -> Instance:
+        return self.given or generate(**self.recipe)
+
+
+def given_cases(instances: Sequence[Instance], rules: Sequence[FairnessSpec]) -> Iterator[Case]:
+    for number, instance in enumerate(instances, 1):
+        for spec in rules or [None]:
+            rule = Fairness.parse(spec, instance)
+            require_feasible(instance, rule)
+            yield Case(instance.name or f"instance {number}", rule.spec, instance.n, given=instance)
+
+
+def grid_cases(
+    families: Sequence[str],
+    sizes: Sequence[int],
+    colors: Sequence[int],
+    noise: Sequence[float],
+    bias: Sequence[float],
+    rules: Sequence[FairnessSpec],
+    count: int,
+    seed: int,
+) -> Iterator[Case]:
+    """`count` instances for each combination under which a fair clustering exists. Each has a seed of its own."""
+    rng = np.random.default_rng(seed)
+    for family, n, color_count in product(families, sizes, colors):
+        if color_count > n:
+            continue
+        sample = generate(family, n=n, colors=color_count)
+        # With three colors a cap of 1/3 is `equal` again.
+        for spec in rules or ["1/2", "equal", *(["1/3"] if color_count > 3 else [])]:
+            rule = Fairness.parse(spec, sample)
+            try:
+                require_feasible(sample, rule)
+            except InfeasibleError:
+                continue
+            for shape in [{}] if family == "random" else [{"noise": a, "bias": b} for a, b in product(noise, bias)]:
+                generate(family, n=n, colors=0, noise=shape.get("noise", 0), bias=shape.get("bias", 0))  # checks them
+                for own_seed in rng.integers(2**31, size=count).tolist():
+                    recipe = {"family": family, "n": n, "colors": color_count, **shape, "seed": own_seed}
+                    yield Case(f"{family}-n{n}-c{color_count}-seed{own_seed}", rule.spec, n, recipe)

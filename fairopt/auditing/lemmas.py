@@ -1,0 +1,95 @@
+"""Every inequality of the paper's proof, with both sides measured. 𝒫 is the decomposition, and OPT the optimum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+from fairopt.auditing.analysis import Analysis, Run
+
+
+class Statement(NamedTuple):
+    source: str
+    text: str
+    link: bool  # one step of the chain from the algorithm's cost to OPT, and not a product or a part of such steps
+
+
+STATEMENTS = {
+    "expansion": Statement("Lemma 3.2", "cost ≤ reduced cost + fcost(𝒫)", True),
+    "beta": Statement("Lemma 3.5", "mean reduced cost ≤ β · reduced optimum", True),
+    "reduction": Statement("Lemma 3.1", "reduced optimum ≤ OPT + outside fcost(𝒫)", True),
+    "fcost_by_mcost": Statement("Lemma 4.2", "fcost(𝒫) ≤ 2f · mcost(𝒫)", True),
+    "gamma": Statement("Lemmas 4.5, 4.7", "mcost(𝒫) ≤ γ · mcost(𝒫*)", True),
+    "least_mcost": Statement("Lemma 4.1", "mcost(𝒫*) ≤ 2 · fcost(optimal clusters)", True),
+    "optimum_as_fairlets": Statement("Lemma 3.3", "fcost(optimal clusters) ≤ OPT", True),
+    "mcost_by_fcost": Statement("Lemma 4.1", "mcost(𝒫) ≤ 2 · fcost(𝒫)", False),
+    "two_factor": Statement("Lemma 4.4", "2-factor's weight ≤ 2 · mcost(𝒫*)", False),
+    "cycle_splitting": Statement("Lemma 4.5", "mcost(𝒫) ≤ 2-factor's weight", False),
+    "matchings": Statement("Lemma 4.7", "matchings' weight ≤ 2 · mcost(𝒫*)", False),
+    "paths": Statement("Lemma 4.7", "mcost(𝒫) ≤ C/2 · matchings' weight", False),
+    "largest_fairlet": Statement("Lemmas 4.5, 4.7, 4.9", "largest fairlet ≤ f", False),
+    "smallest_fairlet": Statement("Lemmas 4.5, 4.7, 4.9", "t ≤ smallest fairlet", False),
+    "eta": Statement("Theorem 4.3", "fcost(𝒫) ≤ η · OPT", False),
+    "guarantee": Statement("Theorem 3.4", "mean cost ≤ (β(1 + η) + η) · OPT", False),
+    "stated_bound": Statement("Theorems 4.6, 4.8", "mean cost ≤ stated bound · OPT", False),
+}
+
+
+class Check(NamedTuple):
+    """left ≤ right."""
+
+    name: str
+    left: float
+    right: float
+
+    @property
+    def holds(self) -> bool:
+        return self.left <= self.right + 1e-9
+
+
+def check_proof(analysis: Analysis, runs: Sequence[Run], beta: float | None, stated: float | None) -> list[Check]:
+    """The inequalities that the paper claims for this pipeline, and whose sides are known.
+
+    Where OPT is unproved, the best known clustering stands in. Each claim about OPT implies the same about that.
+    """
+    sides = {name: (left, right) for name, left, right in _sides(analysis, runs, beta, stated)}
+    return [Check(name, *sides[name]) for name in STATEMENTS if name in sides]
+
+
+def _sides(
+    analysis: Analysis, runs: Sequence[Run], beta: float | None, stated: float | None
+) -> Iterator[tuple[str, float, float]]:
+    plan, optimum, fcost, mcost = analysis.plan, analysis.reference.cost, analysis.fcost, analysis.mcost
+    sizes, weight = [len(part) for part in analysis.fairlets.parts], analysis.fairlets.objective
+    yield "largest_fairlet", max(sizes), plan.largest
+    yield "smallest_fairlet", plan.t, min(sizes)
+    if not analysis.instance.unweighted:
+        return
+    tightest = max(runs, key=lambda run: run.cost - run.reduced_cost)
+    yield "expansion", tightest.cost, tightest.reduced_cost + fcost.total
+    yield "optimum_as_fairlets", analysis.reference_fcost, optimum
+    yield "mcost_by_fcost", mcost, 2 * fcost.total
+    yield "fcost_by_mcost", fcost.total, 2 * plan.largest * mcost
+    if analysis.reduced_optimum is not None:
+        yield "reduction", analysis.reduced_optimum, optimum + fcost.outside
+        if beta is not None:
+            yield "beta", fmean(run.reduced_cost for run in runs), beta * analysis.reduced_optimum
+    if plan.name == "two-factor":
+        yield "cycle_splitting", mcost, weight
+    if plan.name == "repeated-matching":
+        yield "paths", mcost, plan.colors / 2 * weight
+    if (least := analysis.least_mcost) is not None:
+        if plan.name in ("two-factor", "repeated-matching"):
+            yield "two_factor" if plan.name == "two-factor" else "matchings", weight, 2 * least
+        if plan.gamma is not None:
+            yield "gamma", mcost, plan.gamma * least
+            yield "least_mcost", least, 2 * analysis.reference_fcost
+    mean = fmean(run.cost for run in runs)
+    for name, left, factor in (
+        ("eta", fcost.total, plan.eta),
+        ("guarantee", mean, plan.guarantee(beta)),
+        ("stated_bound", mean, stated),
+    ):
+        if factor is not None:
+            yield name, left, factor * optimum

@@ -1,0 +1,157 @@
+"""One case in, one row for each pipeline out. docs/audit.md describes the rows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from fairopt.auditing.analysis import Analysis, Reference
+from fairopt.auditing.cases import Case
+from fairopt.auditing.lemmas import STATEMENTS, check_proof
+from fairopt.auditing.pipelines import MalformedAnswer, OwnAlgorithm, Pipeline
+from fairopt.fairlets import decompositions, reduction
+from fairopt.problem import measures
+from fairopt.problem.errors import InputError
+from fairopt.problem.fairness import Fairness
+from fairopt.problem.instance import Instance
+from fairopt.runtime.watch import Stopped, Watch
+from fairopt.version import VERSION
+
+Row = dict[str, Any]
+ROW_VERSION = 1
+_UNKNOWN = (
+    "cost worst_cost ratio worst_ratio ratio_low ratio_high stated_bound derived_bound "
+    "gamma proved_gamma eta proved_eta beta proved_beta"
+)
+
+
+@dataclass(frozen=True)
+class Settings:
+    judged: tuple[Pipeline | OwnAlgorithm, ...]
+    runs: int
+    seed: int
+    time_limit: float
+
+    @property
+    def seeds(self) -> range:
+        return range(self.seed, self.seed + self.runs)
+
+
+def ratio(cost: float, optimum: float) -> float | None:
+    """Against an optimum of 0, a cost of 0 has the ratio 1, and any other is unbounded: None."""
+    return cost / optimum if optimum else None if cost else 1.0
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    return {"fairopt": VERSION} | {name: metadata.version(name) for name in ("numpy", "scipy", "numba", "ortools")}
+
+
+def measure_batch(batch: Sequence[tuple[int, Case]], settings: Settings) -> list[Row]:
+    return [row for number, case in batch for row in measure(number, case, settings)]
+
+
+def measure(number: int, case: Case, settings: Settings) -> list[Row]:
+    instance = case.instance()
+    rule = Fairness.parse(case.fairness, instance)
+    reference = Reference.of(instance, rule, settings.time_limit)
+    common: Row = {"version": ROW_VERSION, "case": number, "position": 0, "instance": case.name, "pipeline": ""}
+    common |= {"fairness": rule.spec, "n": instance.n, "colors": len(instance.groups), "status": "", "holds": True}
+    common |= {"optimum": reference.cost if reference.proved else None, "lower_bound": reference.lower_bound}
+    common |= {"best_known": reference.cost, **dict.fromkeys(_UNKNOWN.split()), "message": "", "checks": {}}
+    common |= {"recipe": case.recipe, "seeds": list(settings.seeds), "libraries": library_versions()}
+    analyses: dict[str, Analysis] = {}
+    rows = []
+    for position, judged in enumerate(settings.judged):
+        row = common | {"position": position, "pipeline": str(judged)}
+        if isinstance(judged, OwnAlgorithm):
+            row |= _judge_algorithm(judged, instance, rule, reference, settings)
+        else:
+            try:
+                row |= _judge_pipeline(judged, instance, rule, reference, settings, analyses)
+            except (InputError, Stopped) as error:
+                row |= {"status": "skipped", "message": str(error) or "the decomposition ran out of time"}
+        rows.append(row)
+    return rows
+
+
+def _ratios(costs: Sequence[int], reference: Reference) -> Row:
+    mean = fmean(costs)
+    row: Row = {"cost": mean, "worst_cost": max(costs)}
+    if not reference.proved:
+        interval = {"ratio_low": ratio(mean, reference.cost), "ratio_high": ratio(mean, reference.lower_bound)}
+        return row | interval | {"status": "unproved"}
+    exact = {"ratio": ratio(mean, reference.cost), "worst_ratio": ratio(max(costs), reference.cost)}
+    return row | exact | {"status": "unbounded" if exact["ratio"] is None else "exact"}
+
+
+def _judge_algorithm(
+    algorithm: OwnAlgorithm, instance: Instance, rule: Fairness, reference: Reference, settings: Settings
+) -> Row:
+    seeds = list(settings.seeds) if algorithm.takes("seed") else []
+    try:
+        answers = [algorithm.labels(instance, rule, seed) for seed in seeds or [settings.seed]]
+    except MalformedAnswer as error:
+        return {"status": "malformed", "holds": False, "message": str(error), "seeds": seeds}
+    except (Exception, SystemExit) as error:  # the user's code may fail in any way
+        return {"status": "error", "holds": False, "message": f"{type(error).__name__}: {error}"[:500], "seeds": seeds}
+    costs = [measures.cost(instance, labels) for labels in answers]
+    if not all(measures.is_fair(instance, rule, labels) for labels in answers):
+        return _unfair(costs) | {"seeds": seeds}
+    return _ratios(costs, reference) | {"seeds": seeds}
+
+
+def _unfair(costs: Sequence[int]) -> Row:
+    return {"status": "unfair", "holds": False, "message": "a cluster breaks the rule", "cost": fmean(costs)}
+
+
+def _judge_pipeline(
+    pipeline: Pipeline,
+    instance: Instance,
+    rule: Fairness,
+    reference: Reference,
+    settings: Settings,
+    analyses: dict[str, Analysis],
+) -> Row:
+    plan = pipeline.plan(instance, rule)
+    if plan.name not in analyses:
+        rng = np.random.default_rng(settings.seed)
+        fairlets = decompositions.decompose(instance, plan, rng, Watch(max(settings.time_limit, 60)))
+        analyses[plan.name] = Analysis(instance, plan, fairlets, reference, settings.time_limit)
+    analysis = analyses[plan.name]
+    solver = reduction.reduced_solver(pipeline.reduced, analysis.reduced, plan, Watch(max(settings.time_limit, 1)))
+    seeds = settings.seeds[: 1 if pipeline.reduced == "exact" else None]
+    runs = [analysis.run(solver.draw(np.random.default_rng(seed))) for seed in seeds]
+    row: Row = {"pipeline": f"{plan.name}+{pipeline.reduced}", "seeds": list(seeds)}
+    if not measures.is_fair(instance, rule, measures.labels_of(analysis.fairlets.parts, instance.n)):
+        return row | _unfair([run.cost for run in runs])
+
+    stated = plan.stated_bound if pipeline.reduced == "lp" else None
+    checks = check_proof(analysis, runs, solver.beta, stated)
+    broken = [f"{STATEMENTS[check.name].source}: {STATEMENTS[check.name].text}" for check in checks if not check.holds]
+    least, reduced_optimum = analysis.least_mcost, analysis.reduced_optimum
+    return (
+        row
+        | _ratios([run.cost for run in runs], reference)
+        | {
+            "holds": not broken,
+            "message": "violates " + "; ".join(broken) if broken else "",
+            "stated_bound": stated,
+            "derived_bound": plan.guarantee(solver.beta),
+            "gamma": None if least is None else ratio(analysis.mcost, least),
+            "proved_gamma": plan.gamma,
+            "eta": ratio(analysis.fcost.total, reference.cost) if reference.proved else None,
+            "proved_eta": plan.eta,
+            "beta": None
+            if reduced_optimum is None
+            else ratio(fmean(run.reduced_cost for run in runs), reduced_optimum),
+            "proved_beta": solver.beta and round(solver.beta, 2),
+            "checks": {name: {"left": left, "right": right, "slack": right - left} for name, left, right in checks},
+        }
+    )

@@ -1,0 +1,116 @@
+"""The rows of an audit, and their summary."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from statistics import fmean, geometric_mean
+from typing import TYPE_CHECKING, Any
+
+from fairopt.auditing.lemmas import STATEMENTS
+from fairopt.auditing.measure import Row
+from fairopt.auditing.store import read_rows, read_settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Audit:
+    """One row for each instance and pipeline."""
+
+    rows: list[Row]
+
+    @classmethod
+    def read(cls, folder: str | os.PathLike[str]) -> Audit:
+        """The rows in an audit's folder, finished or not."""
+        read_settings(Path(folder))
+        return cls(sorted(read_rows(Path(folder)), key=lambda row: (row["case"], row["position"])))
+
+    @property
+    def holds(self) -> bool:
+        """Whether every check passed, and every answer was a fair clustering."""
+        return all(row["holds"] for row in self.rows)
+
+    @cached_property
+    def groups(self) -> dict[tuple[str, str], list[Row]]:
+        """The rows by rule and pipeline. Under `equal` the bounds depend on C, so each C is a group."""
+        groups = defaultdict(list)
+        for row in self.rows:
+            by_colors = row["fairness"] == "equal" or row["pipeline"].startswith("repeated-matching")
+            groups[row["fairness"] + (f", C={row['colors']}" if by_colors else ""), row["pipeline"]].append(row)
+        return dict(sorted(groups.items(), key=lambda item: item[0][0]))
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """Counts; ratios by rule and pipeline; and what each inequality loses. Only proved optima enter the ratios."""
+        return {
+            "instances": len({row["case"] for row in self.rows}),
+            "holds": self.holds,
+            "violations": sum(not row["holds"] for row in self.rows),
+            "statuses": dict(Counter(row["status"] for row in self.rows)),
+            "pipelines": [_pipeline_summary(*key, rows) for key, rows in self.groups.items()],
+            "lemmas": [summary for name in STATEMENTS if (summary := _lemma_summary(name, self.rows))],
+        }
+
+    def flat_rows(self) -> list[Row]:
+        """The rows with plain values only, as in the CSV file."""
+        nested = ("checks", "recipe", "seeds", "libraries")
+        return [
+            {key: value for key, value in row.items() if key not in nested}
+            | {f"instance_{key}": row["recipe"].get(key) for key in ("family", "noise", "bias", "seed")}
+            | {f"slack_{name}": row["checks"].get(name, {}).get("slack") for name in STATEMENTS}
+            | {"seeds": " ".join(map(str, row["seeds"]))}
+            | {"libraries": " ".join(f"{name}={version}" for name, version in row["libraries"].items())}
+            for row in self.rows
+        ]
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.flat_rows())
+
+    def __repr__(self) -> str:
+        return f"<Audit: {self.summary['instances']} instances, {self.summary['violations']} violations>"
+
+
+def _pipeline_summary(fairness: str, pipeline: str, rows: list[Row]) -> dict[str, Any]:
+    exact = [row for row in rows if row["status"] == "exact"]
+
+    def largest(key: str, among: list[Row]) -> float | None:
+        return max((row[key] for row in among if row[key] is not None), default=None)
+
+    return {
+        "fairness": fairness,
+        "pipeline": pipeline,
+        "exact": len(exact),
+        "others": dict(Counter(row["status"] for row in rows if row["status"] != "exact")),
+        "mean_ratio": fmean(row["ratio"] for row in exact) if exact else None,
+        "worst_ratio": largest("ratio", exact),
+        "worst_run": largest("worst_ratio", exact),
+        **{f"worst_{key}": largest(key, exact) for key in ("gamma", "eta", "beta")},
+        **{
+            key: largest(key, rows)
+            for key in ("proved_gamma", "proved_eta", "proved_beta", "stated_bound", "derived_bound")
+        },
+    }
+
+
+def _lemma_summary(name: str, rows: list[Row]) -> dict[str, Any] | None:
+    """`loss` is the geometric mean of right side over left, for the theorem's pipeline where it was run."""
+    checks = [row["checks"][name] for row in rows if name in row["checks"]]
+    theorem = [row for row in rows if row["stated_bound"]] or rows
+    sides = [row["checks"][name] for row in theorem if name in row["checks"] and row["status"] == "exact"]
+    factors = [side["right"] / side["left"] for side in sides if side["left"] > 0 and side["right"] > 0]
+    if not checks:
+        return None
+    return {
+        "name": name,
+        **STATEMENTS[name]._asdict(),
+        "checked": len(checks),
+        "least_slack": min(check["slack"] for check in checks),
+        "loss": geometric_mean(factors) if factors else None,
+    }

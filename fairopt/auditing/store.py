@@ -1,0 +1,91 @@
+"""An audit's folder: its settings, and a log of rows that survives a kill at any moment."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from fairopt.auditing.measure import ROW_VERSION, Row
+from fairopt.formats.atomic import write_atomically
+from fairopt.problem.errors import InputError
+
+FORMAT = "fairopt-audit"
+_SETTINGS, _ROWS = "settings.json", "rows.jsonl"
+_NEEDED = {"case", "position", "instance", "pipeline", "fairness", "colors", "status", "holds", "ratio", "checks"}
+
+
+def read_settings(folder: Path) -> dict[str, Any]:
+    try:
+        document = json.loads((folder / _SETTINGS).read_bytes())
+        settings, version = dict(document["settings"]), document["version"]
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(f"{folder}: this is not the folder of an audit. Choose a new or an empty one.") from None
+    if version != ROW_VERSION:
+        raise InputError(f"{folder}: this release reads audits of version {ROW_VERSION} only. Upgrade fairopt.")
+    return settings
+
+
+def read_rows(folder: Path) -> list[Row]:
+    """The complete rows. A last line without its line end was cut by a kill, and is measured again."""
+    path, rows = folder / _ROWS, []
+    for number, line in enumerate((path.read_bytes() if path.exists() else b"").split(b"\n")[:-1], 1):
+        try:
+            row = json.loads(line)
+        except ValueError:
+            row = None
+        if not (isinstance(row, dict) and row.get("version") == ROW_VERSION and _NEEDED <= row.keys()):
+            raise InputError(f"{path}, line {number}: this row is damaged. Delete the line, and it is measured again.")
+        rows.append(row)
+    return rows
+
+
+class Store:
+    """Open for one run. A folder that was made with other settings, or that another run holds, is refused."""
+
+    def __init__(self, folder: Path, settings: dict[str, Any]) -> None:
+        self.folder, settings = folder, json.loads(json.dumps(settings))
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            if not [path for path in folder.iterdir() if not path.name.startswith(".")]:
+                document = {"format": FORMAT, "version": ROW_VERSION, "settings": settings}
+                write_atomically(folder / _SETTINGS, json.dumps(document, indent=1) + "\n")
+            stored = read_settings(folder)
+            if differing := [key for key in settings if stored.get(key) != settings[key]]:
+                raise InputError(
+                    f"{folder}: this audit was made with other settings ({', '.join(differing)}). "
+                    f"Repeat those in its {_SETTINGS}, or choose another --output."
+                )
+            self._log = (folder / _ROWS).open("a+b")
+        except OSError as error:
+            raise InputError(f"{folder}: cannot write here: {error.strerror}. Choose another --output.") from None
+        try:
+            self._lock()
+            self.rows = read_rows(folder)
+        except InputError:
+            self.close()
+            raise
+        self._log.seek(0)
+        self._log.truncate(self._log.read().rfind(b"\n") + 1)
+
+    def _lock(self) -> None:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(self._log, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"{self.folder}: another audit is writing here. Wait for it to end.") from None
+
+    def append(self, rows: list[Row]) -> None:
+        try:
+            self._log.write("".join(json.dumps(row) + "\n" for row in rows).encode())
+            self._log.flush()
+            os.fsync(self._log.fileno())
+        except OSError as error:
+            raise InputError(f"{self.folder}: cannot write: {error.strerror}. Make room, and run again.") from None
+
+    def close(self) -> None:
+        self._log.close()

@@ -1,0 +1,46 @@
+"""`fairopt compare`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from typer import Argument
+
+from fairopt.cli import options
+from fairopt.cli.console import status_line
+from fairopt.cli.tabular import Style, TableFile, check_table_options, show_rows
+
+
+@options.with_input_options
+def command(
+    read: options.Reader,
+    graphs: Annotated[list[str], Argument(metavar="GRAPH...", help="One or more graphs.")],
+    fairness: options.FairnessOption = None,
+    runs: options.Runs = 10,
+    time_limit: options.EachTimeLimit = 20,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    table: Style = "terminal",
+    output: TableFile = None,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+) -> None:
+    """Every method side by side: the paper's tables.
+
+    The plot shows the error against the number of colors. --time-limit 0 leaves out the optima.
+    """
+    from fairopt.reports.tables import comparison_table
+    from fairopt.studies.comparison import compare
+
+    check_table_options(table, output, plot)
+    instances = [read(graph) for graph in graphs]
+    with status_line() as show:
+        rows = compare(
+            instances, fairness=fairness, runs=runs, seed=seed, time_limit=time_limit, threads=threads, progress=show
+        )
+    show_rows(rows, comparison_table(rows), "json" if as_json else table, output)
+    if plot:
+        from fairopt.reports.figures import save_plot
+        from fairopt.reports.study_plots import plot_error_by_colors
+
+        save_plot(lambda ax: plot_error_by_colors(rows, ax=ax), plot)

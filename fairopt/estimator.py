@@ -1,0 +1,79 @@
+"""A scikit-learn estimator. It needs the `sklearn` extra."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from fairopt.problem.errors import require_choice
+from fairopt.problem.fairness import FairnessSpec
+from fairopt.problem.instance import Instance
+from fairopt.solver import solve
+
+try:
+    from sklearn.base import BaseEstimator, ClusterMixin
+    from sklearn.utils.validation import validate_data
+except ImportError as error:
+    raise ImportError(
+        'the estimator needs scikit-learn. In a clone of fairopt, run: pip install ".[sklearn]"'
+    ) from error
+
+
+class FairCorrelationClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
+    """Fair correlation clustering of the rows of X. The number of clusters is found, not given.
+
+    With `affinity="dot"`, the top share `theta` of dot products is similar. With `"precomputed"`, X is a similarity
+    matrix in which above zero is similar. After `fit` there are `labels_`, `n_clusters_`, `cost_` and `result_`.
+
+    >>> X = [[1, 0], [1, 0.1], [0, 1], [0.1, 1]]
+    >>> FairCorrelationClustering(theta=1 / 3).fit_predict(X, sensitive_features=["F", "M", "F", "M"]).tolist()
+    [0, 0, 1, 1]
+    """
+
+    def __init__(
+        self,
+        *,
+        fairness: FairnessSpec = None,
+        affinity: str = "dot",
+        theta: float = 0.5,
+        weighted: bool = False,
+        method: str = "exact",
+        time_limit: float | None = None,
+        random_state: int | None = 0,
+    ) -> None:
+        self.fairness = fairness
+        self.affinity = affinity
+        self.theta = theta
+        self.weighted = weighted
+        self.method = method
+        self.time_limit = time_limit
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any = None, *, sensitive_features: Any = None) -> FairCorrelationClustering:
+        """`sensitive_features` has one entry a row of X, by position. Several columns give overlapping groups."""
+        require_choice("affinity", self.affinity, ("dot", "precomputed"))
+        X, colors = validate_data(self, X, accept_sparse="csr"), sensitive_features
+        if hasattr(colors, "reset_index"):
+            colors = colors.reset_index(drop=True)
+        elif colors is not None:
+            colors = np.asarray(colors, dtype=object)
+        if self.affinity == "dot":
+            instance = Instance.from_features(X, theta=self.theta, colors=colors)
+        else:
+            instance = Instance.from_matrix(X, colors=colors, weighted=self.weighted)
+        seed = int(np.random.default_rng().integers(2**31)) if self.random_state is None else self.random_state
+        self.result_ = solve(
+            instance, fairness=self.fairness, method=self.method, time_limit=self.time_limit, seed=seed
+        )
+        self.labels_, self.n_clusters_, self.cost_ = (
+            np.array(self.result_.labels),
+            len(self.result_.clusters),
+            self.result_.cost,
+        )
+        return self
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise, tags.input_tags.sparse = self.affinity == "precomputed", True
+        return tags

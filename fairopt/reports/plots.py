@@ -1,0 +1,179 @@
+"""Pictures of one result. Each function draws one plot, on `ax` or in a new figure, and returns its axes."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, Patch
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from fairopt.formats.atomic import PathLike
+from fairopt.problem.arrays import Floats, Ints
+from fairopt.problem.fairness import Fairness
+from fairopt.problem.instance import Instance
+from fairopt.problem.measures import cluster_counts, parts_of
+from fairopt.problem.result import Result
+from fairopt.reports import style
+from fairopt.reports.figures import axes_or_new, fonts, label, save_figure
+
+_MOST_PIXELS, _MOST_CLUSTERS, _MOST_GROUPS = 1_000, 40, 12
+
+
+def plot_clustering(result: Result, *, ax: Axes | None = None) -> Axes:
+    """The clustered graph or, above 40 vertices, the sign matrix in the order of the clusters."""
+    ax, labels = axes_or_new(ax), np.array(result.labels)
+    (_draw_graph if result.instance.n <= style.GRAPH_VERTICES else _draw_matrix)(ax, result.instance, labels)
+    ax.set_title(f"{len(result.clusters)} clusters, cost {result.cost} ({result.status})")
+    return ax
+
+
+def plot_color_mix(result: Result, *, ax: Axes | None = None) -> Axes:
+    """Each color's share of each cluster, largest cluster first, against the rule's limits."""
+    ax, instance = axes_or_new(ax), result.instance
+    rule, (sizes, counts) = Fairness.parse(result.fairness, instance), cluster_counts(instance, np.array(result.labels))
+    order = np.argsort(-sizes, kind="stable")[:_MOST_CLUSTERS]
+    groups = instance.groups[:_MOST_GROUPS]
+    same_limits = len({*zip(rule.lower, rule.upper)}) == 1
+    for g, group in enumerate(groups):
+        x = np.arange(len(order)) + 0.5 * (g + 0.5) / len(groups) - 0.25
+        look = {"marker": style.marker(g), "color": style.color(g), "label": " " + label(group, 16)}
+        ax.scatter(x, counts[order, g] / sizes[order], s=36 if len(order) < 16 else 14, zorder=3, clip_on=False, **look)  # type: ignore[arg-type]
+        for limit in {rule.lower[g], rule.upper[g]} - {0, 1} if g == 0 or not same_limits else ():
+            ends, shade = [-0.5, len(order) - 0.5], style.INK if same_limits else style.color(g)
+            ax.plot(
+                ends,
+                [float(limit)] * 2,
+                "--",
+                color=shade,
+                lw=1,
+                marker="" if same_limits else style.marker(g),
+                mfc="white",
+            )
+    if not rule.vacuous:
+        ax.plot([], [], "--", color=style.INK, lw=1, label="limit")
+    ticks = range(0, len(order), 1 + len(order) // 21)
+    ax.set_xticks(ticks, [str(sizes[order[tick]]) for tick in ticks])
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    which = "clusters" if len(order) == len(sizes) else f"the {len(order)} largest clusters"
+    ax.set(ylim=(0, 1), xlabel=f"{which}, by size", ylabel="share of the cluster")
+    ax.set_title(f"Color mix under fairness {label(result.fairness, 22)}", fontfamily=fonts())
+    if groups:
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, prop={"family": fonts(), "size": 8})
+    return ax
+
+
+def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
+    """The best cost and the lower bound, over time."""
+    ax = axes_or_new(ax)
+    seconds, costs, bounds = np.array(result.history, dtype=np.float64).T
+    ax.plot(seconds, costs, drawstyle="steps-post", color=style.color(0), marker="o", ms=4, label="best cost")
+    if result.lower_bound is not None:
+        ax.plot(seconds, bounds, "--", drawstyle="steps-post", color=style.CUT, marker="^", ms=4, label="lower bound")
+    ax.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+    ax.xaxis.set_major_locator(MaxNLocator(5))
+    ax.set(
+        xlabel="seconds", ylabel="disagreements", title="Cost and bound" if result.lower_bound is not None else "Cost"
+    )
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
+    return ax
+
+
+def save_result_plot(result: Result, path: PathLike) -> None:
+    """All three plots in one figure."""
+    figure = Figure(figsize=(12, 6.4), layout="constrained")
+    left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=(1.15, 1))[0]
+    plot_clustering(result, ax=left.add_subplot())
+    plots = [plot_color_mix, plot_convergence] if result.instance.groups else [plot_convergence]
+    for place, plot in enumerate(plots, 1):
+        plot(result, ax=right.add_subplot(len(plots), 1, place))
+    save_figure(figure, path)
+
+
+def _rings(labels: Ints) -> tuple[Floats, list[Circle]]:
+    """Each cluster on a ring of its own, and the rings on a larger one. Returns places and disks."""
+    parts = sorted(parts_of(labels), key=len, reverse=True)
+    radii = np.array([0 if len(part) == 1 else 0.5 / np.sin(np.pi / len(part)) for part in parts])
+    room = radii + 0.95
+    angles = 2 * np.pi * (np.cumsum(room) - room) / room.sum()
+    angles += np.pi * room / room.sum()
+    chords = 2 * abs(np.sin((angles[:, None] - angles) / 2)) + 1e9 * np.eye(len(parts))
+    distance = ((room[:, None] + room) / chords).max()
+    places, disks = np.zeros((len(labels), 2)), []
+    for part, radius, angle in zip(parts, radii, angles):
+        center, turns = (
+            distance * np.array([np.cos(angle), np.sin(angle)]),
+            angle + 2 * np.pi * (np.arange(len(part)) + 0.5) / len(part),
+        )
+        places[part] = center + radius * np.column_stack((np.cos(turns), np.sin(turns)))
+        disks.append(Circle(tuple(center), radius + 0.6, facecolor="#f1f3f4", edgecolor="#c4c8cc", zorder=0))
+    return places, disks
+
+
+def _draw_graph(ax: Axes, instance: Instance, labels: Ints) -> None:
+    places, disks = _rings(labels)
+    for disk in disks:
+        ax.add_patch(disk)
+    positive, negative, together = (
+        np.triu(instance.weights > 0),
+        np.triu(instance.weights < 0),
+        labels[:, None] == labels,
+    )
+    for pairs, name, shade, dashes in (
+        (positive & together, style.AGREEING, style.INK, "solid"),
+        (positive & ~together, style.CUT_LABEL, style.CUT, "dashed"),
+        (negative & together, style.KEPT_LABEL, style.KEPT, "dotted"),
+    ):
+        ax.add_collection(
+            LineCollection(
+                list(places[np.argwhere(pairs)]), colors=shade, linestyles=dashes, lw=0.9, alpha=0.75, label=name
+            )
+        )
+    for kind in range(instance.kinds.max() + 1):
+        members = np.flatnonzero(instance.kinds == kind)
+        name = " " + label(",".join(instance.colors[members[0]]), 18) if instance.groups and kind < _MOST_GROUPS else ""
+        ax.scatter(
+            places[members, 0],
+            places[members, 1],
+            s=70,
+            marker=style.marker(kind),
+            color=style.color(kind),
+            edgecolors="white",
+            zorder=3,
+            label=name,
+        )
+    box = {"boxstyle": "round,pad=0.08", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
+    for vertex, place in zip(instance.ids, places):
+        name = label(vertex, 16 if instance.n <= 12 else 7)
+        ax.annotate(
+            name,
+            tuple(place),
+            (0, 6),
+            textcoords="offset points",
+            ha="center",
+            fontsize=7,
+            fontfamily=fonts(),
+            bbox=box,
+        )
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_axis_off()
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, prop={"family": fonts(), "size": 8})
+
+
+def _draw_matrix(ax: Axes, instance: Instance, labels: Ints) -> None:
+    order = np.lexsort((instance.kinds, labels, -np.bincount(labels)[labels]))[:: 1 + (instance.n - 1) // _MOST_PIXELS]
+    weights, together = instance.weights[np.ix_(order, order)], labels[order, None] == labels[order]
+    cells = np.select([(weights >= 0) & together, weights > 0, together], [1, 2, 3], 0)
+    shades = {
+        "dissimilar, apart": "white",
+        style.AGREEING: style.INK,
+        style.CUT_LABEL: style.CUT,
+        style.KEPT_LABEL: style.KEPT_CELL,
+    }
+    ax.imshow(cells, cmap=ListedColormap(list(shades.values())), vmin=0, vmax=3, interpolation="nearest")
+    ax.spines[:].set_visible(True)
+    ax.set(xticks=[], yticks=[], ylabel="vertices, by cluster and color")
+    patches = [Patch(facecolor=shade, edgecolor=style.QUIET, label=name) for name, shade in shades.items()]
+    ax.legend(handles=patches, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, fontsize=8)

@@ -1,0 +1,107 @@
+"""Every method side by side, as in the paper's tables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import cache
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from fairopt.fairlets.fit import plan_for
+from fairopt.problem import measures
+from fairopt.problem.errors import InputError
+from fairopt.problem.fairness import Fairness, FairnessSpec
+from fairopt.problem.feasibility import require_feasible
+from fairopt.problem.instance import Instance
+from fairopt.problem.result import Result
+from fairopt.solver import check_run_options, solve
+
+MATCH, REPEATED_MATCH, LOCAL = "Match + Local", "Rep. Match + Local", "Local"
+
+
+def compare(
+    instances: Instance | Iterable[Instance],
+    *,
+    fairness: FairnessSpec = None,
+    runs: int = 10,
+    seed: int = 0,
+    time_limit: float = 20,
+    threads: int | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> list[dict[str, Any]]:
+    """One row for each instance and method that applies: means over `runs` seeds, beside the optimum.
+
+    `fairness` in a row is the rule that the method obeys, and `optimum` and `lower_bound` are under that rule. Each of
+    those solves gets `time_limit` seconds; 0 skips them.
+    """
+    check_run_options(time_limit, seed, threads)
+    if runs < 1:
+        raise InputError("the number of runs must be at least 1.")
+    chosen = [instances] if isinstance(instances, Instance) else list(instances)
+    for instance in chosen:
+        require_feasible(instance, Fairness.parse(fairness, instance))
+
+    @cache
+    def exact(instance: Instance, spec: str) -> Result:
+        return solve(instance, fairness=spec, time_limit=time_limit, seed=seed, threads=threads)
+
+    rows = []
+    for instance in chosen:
+        for name, spec, options in _methods(instance, Fairness.parse(fairness, instance)):
+            if progress:
+                progress(f"{instance.name}: {name}")
+            solve(instance, fairness=spec, seed=seed, **options)  # loads its kernels, outside the timings
+            results = [solve(instance, fairness=spec, seed=seed + run, **options) for run in range(runs)]
+            best = exact(instance, spec) if time_limit else None
+            bound = best.lower_bound if best else None
+            rows.append(
+                {
+                    "instance": instance.name,
+                    "n": instance.n,
+                    "colors": len(instance.groups),
+                    "method": name,
+                    "fairness": spec,
+                    "cost": fmean(result.cost for result in results),
+                    "error": fmean(result.error for result in results),
+                    "imbalance_half": _mean_imbalance(instance, "1/2", results),
+                    "imbalance_equal": _mean_imbalance(instance, "equal", results),
+                    "seconds": fmean(result.seconds for result in results),
+                    "optimum": best.cost if best and best.status == "optimal" else None,
+                    "lower_bound": bound,
+                    "bound_error": None if bound is None else measures.error(instance, bound),
+                }
+            )
+    return rows
+
+
+def _methods(instance: Instance, rule: Fairness) -> list[tuple[str, str, dict[str, Any]]]:
+    methods: list[tuple[str, str, dict[str, Any]]] = [
+        (name, "none", {"method": name.lower()}) for name in (LOCAL, "Pivot", "Greedy")
+    ]
+    colors, equal = len(instance.groups), len(set(rule.totals)) == 1 and not instance.overlapping
+    pipelines = {
+        MATCH: "matching",
+        "2-factor + Local": "two-factor",
+        REPEATED_MATCH: "repeated-matching",
+        "Flow + Local": "flow",
+    }
+    for name, decomposition in pipelines.items():
+        try:
+            plan = plan_for(instance, rule, decomposition)
+        except InputError:
+            continue
+        if decomposition != "flow" or 2 < plan.t < colors:
+            spec = "equal" if name == REPEATED_MATCH and not all(rule.pinned) else rule.spec
+            methods.append((name, spec, {"method": "fairlets", "decomposition": decomposition, "reduced": "local"}))
+    if equal and colors == 2:
+        methods.append(("Fair greedy", rule.spec, {"method": "greedy-fair"}))
+    return [*methods, ("Single", rule.spec, {"method": "single"}), ("Rand", rule.spec, {"method": "random"})]
+
+
+def _mean_imbalance(instance: Instance, spec: str, results: list[Result]) -> float | None:
+    if not instance.groups:
+        return None
+    rule = Fairness.parse(spec, instance)
+    return fmean(measures.imbalance(instance, rule, np.array(result.labels)) for result in results)

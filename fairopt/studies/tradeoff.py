@@ -1,0 +1,86 @@
+"""The price of fairness: the optimal cost as the cap tightens."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.fairness import Fairness, FairnessSpec
+from fairopt.problem.feasibility import require_feasible, tightest_cap
+from fairopt.problem.instance import Instance
+from fairopt.problem.measures import is_fair
+from fairopt.problem.result import Result
+from fairopt.solver import check_run_options, solve
+
+_CAPS = tuple(map(Fraction, "9/10 4/5 3/4 2/3 3/5 11/20 1/2 2/5 1/3 1/4 1/6 1/8 1/12".split()))
+
+
+def tradeoff(
+    instance: Instance,
+    *,
+    caps: Sequence[FairnessSpec] | None = None,
+    fairness: FairnessSpec = None,
+    time_limit: float = 10,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> list[dict[str, Any]]:
+    """One row a cap, from none to the tightest that is feasible, or to the cap `fairness`. Each gets `time_limit`.
+
+    A tighter cap's clustering is fair under a looser one, and a looser cap's bound holds under a tighter one. So both
+    are passed along, and a cap whose cost they already settle is not solved.
+    """
+    check_run_options(time_limit, seed, threads)
+    if not instance.groups:
+        raise InputError("the price of fairness needs colors. Give --colors FILE or --color-column NAME.")
+    tightest = tightest_cap(instance) if fairness is None else _cap(fairness, instance)
+    given = (
+        {cap for cap in _CAPS if cap > tightest} | {tightest} if caps is None else {_cap(cap, instance) for cap in caps}
+    )
+    order = sorted(given | {Fraction(1)}, reverse=True)
+    rules = {cap: Fairness.parse("none" if cap == 1 else cap, instance) for cap in order}
+    solved: dict[Fraction, Result] = {}
+
+    def known(cap: Fraction) -> tuple[Result | None, int]:
+        fair = [result for result in solved.values() if is_fair(instance, rules[cap], np.array(result.labels))]
+        bound = max((result.lower_bound or 0 for looser, result in solved.items() if looser >= cap), default=0)
+        return min(fair, key=lambda result: result.cost, default=None), bound
+
+    for cap in dict.fromkeys([order[0], order[-1], *order]):  # the two ends are the easiest, and enclose the rest
+        best, bound = known(cap)
+        if best is None or best.cost > bound:
+            if progress:
+                progress(f"solving under the cap {rules[cap].spec}")
+            start, spec = best.labels if best else None, rules[cap].spec
+            solved[cap] = solve(instance, fairness=spec, time_limit=time_limit, seed=seed, threads=threads, start=start)
+
+    rows: list[dict[str, Any]] = []
+    for cap in order:
+        best, bound = known(cap)
+        assert best is not None, "every cap was solved or settled"
+        free = rows[0]["cost"] if rows else best.cost
+        rows.append(
+            {
+                "fairness": rules[cap].spec,
+                "cap": float(cap),
+                "status": "optimal" if bound == best.cost else "feasible",
+                "cost": best.cost,
+                "lower_bound": bound,
+                "price": best.cost / free if free else None,
+                "clusters": best.clusters,
+                "solved": cap in solved,
+            }
+        )
+    return rows
+
+
+def _cap(spec: FairnessSpec, instance: Instance) -> Fraction:
+    rule = Fairness.parse(spec, instance)
+    if len(set(rule.upper)) > 1 or (any(rule.lower) and rule.spec != "equal"):
+        raise InputError(f"{quoted(rule.spec)} is not a cap. Give a share such as 0.6 or 1/2.")
+    require_feasible(instance, rule)
+    return rule.upper[0]

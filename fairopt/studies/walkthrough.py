@@ -1,0 +1,96 @@
+"""Everything that a lesson shows, computed once by the library."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairopt.auditing.analysis import Analysis, Reference, Run
+from fairopt.auditing.lemmas import Check, check_proof
+from fairopt.exact.fixings import Fixings
+from fairopt.exact.pair_tree import PairTree
+from fairopt.fairlets.decompositions import decompose
+from fairopt.fairlets.fit import plan_for
+from fairopt.fairlets.pipeline import default_reduced_solver
+from fairopt.fairlets.reduction import reduced_solver
+from fairopt.problem.errors import InputError
+from fairopt.problem.fairness import Fairness, FairnessSpec
+from fairopt.problem.instance import Instance
+from fairopt.problem.limits import check_method_size
+from fairopt.problem.result import Result
+from fairopt.runtime.watch import Watch
+from fairopt.solver import check_options, solve
+
+MAX_LESSON_VERTICES = 400
+_MOST_ROUNDS = 60
+
+
+@dataclass(frozen=True)
+class AlgorithmRun:
+    """The paper's algorithm, as `solve(method="fairlets")` runs it with the same seed."""
+
+    analysis: Analysis
+    reduced: str
+    run: Run
+    guarantee: float | None
+    checks: list[Check]
+
+
+@dataclass(frozen=True)
+class Walkthrough:
+    instance: Instance
+    rule: Fairness
+    color_blind: Result
+    optimum: Result
+    algorithm: AlgorithmRun | None
+    why_no_algorithm: str
+    bounds: list[float]  # of the pair relaxation, after each round of cuts
+
+
+def walk_through(
+    instance: Instance,
+    fairness: FairnessSpec,
+    decomposition: str | None,
+    reduced: str | None,
+    time_limit: float,
+    seed: int,
+) -> Walkthrough:
+    check_method_size(instance.n, MAX_LESSON_VERTICES, "a lesson", "a sample of them, or fairopt solve --plot")
+    check_options("fairlets", None, decomposition, reduced, None)
+    rule = Fairness.parse(fairness, instance)
+    optimum = solve(instance, fairness=rule.spec, time_limit=time_limit, seed=seed)
+    color_blind = optimum if rule.vacuous else solve(instance, fairness="none", time_limit=time_limit, seed=seed)
+    reference = Reference(np.array(optimum.labels), optimum.cost, optimum.lower_bound or 0)
+    algorithm, why_not = None, ""
+    try:
+        plan = plan_for(instance, rule, decomposition)
+    except InputError as error:
+        if decomposition:
+            raise
+        why_not = str(error)
+    else:
+        rng = np.random.default_rng(seed)
+        analysis = Analysis(instance, plan, decompose(instance, plan, rng, Watch()), reference, time_limit)
+        reduced = reduced or default_reduced_solver(analysis.reduced.n)
+        solver = reduced_solver(reduced, analysis.reduced, plan, Watch(max(time_limit, 1)))
+        run = analysis.run(solver.draw(rng))
+        checks = check_proof(analysis, [run], solver.beta, plan.stated_bound if reduced == "lp" else None)
+        algorithm = AlgorithmRun(analysis, reduced, run, plan.guarantee(solver.beta), checks)
+    return Walkthrough(
+        instance, rule, color_blind, optimum, algorithm, why_not, _bounds(instance, rule, reference, time_limit)
+    )
+
+
+def _bounds(instance: Instance, rule: Fairness, reference: Reference, time_limit: float) -> list[float]:
+    """The root of the main engine's tree again, round by round, which a solve is too quick to report."""
+    watch = Watch(time_limit)
+    tree = PairTree(instance, rule, Fixings.none(instance.n), np.random.default_rng(0), watch, "sweeps")
+    tree.offer(reference.labels, reference.cost)
+    bounds = [0.0]
+    while len(bounds) <= _MOST_ROUNDS and not (tree.finished or tree.root.branch or watch.stopped):
+        tree.step()
+        bounds.append(min(tree.root.value, reference.cost))
+    while len(bounds) > 2 and bounds[-1] == bounds[-2]:
+        bounds.pop()
+    return bounds
