@@ -13,7 +13,7 @@ from fairopt.exact.tree import RowDual
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.instance import Instance
 
-_IDLE_ROUNDS = 2  # a row goes after this many rounds without a multiplier
+_IDLE_ROUNDS = 3  # a row goes after this many rounds without a multiplier
 
 
 class Warm(NamedTuple):

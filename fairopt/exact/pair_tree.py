@@ -9,6 +9,7 @@ import numpy as np
 from fairopt.exact import branching, separation
 from fairopt.exact.count_rows import CountRows
 from fairopt.exact.fixings import Fixings
+from fairopt.exact.pace import SWEEPS, Pace
 from fairopt.exact.pair_lp import Bound, PairLP, Warm
 from fairopt.exact.sweeps import Point, sweep
 from fairopt.exact.tree import Bounding, Node, RowDual, Split, Tree
@@ -17,7 +18,6 @@ from fairopt.problem.fairness import Fairness
 from fairopt.problem.instance import Instance
 from fairopt.runtime.watch import Watch
 
-_SWEEPS = 40
 _PROBE_DEPTH = 3  # below this, probing costs more than it saves
 _PDLP_ITERATIONS = 400
 
@@ -36,9 +36,9 @@ class PairTree(Tree):
             warm = Warm(equations, np.zeros(equations.size), (self.instance.weights > 0).astype(np.float32))
         lp = PairLP(self.instance, fixings, warm)
         best: Bound | None = None
-        values: list[float] = []
+        pace = Pace.start(node is self.root)
         while lp.columns:
-            mean = self._iterate(lp)
+            mean = self._iterate(lp, pace)
             bound = lp.bound(mean.y)
             if best is None or bound.value > best.value:
                 node.duals[len(node.duals) - (best is not None) :] = [_used_rows(bound.dual)]
@@ -46,11 +46,12 @@ class PairTree(Tree):
                 self.raise_bound(node, bound.scaled, bound.dual.scale)
             x = lp.vertex_matrix(mean.x)
             self.see_point(x)
-            values.append(max([best.value, *values[-1:]]))
             yield self._work(lp)
             if node.bound > self.ceiling:
                 return None
-            stalled = self._stalled(node, values)
+            gap = max(self.ceiling - best.value, 0.2 * self.grid.step)
+            pace.record(bound.value, lp.constant + float((lp.objective * mean.x).sum()), gap)
+            stalled = pace.stalled(gap)
             together, apart = lp.forced(best, self.ceiling)
             if len(together) + len(apart) > (0 if stalled else lp.columns // 8):
                 narrowed = lp.fixings.fix(together, apart)
@@ -58,7 +59,7 @@ class PairTree(Tree):
                     return None
                 lp, best = PairLP(self.instance, narrowed, lp.warm()), None
             elif not stalled:
-                self._cut(lp, mean, x, len(values) + 10 * node.depth)
+                self._cut(lp, mean, x, pace)
             if stalled and lp.columns:
                 warm = lp.warm()
                 size = warm.x.nbytes + warm.rows.data.nbytes + 2 * warm.y.nbytes
@@ -71,43 +72,35 @@ class PairTree(Tree):
         self.try_clustering(lp.fixings.classes)
         return None
 
-    def _iterate(self, lp: PairLP) -> Point:
+    def _iterate(self, lp: PairLP, pace: Pace) -> Point:
         objective = lp.objective.astype(np.float64)
         if self.lp_method == "pdlp":
             from fairopt.exact import pdlp
 
             return pdlp.iterate(lp.matrix, objective, lp.point, _PDLP_ITERATIONS, min(1.0, self.watch.remaining))
-        return sweep(lp.matrix, objective, lp.point, 1 / self.unit, _SWEEPS, self.watch.flag)
+        return sweep(lp.matrix, objective, lp.point, pace.step / self.unit, SWEEPS, self.watch.flag)
 
-    def _cut(self, lp: PairLP, mean: Point, x: Floats, rounds: int) -> None:
+    def _cut(self, lp: PairLP, mean: Point, x: Floats, pace: Pace) -> None:
         """Triangles and fairness rows from the start; 2-partition rows once the point has settled a little."""
         classes, leaders = lp.class_matrix(mean.x), lp.fixings.leaders
         n = len(classes)
         found = self.count_rows.violated(x, lp.fixings.sizes, 0.02)
         found = found.join(separation.triangles(classes, leaders, 0.02, min(n * n // 4 + 8, 60_000), self.rng))
-        limit = found.size + 4 * n
-        if rounds > 3:
-            hubs = 1 if rounds < 8 else 5
-            found = found.join(separation.partitions(classes, leaders, 0.05, 8 * n, hubs, self.rng))
+        limit = found.size + 6 * n
+        if pace.seeks_partitions:
+            found = found.join(separation.partitions(classes, leaders, 0.05, 16 * n, pace.hubs, self.rng))
         lp.renew_rows(mean.y, found, limit, self.rng)
-
-    def _stalled(self, node: Node, values: list[float]) -> bool:
-        """Whether the last few rounds closed too little of the gap to be worth more."""
-        window, share = (4, 0.1) if node.depth else (12, 0.04)
-        if len(values) <= window:
-            return False
-        gap = max(self.ceiling - values[-1], 0.2 * self.grid.step)
-        return values[-1] - values[-1 - window] < share * gap
 
     def _probe(self, warm: Warm, fixings: Fixings) -> tuple[float, int]:
         lp = PairLP(self.instance, fixings, warm)
-        self._cut(lp, lp.point, lp.vertex_matrix(lp.point.x), 0)
-        return min(lp.bound(self._iterate(lp).y).value, self.cost), self._work(lp)
+        pace = Pace.start(at_root=False)
+        self._cut(lp, lp.point, lp.vertex_matrix(lp.point.x), pace)
+        return min(lp.bound(self._iterate(lp, pace).y).value, self.cost), self._work(lp)
 
     def _work(self, lp: PairLP) -> int:
         classes = len(lp.fixings.apart)
-        sweeps = _SWEEPS * (1.5 * len(lp.matrix.column) + 6 * lp.rows.size + lp.columns / 2)
-        return int(600_000 + sweeps + 300 * lp.rows.size + classes**3 / 20 + 250 * classes**2)
+        sweeps = SWEEPS * (1.5 * len(lp.matrix.column) + 6 * lp.rows.size + lp.columns / 2)
+        return int(600_000 + sweeps + 300 * lp.rows.size + classes**3 / 20 + 400 * classes**2)
 
 
 def _used_rows(dual: RowDual) -> RowDual:

@@ -47,6 +47,8 @@ def colors_from_table(table: Table, draft: Draft, wanted: Sequence[str | int], d
     known = set(draft.ids)
     table.settle_comments(known)
     table.skip_titles()
+    if not any(str(name).strip().isdecimal() for name in wanted):  # numbers count the empty columns too
+        table.drop_empty_columns()
     if not table.rows:
         raise InputError(f"{table.name}: there are no rows. Give an id and a color on each.")
     if table.width == 1 and not draft.named and len(table.rows) - len(draft.ids) in (0, 1):
@@ -129,7 +131,7 @@ def _stands_alone(table: Table, row: int) -> bool:
 
 def _id_column(names: list[str], columns: list[list[str]], known: set[str], chosen: list[int], where: str) -> int:
     """The column that holds most of the graph's ids. On a tie, one that is called so; then the first."""
-    free = [c for c in range(len(names)) if c not in chosen and key(names[c]) not in COLOR_NAMES]
+    free = [c for c in range(len(names)) if c not in chosen and any(columns[c]) and key(names[c]) not in COLOR_NAMES]
     if not free or (chosen == [0] and known and known <= set(columns[0]) and not known <= set(columns[free[0]])):
         raise InputError(f"{where}: the color column holds the ids. Column numbers start at 1; choose another.")
     if not any(names) and 0 in free and not known.isdisjoint(columns[0]):

@@ -36,6 +36,7 @@ def read_edge_list(table: Table, weighted: bool, header: bool | None, known: Col
     if table.doubtful:
         table.settle_comments({*known, *(cells[1] for cells in [*table.rows, *table.doubtful.values()] if cells[1:])})
     table.skip_titles()
+    table.drop_empty_columns()
     columns = _take_header(table, weighted, header, known)
     position: dict[str, int] = {}
     codes: dict[str, int] = {}

@@ -20,6 +20,7 @@ def read_features(table: Table, theta: Any, header: bool | None, color_columns: 
     """`color_columns` is None where the colors come from another file."""
     table.settle_comments(())
     table.skip_titles()
+    table.drop_empty_columns()
     check_vertex_count(len(table.rows), table.name)
     has_header = _has_header(table.rows) if header is None else header
     names = table.rows[0] if has_header else [""] * table.width
@@ -74,6 +75,7 @@ def read_features(table: Table, theta: Any, header: bool | None, color_columns: 
 def _has_header(rows: list[list[str]]) -> bool:
     """Text above numbers, or the column numbers 0, 1, 2, ... that pandas writes."""
     counted = [cell for cell in rows[0] if is_number(cell)]
-    if len(counted) > 2 and counted == [str(c) for c in range(len(counted))]:
+    titled = any(key(cell) in ID_NAMES | GROUP_NAMES or not cell for cell in rows[0])
+    if len(counted) > (0 if titled else 2) and counted == [str(c) for c in range(len(counted))]:
         return True
     return len(rows) > 1 and any(is_number(below) and not is_number(above) for above, below in zip(rows[0], rows[1]))

@@ -25,17 +25,29 @@ class Layout(NamedTuple):
     side: bool  # a column of labels
 
 
+def align_labels(table: Table) -> None:
+    """Where a column holds the top row's labels, in any case, move it to the left and spell the top row like it."""
+    top = next((row for row, cells in enumerate(table.rows[:_TITLE_ROWS]) if len(cells) > 1), 0)
+    head, *body = table.rows[top:] or [[]]
+    if len(body) < 3 or len(head) - len(body) not in (0, 1) or any(len(cells) != len(body) + 1 for cells in body):
+        return
+    head = head + [""] * (len(body) + 1 - len(head))
+    for column in {0, len(body), *(c for c, cell in enumerate(head) if not cell)}:
+        spelling = {cells[column].casefold(): cells[column] for cells in body}
+        labels = [cell.casefold() for c, cell in enumerate(head) if c != column]
+        if sorted(labels) == sorted(spelling) and not all(map(is_value, head)):
+            moved = [[cells[column], *cells[:column], *cells[column + 1 :]] for cells in body]
+            table.rows[top:] = [[head[column], *map(spelling.__getitem__, labels)], *moved]
+            return
+
+
 def find_layout(table: Table) -> Layout | None:
     """How the table is a square matrix, if it is one."""
     for titles in range(min(_TITLE_ROWS, len(table.rows))):
         rows = table.rows[titles:]
         head, body, widest = rows[0], rows[1:], max(map(len, rows))
-        if body and len(head) - len(body) in (0, 1) and not header_ends(head):
-            if sorted(head[-len(body) :]) == sorted(cells[0] for cells in body) and len({*head[-len(body) :]}) == len(
-                body
-            ):
-                if len(head) > len(body) or widest > len(body):
-                    return Layout(titles, True, True)
+        if _labelled_twice(head, body, widest):
+            return Layout(titles, True, True)
         if widest == len(rows) and _all_values(rows, 0):
             return Layout(titles, False, False)
         if widest == len(head) == len(body) == len({*head}) and _all_values(body, 0) and not header_ends(head):
@@ -45,6 +57,15 @@ def find_layout(table: Table) -> Layout | None:
         if any(map(is_number, head[1:])) or (len(head) > 1 and len(head) >= widest):
             break
     return None
+
+
+def _labelled_twice(head: list[str], body: list[list[str]], widest: int) -> bool:
+    """The first row repeats the first column. So it does in any symmetric matrix, but there the corner is a number."""
+    if not body or len(head) - len(body) not in (0, 1) or widest <= len(body) or header_ends(head):
+        return False
+    labels, side = head[-len(body) :], [cells[0] for cells in body]
+    all_numbers = len(head) > len(body) and all(map(is_value, head))
+    return sorted(labels) == sorted(side) and len(set(side)) == len(side) and not all_numbers
 
 
 def looks_like_matrix(table: Table) -> bool:
@@ -62,9 +83,10 @@ def looks_like_matrix(table: Table) -> bool:
         return False
     if all(cell in ("0", "1", "-1", "") for cells in body for cell in cells) and len(body) > 1:
         return True
-    if any(not cell.isdecimal() for cells in body for cell in cells[:2]):
-        return len(body) > 1
-    if len(body) == 3 and body == [list(column) for column in zip(*body)] and body[0][0] == body[1][1] == body[2][2]:
+    symmetric = body == [list(column) for column in zip(*body)] and all(is_number(c) for cells in body for c in cells)
+    if symmetric and any(not cell.isdecimal() for cells in body for cell in cells[:2]):
+        return True
+    if symmetric and len(body) == 3 and body[0][0] == body[1][1] == body[2][2]:
         raise InputError(f"{table.name}: this could be three pairs or a matrix. Use --format edges or --format matrix.")
     return False
 
@@ -76,6 +98,9 @@ def read_matrix(table: Table, weighted: bool) -> Draft:
         raise _not_square(table)
     table.skip(layout.titles, "a title")
     head = table.rows[0]
+    numbered = [[str(first + v) for v in range(len(head) - 1)] for first in (0, 1)]
+    if not layout.top and len(head) > 3 and head[1:] in numbered and {*table.rows[-1][1:]} <= {"0", "1", "-1"}:
+        raise InputError(f"{table.where(0)}: this row could be labels or values. Empty its first cell, or add labels.")
     table.skip(layout.top)
     n = len(table.rows)
     check_vertex_count(n, table.name)

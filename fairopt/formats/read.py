@@ -115,6 +115,7 @@ def _read_table(table: Table, options: _Options) -> Draft:
         labels = {cell for cells in table.rows[:5] for cell in cells[1:]}
         if table.doubtful and table.width > 3:
             table.settle_comments(labels)
+        matrix.align_labels(table)
         if options.format == "matrix" or matrix.looks_like_matrix(table):
             return matrix.read_matrix(table, options.weighted)
     return read_edge_list(table, options.weighted, options.header, options.known)

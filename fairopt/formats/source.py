@@ -87,7 +87,10 @@ class Source:
         text = unicodedata.normalize("NFC", text.replace("\ufeff", "")).rstrip("\x1a\x00")
         if control := _CONTROL.search(text[: 2**20].encode(errors="replace")):
             line = control.string.count(b"\n", 0, control.start()) + 1
-            raise InputError(f"{self.name}, line {line}: this is binary data, not text. Save it as CSV or .xlsx.")
+            raise InputError(
+                f"{self.name}, line {line}: a control character is in the text. Remove it; if the file is not text, "
+                "save it as CSV or .xlsx."
+            )
         return text
 
     def _encoding(self) -> str:

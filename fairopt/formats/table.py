@@ -49,6 +49,12 @@ class Table:
         if self.width > 1:
             self.skip(next(row for row, cells in enumerate(self.rows) if len(cells) > 1), "a title")
 
+    def drop_empty_columns(self) -> None:
+        """Spacer columns, which are empty from the header down."""
+        gaps = [c for c in range(self.width) if not any(cells[c] for cells in self.rows if 1 < len(cells) > c)]
+        if gaps and self.width > 1:
+            self.rows = [[cell for c, cell in enumerate(cells) if cell or c not in gaps] for cells in self.rows]
+
     def settle_comments(self, ids: Collection[str]) -> None:
         """`#tag,b` is a row if `#tag` is known as an id, and a comment otherwise."""
         rows = {line: cells for line, cells in self.doubtful.items() if cells[0] in ids}

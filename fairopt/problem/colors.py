@@ -16,7 +16,7 @@ from fairopt.problem.limits import MAX_GROUPS
 
 def color_key(color: str) -> str:
     """What is left of a color once case and spacing are ignored."""
-    return "".join(unicodedata.normalize("NFC", color).casefold().split())
+    return "".join(unicodedata.normalize("NFKC", color).casefold().split())
 
 
 def is_missing(value: Any) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fairopt
-from fairopt.exact import pair_tree, proof
+from fairopt.exact import proof
 from fairopt.exact.branching import PairBranch, SizeBranch
 from fairopt.exact.cluster_tree import MAX_CLUSTER_WEIGHT, ClusterTree
 from fairopt.exact.fixings import Fixings
@@ -71,7 +71,7 @@ def branch_kinds(node):
 @pytest.mark.parametrize("kind", ["pairs", "pairs branching early", "pdlp", "clusters", "clusters without shortlists"])
 def test_each_tree_alone_matches_the_recursion(kind, monkeypatch):
     if kind == "pairs branching early":
-        monkeypatch.setattr(pair_tree.PairTree, "_stalled", lambda self, node, values: len(values) > 1)
+        monkeypatch.setattr("fairopt.exact.pace.Pace.stalled", lambda self, gap: len(self.bounds) > 1)
     if kind == "clusters without shortlists":
         monkeypatch.setattr("fairopt.exact.cluster_tree._SHORTLIST_LIMIT", 1)
     if kind == "clusters":
