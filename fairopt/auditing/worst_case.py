@@ -67,8 +67,8 @@ def worst_case(
     Up to 6 vertices every colored graph is tried, with any number of colors unless `colors` is set. Up to 16, a seeded
     search flips pairs for `steps` steps, with `colors` colors (2 by default) of nearly equal size.
 
-    >>> worst_case(4, colors=2, pipeline="exact").ratio
-    2.0
+    >>> round(worst_case(5, colors=3, pipeline="exact").ratio, 3)
+    1.667
     """
     check_run_options(None, seed)
     if not 2 <= n <= MAX_VERTICES or steps < 1:

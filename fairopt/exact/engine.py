@@ -84,7 +84,9 @@ class Race:
     def _wants_cluster_lp(self) -> bool:
         """Once the pair relaxation has had to branch, and has not finished quickly."""
         in_reach = self.instance.n <= MAX_CLUSTER_VERTICES and self.instance.total_weight <= MAX_CLUSTER_WEIGHT
-        return in_reach and len(self.trees) == 1 and self.trees[0].nodes > 1 and self.trees[0].work > _CLUSTER_LP_AFTER
+        if not in_reach or len(self.trees) != 1:
+            return False
+        return self.trees[0].nodes > (1 if self.trees[0].work > _CLUSTER_LP_AFTER else 6)
 
     def _lanes(self, search: Search) -> list[list[tuple[Worker, int]]]:
         """The tree with the better bound has a core to itself. The other shares one with the search."""

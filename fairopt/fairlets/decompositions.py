@@ -56,7 +56,7 @@ def decompose(
     elif plan.name == "two-factor":
         edges, weight = matchings.two_factor(phi, colors)
     elif plan.name == "matching":
-        edges, weight = matchings.perfect_matching(phi, colors, watch)
+        edges, weight = matchings.perfect_matching(phi, colors)
     else:
         rounds = [matchings.bipartite_matching(phi, *two_colors) for two_colors in pairwise(parts_of(colors))]
         edges, weight = np.concatenate([edges for edges, _ in rounds]), sum(weight for _, weight in rounds)

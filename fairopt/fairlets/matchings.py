@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import optimize, sparse
-from scipy.sparse.csgraph import connected_components
+from scipy import optimize
 
 from fairopt.fairlets import metric
-from fairopt.problem.arrays import Floats, Ints, row_blocks
-from fairopt.problem.errors import FairoptError
+from fairopt.problem.arrays import Bools, Ints, row_blocks
 from fairopt.problem.limits import check_method_size
 from fairopt.problem.measures import parts_of
-from fairopt.runtime.watch import Stopped, Watch
 
 MAX_BLOSSOM_VERTICES = 4_000
-_NEAREST = 8
-_TOLERANCE = 1e-6
+_NEAREST = 12
+_FORBIDDEN = 10**8
 
 
 def assignment(distance: Ints, colors: Ints | None = None) -> Ints:
@@ -47,90 +44,51 @@ def two_factor(phi: Ints, colors: Ints) -> tuple[Ints, int]:
     return np.column_stack((vertices, successor)), int(distance[vertices, successor].sum())
 
 
-def perfect_matching(phi: Ints, colors: Ints, watch: Watch) -> tuple[Ints, int]:
+def perfect_matching(phi: Ints, colors: Ints) -> tuple[Ints, int]:
     """The edges and weight of a minimum perfect matching across any number of colors.
 
-    An LP on a core of short edges gains odd-set rows, and the edges that price out. Its duals bound every matching, so
-    the MILP that settles what is left needs only the edges whose reduced cost is within the gap.
+    The assignment's prices bound every matching from below. The blossom algorithm first gets the few edges that are
+    cheapest against them, and then all that are within the gap which that leaves: no better matching has another.
     """
     if colors.max() == 1:
         return bipartite_matching(phi, *parts_of(colors))
     n = len(phi)
     check_method_size(n, MAX_BLOSSOM_VERTICES, "a matching of over two colors", "--decomposition two-factor")
-    distance = np.where(colors[:, None] != colors, metric.distances(phi, phi), np.inf)
-    core = np.zeros((n, n), dtype=np.bool_)
-    core[tuple(np.argsort(colors, kind="stable").reshape(2, -1))] = True  # some perfect matching, to be feasible
-    core[np.arange(n), assignment(metric.distances(phi, phi), colors)] = True
-    feasible, odd_sets = core.copy(), list[Ints]()
-    _add_cheapest(core, distance, np.inf)
-    while True:
-        if watch.stopped:
-            raise Stopped
-        edges = np.argwhere(np.triu(core | core.T))
-        degree, inside, limits = _rows(edges, n, odd_sets)
-        lp = optimize.linprog(distance[tuple(edges.T)], inside, limits, degree, np.ones(n), method="highs-ds")
-        prices, rebates = lp.eqlin.marginals, np.maximum(-lp.ineqlin.marginals, 0)
-        reduced = distance - prices[:, None] - prices
-        for members, rebate in zip(odd_sets, rebates):
-            if rebate:
-                reduced[np.ix_(members, members)] += rebate
-        violated = _odd_components(edges, lp.x, n)
-        odd_sets += violated
-        if not _add_cheapest(core, np.where(core | core.T, np.inf, reduced), -_TOLERANCE) and not violated:
-            break
-    bound = prices.sum() - rebates @ limits + n / 2 * min(0, reduced.min())
-    chosen, room = edges[lp.x > 0.5], 0.5
-    while not (np.bincount(chosen.ravel(), minlength=n) == 1).all() or distance[tuple(chosen.T)].sum() > bound + 0.999:
-        edges = np.argwhere(np.triu((reduced <= room) | feasible | feasible.T))
-        chosen = edges[_integer_matching(distance[tuple(edges.T)], edges, n, odd_sets) > 0.5]
-        gap = distance[tuple(chosen.T)].sum() - 1 - bound + 1e-3  # a better matching has no dearer edge
-        if gap <= room:
-            break
-        room = min(gap, 4 * room + 2)
+    distance = metric.distances(phi, phi)
+    costs = np.where(colors[:, None] != colors, distance.astype(np.int32), _FORBIDDEN)
+    prices = _prices(costs, assignment(distance, colors))
+    reduced = 2 * costs - prices[:, None] - prices  # twice a matching's weight is Σ prices + Σ reduced over its edges
+
+    allowed = np.zeros((n, n), dtype=np.bool_)
+    allowed[np.arange(n)[:, None], np.argsort(reduced, axis=1, kind="stable")[:, :_NEAREST]] = True
+    allowed[tuple(np.argsort(colors, kind="stable").reshape(2, -1))] = True  # some perfect matching, to be feasible
+    chosen = _blossom(reduced, allowed & (costs < _FORBIDDEN))
+    within_gap = reduced <= reduced[tuple(chosen.T)].sum() - 2
+    if (within_gap & ~(allowed | allowed.T)).any():
+        within_gap[tuple(chosen.T)] = True
+        chosen = _blossom(reduced, within_gap & (costs < _FORBIDDEN))
     return chosen, int(distance[tuple(chosen.T)].sum())
 
 
-def _add_cheapest(core: np.ndarray, costs: Floats, below: float) -> bool:
-    """Add each vertex's few cheapest edges, where they cost less than `below`. Returns whether there were any."""
-    rows = np.flatnonzero(costs.min(axis=1) < below)[:, None]
-    count = min(_NEAREST, len(costs) - 1)
-    nearest = np.argpartition(costs[rows[:, 0]], count, axis=1)[:, :count]
-    core[rows, nearest] |= costs[rows, nearest] < below
-    return bool(len(rows))
+def _prices(costs: Ints, successor: Ints) -> Ints:
+    """Row plus column duals of an optimal assignment. The column duals are shortest paths, found by Bellman-Ford."""
+    assigned = costs[np.arange(len(costs)), successor]
+    column, changed = np.zeros(len(costs), dtype=np.int32), np.ones(len(costs), dtype=np.bool_)
+    while changed.any():
+        rows = changed[successor]
+        shorter = (costs[rows] + (column[successor] - assigned)[rows, None]).min(axis=0)
+        column, changed = np.minimum(column, shorter), shorter < column
+    prices: Ints = assigned - column[successor] + column
+    return prices
 
 
-def _rows(edges: Ints, n: int, odd_sets: list[Ints]) -> tuple[sparse.csr_matrix, sparse.csr_matrix, Floats]:
-    """The degree rows; and x(E(S)) ≤ (|S| − 1)/2 for each odd set S, as a matrix and its limits."""
-    degree = sparse.csr_matrix((np.ones(edges.size), (edges.ravel(), np.arange(edges.size) // 2)), (n, len(edges)))
-    sizes = np.array([len(members) for members in odd_sets], dtype=np.int64)
-    members = np.concatenate([np.zeros(0, dtype=np.int64), *odd_sets])
-    holds = sparse.csr_matrix(
-        (np.ones(len(members)), (np.repeat(np.arange(len(sizes)), sizes), members)), (len(sizes), n)
-    )
-    return degree, (holds @ degree == 2).astype(np.float64), (sizes - 1) / 2
+def _blossom(costs: Ints, allowed: Bools) -> Ints:
+    """A minimum perfect matching on the allowed pairs, by Edmonds' algorithm."""
+    import rustworkx
 
-
-def _odd_components(edges: Ints, x: Floats, n: int) -> list[Ints]:
-    """Odd sets that less than one unit of x leaves, among the components of the support at a few thresholds."""
-    found = {}
-    for threshold in (_TOLERANCE, 0.2, 0.3, 0.4):
-        support = edges[x > threshold]
-        count, label = connected_components(
-            sparse.csr_matrix((np.ones(len(support)), support.T), (n, n)), directed=False
-        )
-        crossing = label[edges[:, 0]] != label[edges[:, 1]]
-        leaving = np.bincount(label[edges[crossing]].ravel(), np.repeat(x[crossing], 2), minlength=count)
-        for component in np.flatnonzero((np.bincount(label) % 2 == 1) & (leaving < 0.99)):
-            members = np.flatnonzero(label == component)
-            found[members.tobytes()] = members
-    return list(found.values())
-
-
-def _integer_matching(weight: Floats, edges: Ints, n: int, odd_sets: list[Ints]) -> Floats:
-    degree, inside, limits = _rows(edges, n, odd_sets)
-    rows = [optimize.LinearConstraint(degree, 1, 1), optimize.LinearConstraint(inside, ub=limits)]
-    solved = optimize.milp(weight, constraints=rows, integrality=np.ones(len(edges)), options={"mip_rel_gap": 0})
-    if not solved.success:
-        raise FairoptError(f"the matching's MILP failed: {solved.message} Try --decomposition two-factor.")
-    values: Floats = solved.x
-    return values
+    first, second = np.nonzero(np.triu(allowed | allowed.T))
+    gains = costs[first, second].max() + 1 - costs[first, second]
+    graph = rustworkx.PyGraph[None, int]()
+    graph.add_nodes_from([None] * len(costs))
+    graph.add_edges_from(list(zip(first.tolist(), second.tolist(), gains.tolist())))
+    return np.array(sorted(sorted(edge) for edge in rustworkx.max_weight_matching(graph, True, int)))

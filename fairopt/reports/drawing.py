@@ -106,6 +106,7 @@ class Canvas:
 
     def _ring(self, layers: Sequence[Layer], bands: Ints | None, prefix: str, parts: Sequence[Ints]) -> str:
         size = min(12, 330 / self.n)
+        bend = 0.4 if self.n > 12 else 0
         ends = [self._at(place, _RING) for place in self.place]
         pieces = [] if bands is None else self._bands(bands, prefix)
         if parts:
@@ -118,7 +119,7 @@ class Canvas:
             ]
             ends = hubs
         pieces += [
-            _lines([(ends[u], ends[v]) for u, v in np.argwhere(np.triu(layer.pairs, 1))], _line_style(layer))
+            _lines([(ends[u], ends[v]) for u, v in np.argwhere(np.triu(layer.pairs, 1))], _line_style(layer), bend)
             for layer in layers
         ]
         for number, (x, y) in enumerate(ends if parts else (), 1):
@@ -221,8 +222,12 @@ def _line_style(layer: Layer) -> str:
     return f'stroke="{layer.stroke}" stroke-width="{layer.width}" stroke-dasharray="{layer.dashes}"'
 
 
-def _lines(segments: Sequence[tuple[tuple[float, float], tuple[float, float]]], look: str) -> str:
-    path = "".join(f"M{a[0]:.1f} {a[1]:.1f}L{b[0]:.1f} {b[1]:.1f}" for a, b in segments)
+def _lines(segments: Sequence[tuple[tuple[float, float], tuple[float, float]]], look: str, bend: float = 0) -> str:
+    """`bend` pulls each line toward the center, clear of the vertices between its ends."""
+    pull = (1 - bend) / 2
+    path = "".join(
+        f"M{x:.1f} {y:.1f}Q{(x + u) * pull:.1f} {(y + v) * pull:.1f} {u:.1f} {v:.1f}" for (x, y), (u, v) in segments
+    )
     return f'<path d="{path}" fill="none" {look}/>'
 
 

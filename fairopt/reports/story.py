@@ -122,17 +122,19 @@ class Story:
         rows = [
             [
                 str(c + 1),
-                ", ".join(f"{k} of {g}" for g, k in zip(instance.groups, counts[c]) if k),
+                ", ".join(f"{g}: {k}" for g, k in zip(instance.groups, counts[c]) if k),
                 "unfair" if unfair[c] else "fair",
             ]
             for c in sorted(range(len(sizes)), key=lambda c: (not unfair[c], -sizes[c]))
         ]
         verdict = (
-            f"{sum(unfair)} of its {len(sizes)} clusters break the rule, so it is not allowed."
+            f"It is not allowed: the rule is broken in {sum(unfair)} of its {len(sizes)} clusters."
             if any(unfair)
             else "It happens to be fair, so here fairness costs nothing."
         )
         text = [f"Ignoring colors, {_best(result)} costs {result.cost}. {verdict}"]
+        if any(unfair) and result.cost == self.walk.optimum.cost:
+            text.append("Another clustering of the same cost is fair, though.")
         reading = "Gray bands mark the clusters. The vertices keep their places, so a cluster may show in pieces."
         facts = {"cost": result.cost, "imbalance": round(measures.imbalance(instance, rule, labels), 2)}
         return Step(
@@ -150,13 +152,13 @@ class Story:
         plan, fairlets, phi = analysis.plan, analysis.fairlets, metric.points(instance)
         distance, across = metric.distances(phi, phi), instance.kinds[:, None] != instance.kinds
         nearest = np.where(across, distance, instance.n + 1)
-        closest = nearest == nearest.min(axis=1, keepdims=True)
+        closest = np.arange(instance.n) == nearest.argmin(axis=1)[:, None]
         layers = [
             *drawing.distance_layers(distance),
-            Layer(closest | closest.T, "nearest of another color", style.INK, None, 2),
+            Layer(closest | closest.T, "a nearest vertex of another color", style.INK, None, 2),
         ]
         shown = self.canvas.order[:_TABLE_ROWS]
-        names = [style.shortened(instance.ids[v], 5) for v in shown]
+        names = [style.shortened(instance.ids[v], 4) for v in shown]
         text = [
             "Write each vertex as its row of the sign matrix, counting it as similar to itself. The distance d(u, "
             "v) is the "
@@ -168,10 +170,11 @@ class Story:
         facts: dict[str, float | None] = {"least across colors": int(nearest.min()), "greatest": int(distance.max())}
         yield Step("distances", "The Hamming distances", text, facts, self._show(layers), table)
 
+        largest = min(plan.largest, plan.colors)
         listing, variables, rows = model_listing(instance, plan)
         text = [
             f"A fairlet is a small fair set: here {plan.t}"
-            + (f" to {plan.largest}" if plan.largest > plan.t else "")
+            + (f" to {largest}" if largest > plan.t else "")
             + " vertices of distinct colors. "
             "Unions of fairlets are fair. This model chooses them so that their members are near each other."
         ]

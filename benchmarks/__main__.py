@@ -1,0 +1,60 @@
+"""Run sets of benchmarks, and print their tables as Markdown."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import platform
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from benchmarks import heuristics, instances, paper_tables, proving, startup
+from benchmarks.process import run_fairopt
+
+PROVING: dict[str, Callable[..., Any]] = {
+    name: getattr(instances, name) for name in ("quick", "paper", "loose", "pace", "cplib", "colors")
+}
+OTHERS: dict[str, Callable[..., Any]] = {
+    "startup": startup.startup,
+    "reading": heuristics.reading,
+    "search": heuristics.search,
+    "scale": heuristics.scale,
+    "tables": paper_tables.tables,
+}
+WITHOUT_DATA = ("quick", "startup", "reading")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--set", nargs="+", default=["quick"], choices=["full", *PROVING, *OTHERS])
+    parser.add_argument("--data", type=Path, help="the folder of public data; see docs/benchmarks.md")
+    parser.add_argument("--results", type=Path, default=Path("benchmarks/results"), help="delete it to start again")
+    options = parser.parse_args()
+    chosen = [*PROVING, *OTHERS] if "full" in options.set else options.set
+    if not (options.data / "paper-graphs").is_dir() if options.data else set(chosen) - set(WITHOUT_DATA):
+        parser.error("give the folder that holds paper-graphs/ as --data (DATA= for make); see docs/benchmarks.md")
+    folder = options.results
+    folder.mkdir(parents=True, exist_ok=True)
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for rule in ("none", "3/5"):  # compile the kernels first
+        run_fairopt("solve", *instances.karate(folder), "--fairness", rule)
+
+    contradictions = 0
+    for name in chosen:
+        saved, resume = folder / f"{name}.md", name != "quick" or "full" in options.set
+        if name in PROVING:
+            records = proving.run_jobs(PROVING[name](options.data, folder), name, folder, resume)
+            contradictions += sum(record["contradicts"] for record in records)
+            saved.write_text(proving.report(records, folder / f"{name}.png"), encoding="utf-8")
+        elif not saved.exists():
+            saved.write_text(
+                "\n\n".join(table.markdown() for table in OTHERS[name](options.data, folder)), encoding="utf-8"
+            )
+        print(f"\n## {name}\n\n{saved.read_text(encoding='utf-8')}", flush=True)
+    print(f"\n{contradictions} results contradict a published optimum or fail verify. Plots are in {folder}.")
+    return int(contradictions > 0)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,96 @@
+"""The instances of the proving benchmarks."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import networkx as nx
+
+import fairopt
+
+TEXTBOOK = ("cbc", "scip", "highs", "cp-sat")
+THETAS = ("0.25", "0.5", "0.75")
+
+
+class Job(NamedTuple):
+    name: str
+    reading: tuple[object, ...]  # the graph and its input options
+    fairness: str
+    limit: float
+    rivals: tuple[str, ...] = ()  # the textbook back ends, or pdlp for the main engine on that LP method
+    optimum: int | None = None  # as published
+    best_known: int | None = None
+
+
+def paper_graph(data: Path, corpus: str, theta: str, colors: int = 2) -> Path:
+    return data / "paper-graphs" / f"{corpus}_theta{theta}_colors0-{colors - 1}{'_samp0' * (colors > 2)}.json"
+
+
+def made(folder: Path, instance: fairopt.Instance, name: str) -> tuple[Path]:
+    fairopt.write_instance(instance, folder / f"{name}.json")
+    return (folder / f"{name}.json",)
+
+
+def karate(folder: Path) -> tuple[Path]:
+    return made(folder, fairopt.Instance.from_networkx(nx.karate_club_graph(), color="club"), "karate")
+
+
+def quick(data: Path | None, folder: Path) -> Iterator[Job]:
+    yield Job("karate, 1/2", karate(folder), "1/2", 10, TEXTBOOK)
+    yield Job("karate, 3/5", karate(folder), "3/5", 10, TEXTBOOK)
+    for family, n in (("random", 20), ("embedding", 40)):
+        yield Job(
+            f"{family}, n = {n}", made(folder, fairopt.generate(family, n=n), f"{family}{n}"), "1/2", 10, TEXTBOOK
+        )
+    if data:
+        yield Job("PACE 011", (data / "pace2021/exact011.gr",), "none", 10, TEXTBOOK, 81)
+        yield Job("Reuters 0.75", (paper_graph(data, "reuters", "0.75"),), "1/2", 10, TEXTBOOK)
+
+
+def paper(data: Path, _: Path) -> Iterator[Job]:
+    """At 200 vertices the textbook model has 3.9 million rows, so it runs on the smaller graphs only."""
+    for corpus, rivals in (("reuters", ("pdlp", *TEXTBOOK)), ("victorian", ("pdlp",))):
+        for theta in THETAS:
+            yield Job(f"{corpus.title()} {theta}", (paper_graph(data, corpus, theta),), "1/2", 60, rivals)
+
+
+def colors(data: Path, _: Path) -> Iterator[Job]:
+    yield Job("Amazon", (data / "paper-graphs/amazon_theta-1_colors0-1.json",), "1/2", 600)
+    for corpus in ("reuters", "victorian"):
+        for theta in THETAS:
+            for count in (4, 8):
+                yield Job(
+                    f"{corpus.title()} {theta}, C = {count}", (paper_graph(data, corpus, theta, count),), "equal", 300
+                )
+
+
+def loose(data: Path, folder: Path) -> Iterator[Job]:
+    def network(name: str, column: str) -> tuple[object, ...]:
+        stem = data / "networks" / name
+        return (f"{stem}.edges.csv", "--colors", f"{stem}.nodes.csv", "--color-column", column)
+
+    yield Job("karate, 3/5", karate(folder), "3/5", 30)
+    yield Job("Lazega by practice, 3/5", network("lazega", "Practice"), "3/5", 30)
+    yield Job("political books, 1/2", (data / "networks/polbooks.gml",), "1/2", 300)
+    yield Job("UK faculty, 1/2", network("ukfaculty", "school"), "1/2", 300)
+    for seed in range(5):
+        signs = made(folder, fairopt.generate("random", n=36, seed=seed), f"random36-{seed}")
+        yield Job(f"random, n = 36, seed {seed}", signs, "1/2", 60)
+    yield Job("Reuters 0.5, 0.6", (paper_graph(data, "reuters", "0.5"),), "0.6", 300)
+
+
+def _library(folder: Path) -> Iterator[Job]:
+    for row in csv.DictReader((folder / "optima.csv").read_text().splitlines()):
+        optimum, best = (int(row[key]) if row.get(key) else None for key in ("optimum", "best_known"))
+        yield Job(Path(row["file"]).stem, (folder / row["file"],), "none", 60, (), optimum, best)
+
+
+def pace(data: Path, _: Path) -> Iterator[Job]:
+    return _library(data / "pace2021")
+
+
+def cplib(data: Path, _: Path) -> Iterator[Job]:
+    return _library(data / "cplib")

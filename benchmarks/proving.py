@@ -1,0 +1,110 @@
+"""How fast fairopt proves optima, beside the textbook ILP with the same cores and the same limit."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from benchmarks.instances import TEXTBOOK, Job
+from benchmarks.process import run_fairopt
+from fairopt.formats.atomic import write_atomically
+from fairopt.reports import style
+from fairopt.reports.figures import save_plot
+from fairopt.reports.tables import Table, number
+
+Record = dict[str, Any]
+CORES = 2
+
+
+def measure(job: Job, solver: str, folder: Path) -> Record:
+    proof = folder / "proof.json"
+    proof.unlink(missing_ok=True)
+    choice = {"fairopt": ["--certificate", proof], "pdlp": ["--backend", "pdlp"]}.get(
+        solver, ["--method", "ilp", "--backend", solver]
+    )
+    run = run_fairopt(
+        "solve",
+        *job.reading,
+        "--fairness",
+        job.fairness,
+        "--time-limit",
+        job.limit,
+        "--threads",
+        CORES,
+        "--json",
+        *choice,
+    )
+    result = run.output or {"status": "failed", "cost": None, "lower_bound": None, "certified": False}
+    proved, bound, cost = result["status"] == "optimal", result["lower_bound"], result["cost"]
+    record = {"name": job.name, "solver": solver, "proved": proved, "cost": cost, "lower_bound": bound}
+    record |= {"seconds": run.seconds if proved else job.limit, "wall": run.seconds, "megabytes": run.megabytes}
+    record |= {"verify_seconds": None, "was_open": job.optimum is None and job.best_known is not None}
+    known = job.optimum or job.best_known
+    record["contradicts"] = bool(known and cost is not None and ((bound or 0) > known or cost < (job.optimum or 0)))
+    if result["certified"] and solver == "fairopt":
+        check = run_fairopt("verify", job.reading[0], proof, *job.reading[1:], "--json")
+        record["contradicts"] |= check.code != 0 or check.output["lower_bound"] != bound
+        record["verify_seconds"] = check.seconds
+    return record
+
+
+def run_jobs(jobs: Iterable[Job], name: str, folder: Path, resume: bool) -> list[Record]:
+    """Each record is saved as it comes, so that a long set can resume."""
+    path = folder / f"{name}.json"
+    records: list[Record] = json.loads(path.read_text()) if resume and path.exists() else []
+    for job in jobs:
+        for solver in ("fairopt", *job.rivals):
+            if not any((record["name"], record["solver"]) == (job.name, solver) for record in records):
+                records.append(measure(job, solver, folder))
+                write_atomically(path, json.dumps(records))
+    return records
+
+
+def report(records: list[Record], plot: Path) -> str:
+    """A time-out counts as the limit, and is marked with >."""
+    solvers = list(dict.fromkeys(record["solver"] for record in records))
+    rows = []
+    for record in records:
+        textbook = [other for other in records if other["name"] == record["name"] and other["solver"] in TEXTBOOK]
+        fastest = min(textbook, key=lambda other: other["seconds"], default=None)
+        speedup = "-"
+        if fastest and record["proved"]:
+            speedup = ("" if fastest["proved"] else "> ") + f"{fastest['seconds'] / record['seconds']:.1f}"
+        cost, bound = record["cost"], record["lower_bound"]
+        rows.append(
+            [
+                record["name"] + " (was open)" * record["was_open"] + " CONTRADICTS" * record["contradicts"],
+                record["solver"],
+                ("" if record["proved"] else "> ") + f"{record['seconds']:.1f}",
+                number(cost),
+                "-" if bound is None else f"{(cost - bound) / max(cost, 1):.2%}",
+                f"{record['megabytes']:.0f}",
+                number(record["verify_seconds"], 1),
+                speedup,
+            ]
+        )
+    header = ["instance", "solver", "seconds", "cost", "gap", "peak MB", "verify, s", "times faster than the textbook"]
+    tally = [
+        f"{s} proved {sum(r['proved'] for r in records if r['solver'] == s)} of "
+        f"{sum(r['solver'] == s for r in records)}"
+        for s in solvers
+    ]
+
+    def draw(ax: Any) -> None:
+        end = max(record["seconds"] for record in records)
+        for index, solver in enumerate(solvers):
+            times = sorted(record["seconds"] for record in records if record["solver"] == solver and record["proved"])
+            look = {
+                "color": style.color(index),
+                "marker": style.marker(index),
+                "ms": 4,
+                "markevery": [*range(1, len(times) + 2)],
+            }
+            ax.step([0.5, *times, end], [*range(len(times) + 1), len(times)], where="post", label=solver, **look)
+        ax.set(xscale="log", xlabel="seconds, whole process", ylabel="instances proved")
+        ax.legend(frameon=False)
+
+    save_plot(draw, plot)
+    return f"{Table(header, rows, 2).markdown()}\n\n{'; '.join(tally)}."

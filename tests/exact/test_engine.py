@@ -1,0 +1,101 @@
+import csv
+
+import numpy as np
+import pytest
+
+import fairopt
+from fairopt import InputError, Instance
+
+
+def proved(instance, **options):
+    result = fairopt.solve(instance, time_limit=600, **options)
+    assert (result.status, result.certified) == ("optimal", True)
+    assert fairopt.verify(instance, result.certificate).lower_bound == result.cost
+    return result.cost
+
+
+def test_the_karate_club(karate):
+    assert [proved(karate, fairness=spec) for spec in ("none", "1/2", "3/5")] == [50, 85, 83]
+    assert proved(karate, backend="pdlp") == 85
+
+
+def test_a_seed_gives_one_clustering_on_any_number_of_threads(karate):
+    for instance, spec in ((karate, "3/5"), (fairopt.generate("random", n=26, seed=2), "1/2")):
+        runs = [fairopt.solve(instance, fairness=spec, seed=5, threads=threads) for threads in (1, 2, 2)]
+        assert runs[0].labels == runs[1].labels == runs[2].labels
+
+
+@pytest.mark.parametrize("limit", [0, 0.3])
+def test_a_time_limit_leaves_a_fair_clustering_and_a_checkable_bound(limit):
+    instance = fairopt.generate("random", n=80)
+    result = fairopt.solve(instance, time_limit=limit)
+    verdict = fairopt.verify(instance, result.certificate)
+    assert (result.status, result.imbalance, verdict.optimal) == ("feasible", 0, False)
+    assert verdict.lower_bound == result.lower_bound < result.cost
+
+
+@pytest.mark.parametrize("backend", ["cbc", "cp-sat"])
+def test_a_stopped_ilp_is_not_called_optimal(backend):
+    result = fairopt.solve(fairopt.generate("random", n=40), method="ilp", backend=backend, time_limit=2)
+    assert (result.status, result.imbalance) == ("feasible", 0)
+
+
+def test_a_proof_that_is_too_large_is_not_called_certified(karate, monkeypatch):
+    monkeypatch.setattr("fairopt.exact.engine.MAX_PROOF_BYTES", 1)
+    monkeypatch.setattr("fairopt.exact.proof._MAX_CHECKING_WORK", 0)
+    result = fairopt.solve(karate, fairness="3/5")
+    assert (result.status, result.certified) == ("optimal", False)
+    assert 0 < fairopt.verify(karate, result.certificate).lower_bound < 83
+
+
+def test_too_large_to_prove_still_gives_the_searchs_clustering():
+    instance = fairopt.generate("planted", n=1200, clusters=4, bias=0)
+    result = fairopt.solve(instance, time_limit=1.5)
+    assert (result.status, result.lower_bound) == ("feasible", 0)
+    assert result.cost < fairopt.solve(instance, method="single").cost
+    assert "--method search" in result.notes[0]
+
+
+@pytest.mark.parametrize(("method", "n"), [("subsets", 22), ("ilp", 202)])
+def test_limits_name_the_method_to_use(method, n):
+    with pytest.raises(InputError, match="--method exact"):
+        fairopt.solve(Instance(np.ones((n, n))), method=method)
+
+
+@pytest.mark.parametrize(
+    ("graph", "optimum"),
+    [
+        ("reuters_theta0.25", 1075),
+        ("reuters_theta0.5", 1483),
+        ("reuters_theta0.75", 974),
+        ("victorian_theta0.25", 4083),
+        ("victorian_theta0.5", 6250),
+        ("victorian_theta0.75", 4651),
+    ],
+)
+def test_the_papers_graphs(data, graph, optimum):
+    assert proved(fairopt.read(data / f"paper-graphs/{graph}_colors0-1.json"), fairness="1/2") == optimum
+
+
+@pytest.mark.parametrize(("folder", "count"), [("pace2021", 23), ("cplib", 8)])
+def test_published_optima(data, folder, count):
+    rows = [row for row in csv.DictReader((data / folder / "optima.csv").read_text().splitlines()) if row["optimum"]]
+    rows = [row for row in rows if int(row["vertices"]) <= 101 and not row["file"].startswith(("ce50", "corr40"))]
+    assert len(rows) == count
+    for row in rows:
+        assert proved(fairopt.read(data / folder / row["file"]), fairness="none") == int(row["optimum"]), row["file"]
+
+
+def test_unequal_groups(data):
+    networks = data / "networks"
+    lazega = fairopt.read(networks / "lazega.edges.csv", colors=networks / "lazega.nodes.csv", color_column="Practice")
+    assert proved(lazega, fairness="3/5") == 101
+    assert proved(fairopt.read(networks / "polbooks.gml")) == 443
+
+
+@pytest.mark.parametrize("name", ["bank", "census", "diabetes"])
+def test_overlapping_groups(data, name):
+    instance = fairopt.read(next(data.glob(f"paper-graphs/{name}_*.json")))
+    result = fairopt.solve(instance, fairness="proportional:0.2", time_limit=1)
+    assert instance.overlapping
+    assert fairopt.verify(instance, result.certificate).cost == result.cost

@@ -1,0 +1,136 @@
+"""The pages, in a real browser."""
+
+import shutil
+import xml.etree.ElementTree as ElementTree
+
+import pytest
+
+import fairopt
+from fairopt.reports.figures import label
+from fairopt.reports.plots import save_result_plot
+from tests import oracle
+
+NAMES = ["<b>x</b>", "$a_1$", "\"q\" & 'r'", "中文", "</script>", "[red]é", "שלום"]
+STEPS = (
+    "graph color-blind distances model edges fairlets reduced reduced-clustering expansion optimum chain bound".split()
+)
+# Text that leaves its picture or the page, and pairs of labels that overlap.
+LAYOUT_FAULTS = """() => {
+  const faults = document.documentElement.scrollWidth > innerWidth ? ["the page scrolls sideways"] : [];
+  for (const table of document.querySelectorAll(".step:not([hidden]) .table"))
+    if (table.scrollWidth > table.clientWidth + 1) faults.push("a table is cut off");
+  for (const picture of document.querySelectorAll(".step:not([hidden]) .picture")) {
+    const frame = picture.getBoundingClientRect(), texts = [...picture.querySelectorAll("text")];
+    const boxes = texts.map((text) => text.getBoundingClientRect());
+    boxes.forEach((a, i) => {
+      if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top - 1 || a.bottom > frame.bottom + 1)
+        faults.push("cut off: " + texts[i].textContent);
+      boxes.slice(0, i).forEach((b, j) => {
+        const overlap = Math.min(Math.min(a.right, b.right) - Math.max(a.left, b.left), Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
+        if (overlap > 2 && ![i, j].some((k) => texts[k].hasAttribute("transform"))) faults.push("overlap: " + texts[i].textContent);
+      });
+    });
+  }
+  return faults;
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if not program:
+        pytest.skip("no Chromium on the PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as driver:
+        yield driver.chromium.launch(
+            executable_path=program, args=["--disable-background-networking", "--disable-quic"]
+        )
+
+
+@pytest.fixture
+def page(browser):
+    page, faults = browser.new_page(viewport={"width": 1280, "height": 720}), []
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda request: request.is_navigation_request() or faults.append(request.url))
+    yield page
+    page.close()
+    assert not faults
+
+
+@pytest.fixture
+def marked_up():
+    seven = fairopt.read(oracle.INSTANCES / "appendix.json")
+    return fairopt.Instance(
+        seven.weights, ids=NAMES, colors=[["_$x$", "<i>", "日本"][k] for k in seven.kinds], name="<h1>"
+    )
+
+
+@pytest.mark.parametrize("n", [7, 12, 34, 100])
+def test_the_lesson_shows_the_librarys_numbers(page, tmp_path, marked_up, karate, n):
+    instance = {7: marked_up, 34: karate}.get(n) or fairopt.generate("planted", n=n, bias=0.1, noise=0.05, seed=1)
+    fairopt.explain(instance, output=tmp_path / "lesson.html", seed=2)
+    page.goto((tmp_path / "lesson.html").as_uri())
+    facts, places = {}, set()
+    for key in STEPS:
+        step = page.locator(".step:visible")
+        assert step.get_attribute("data-step") == key
+        facts[key] = {fact.get_attribute("data-fact"): float(fact.inner_text()) for fact in step.locator("dd").all()}
+        places |= set(step.locator('[data-vertex="3"] .halo').evaluate_all("all => all.map(halo => halo.outerHTML)"))
+        for width in (360, 1280):
+            page.set_viewport_size({"width": width, "height": 720})
+            assert page.evaluate(LAYOUT_FAULTS) == [], (key, width)
+        page.keyboard.press("ArrowRight") if len(facts) % 2 else page.click("#next", force=True)
+    assert len(places) == 1
+
+    best, algorithm = fairopt.solve(instance), fairopt.solve(instance, method="fairlets", seed=2)
+    assert facts["graph"]["similar pairs"] == instance.positive_pairs
+    assert facts["color-blind"]["cost"] == fairopt.solve(instance, fairness="none").cost
+    assert facts["edges"]["total weight"] == algorithm.fairlets.objective
+    assert (facts["fairlets"]["mcost"], facts["fairlets"]["fcost"]) == (
+        algorithm.fairlets.mcost,
+        algorithm.fairlets.fcost,
+    )
+    assert facts["expansion"]["cost"] == facts["optimum"]["algorithm"] == algorithm.cost
+    assert facts["optimum"]["optimum"] == facts["bound"]["lower bound"] == best.cost
+    assert facts["chain"]["guarantee"] == algorithm.guarantee
+
+    page.keyboard.press("Home")
+    page.locator('.step:visible [data-vertex="4"] .halo').dispatch_event("pointerover")
+    for mark, sets in (("same-fairlet", algorithm.fairlets.parts), ("same-cluster", algorithm.clusters)):
+        lit = page.locator(f".step:visible .{mark} > title").all_text_contents()
+        assert set(lit) == next(set(members) for members in sets if instance.ids[4] in members)
+    assert page.inner_text(".step:visible .pointed").startswith(instance.ids[4] + ":")
+
+
+def test_the_audit_report(page, tmp_path, marked_up):
+    fairopt.audit(marked_up, families="planted", sizes=[8], count=1, output=tmp_path)
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.locator("h1").count() == 1
+    assert page.locator("figure > svg").count() == 4 + 6
+    assert "loses most" in page.inner_text("main")
+
+
+@pytest.mark.parametrize(
+    ("spec", "options"),
+    [
+        ("none", {}),
+        ("proportional:0.3", {}),
+        ("1/2", {"decomposition": "flow"}),
+        ("1/2", {"decomposition": "partition"}),
+    ],
+)
+def test_the_terminal_tells_the_story_under_any_rule(marked_up, spec, options):
+    text = fairopt.explain(marked_up, fairness=spec, **options)
+    assert f"costs {fairopt.solve(marked_up, fairness=spec).cost}." in text
+    assert ("The expansion" in text) == (spec != "proportional:0.3")
+    assert not options or all(name in text for name in NAMES)
+
+
+def test_plots_keep_names_as_text(marked_up, tmp_path, recwarn):
+    for suffix, start in (("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")):
+        save_result_plot(fairopt.solve(marked_up), tmp_path / f"plot.{suffix}")
+        assert (tmp_path / f"plot.{suffix}").read_bytes().startswith(start)
+    texts = {text.strip() for text in ElementTree.parse(tmp_path / "plot.svg").getroot().itertext()}
+    assert {*NAMES[:3], "_$x$", "<i>"} <= texts
+    assert not [warning for warning in recwarn if "missing from" in str(warning.message)]
+    assert label("\U00013000") == "[U+13000]"
