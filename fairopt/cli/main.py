@@ -46,7 +46,9 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
     show_log()
     code = _run()
-    if any(thread.name == "fairopt" for thread in threading.enumerate()):  # a method that would not stop in time
+    if any(
+        thread.name.startswith("fairopt") for thread in threading.enumerate()
+    ):  # a method that would not stop in time
         sys.stdout.flush()
         os._exit(code)
     gc.freeze()  # collecting at exit takes longer than solving a small instance

@@ -40,7 +40,6 @@ class ClusterTree(Tree):
         super().__init__(instance, rule, fixings, rng, watch)
         self.pricer = Pricer(instance, rule, _SCALE)
         self.totals = totals(instance.n)
-        self.estimate: float | None = None  # the root LP's value under heuristic pricing: not a bound
 
     def bound(self, node: Node, fixings: Fixings, warm: _Warm | None) -> Bounding:
         if not len(fixings.free_pairs()[0]):
@@ -51,8 +50,6 @@ class ClusterTree(Tree):
         shortlist = None if shortlist is None else shortlist.obeying(fixings)
         while True:
             mean = yield from self._generate(lp, fixings, shortlist)
-            if node is self.root:
-                self.estimate = self._value(mean.x)
             self.see_point(x := lp.pair_values(mean.y))
             prices = _covering(np.ceil(mean.x * _SCALE).astype(np.int64), lp.columns)
             yield from self._solve_master(lp.columns, prices, 5e6)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -28,22 +29,20 @@ _TICKS_A_TURN = 25  # for each component that is still open
 _STOPPED_PROOF_BYTES = 40_000_000  # what can be written within a second or so of the time limit
 
 
+@dataclass
 class Race:
     """One independent part of an instance, and the workers on it."""
 
-    def __init__(
-        self, vertices: Ints, instance: Instance, rule: Fairness, rng: np.random.Generator, watch: Watch, lp: str
-    ):
-        self.vertices, self.instance, self.rule, self.rng, self.watch, self.lp = (
-            vertices,
-            instance,
-            rule,
-            rng,
-            watch,
-            lp,
-        )
-        self.labels: Ints = np.zeros(instance.n, dtype=np.int64)
-        self.cost = instance.total_weight - instance.positive_weight
+    vertices: Ints
+    instance: Instance
+    rule: Fairness
+    rng: np.random.Generator
+    watch: Watch
+    lp: str
+
+    def __post_init__(self) -> None:
+        self.labels: Ints = np.zeros(self.instance.n, dtype=np.int64)
+        self.cost = self.instance.single_cluster_cost
         self.lower_bound = self.ticks = 0
         self.trees: list[Tree] = []
         self.search: Search | None = None
@@ -110,7 +109,7 @@ def solve_exactly(
 ) -> Answer:
     """The best fair clustering found, a lower bound, and their certificate. `start` is a known fair clustering."""
     if len(possible_sizes(instance, rule)) == 1:
-        only, cost = np.zeros(instance.n, dtype=np.int64), instance.total_weight - instance.positive_weight
+        only, cost = np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost
         return Answer(only, cost, True, partial(proof.certificate, instance, rule, only, cost, cost, []))
 
     races = _races(instance, rule, rng, watch, lp)
@@ -159,4 +158,4 @@ def _answer(instance: Instance, rule: Fairness, races: list[Race], labels: Ints,
     if any(race.instance.n > MAX_PROOF_VERTICES and race.cost for race in races):
         notes.append(f"proofs stop at {MAX_PROOF_VERTICES:,} vertices, so this is the clustering of --method search")
     make = partial(proof.certificate, instance, rule, labels, cost, proved, parts)
-    return Answer(labels, bound, proved == bound, make, notes=tuple(notes))
+    return Answer(labels, max(bound, proved), proved >= bound, make, notes=tuple(notes))

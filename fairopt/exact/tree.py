@@ -79,7 +79,7 @@ class Tree(Worker):
     def __init__(
         self, instance: Instance, rule: Fairness, fixings: Fixings, rng: np.random.Generator, watch: Watch
     ) -> None:
-        super().__init__(np.zeros(instance.n, dtype=np.int64), instance.total_weight - instance.positive_weight)
+        super().__init__(np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost)
         self.instance, self.rule, self.rng, self.watch = instance, rule, rng, watch
         self.grid = CostGrid.of(instance, rule)
         self.unit = max(instance.total_weight, 1) / max(1, int(np.count_nonzero(instance.weights)) // 2)

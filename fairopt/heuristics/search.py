@@ -74,7 +74,7 @@ class Search(Worker):
     """The search as a worker. Set `point` to a matrix of LP values, and it will seed a run."""
 
     def __init__(self, instance: Instance, rule: Fairness, rng: np.random.Generator, stop: Ints) -> None:
-        super().__init__(np.zeros(instance.n, dtype=np.int64), instance.total_weight - instance.positive_weight)
+        super().__init__(np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost)
         self.n, self.rng, self.stop = instance.n, rng, stop
         self.annealer = Annealer(annealing_problem(instance, rule), self.cost, rng, stop)
         self.unit = max(instance.total_weight, 1) / max(1, instance.n * (instance.n - 1) // 2)

@@ -139,6 +139,11 @@ class Instance:
         return (self.total_weight + int(self.weights.sum(dtype=np.int64)) // 2) // 2
 
     @property
+    def single_cluster_cost(self) -> int:
+        """The sum of the negative weights' magnitudes."""
+        return self.total_weight - self.positive_weight
+
+    @property
     def unweighted(self) -> bool:
         """Whether every pair weighs +1 or −1, as the paper's theorems assume."""
         return self.weights.dtype == np.int8 and self.total_weight == self.n * (self.n - 1) // 2

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patches import Circle, Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
@@ -19,7 +20,7 @@ from fairopt.problem.result import Result
 from fairopt.reports import style
 from fairopt.reports.figures import axes_or_new, fonts, label, save_figure
 
-_MOST_PIXELS, _MOST_CLUSTERS, _MOST_GROUPS = 1_000, 40, 12
+_MOST_PIXELS, _MOST_CLUSTERS, _MOST_GROUPS = 1_000, 16, 12
 
 
 def plot_clustering(result: Result, *, ax: Axes | None = None) -> Axes:
@@ -40,7 +41,7 @@ def plot_color_mix(result: Result, *, ax: Axes | None = None) -> Axes:
     for g, group in enumerate(groups):
         x = np.arange(len(order)) + 0.5 * (g + 0.5) / len(groups) - 0.25
         look = {"marker": style.marker(g), "color": style.color(g), "label": " " + label(group, 16)}
-        ax.scatter(x, counts[order, g] / sizes[order], s=36 if len(order) < 16 else 14, zorder=3, clip_on=False, **look)  # type: ignore[arg-type]
+        ax.scatter(x, counts[order, g] / sizes[order], s=30, zorder=3, clip_on=False, **look)  # type: ignore[arg-type]
         for limit in {rule.lower[g], rule.upper[g]} - {0, 1} if g == 0 or not same_limits else ():
             ends, shade = [-0.5, len(order) - 0.5], style.INK if same_limits else style.color(g)
             ax.plot(
@@ -54,8 +55,7 @@ def plot_color_mix(result: Result, *, ax: Axes | None = None) -> Axes:
             )
     if not rule.vacuous:
         ax.plot([], [], "--", color=style.INK, lw=1, label="limit")
-    ticks = range(0, len(order), 1 + len(order) // 21)
-    ax.set_xticks(ticks, [str(sizes[order[tick]]) for tick in ticks])
+    ax.set_xticks(range(len(order)), sizes[order].astype(str), fontsize=9 if sizes.max() < 100 else 7)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     which = "clusters" if len(order) == len(sizes) else f"the {len(order)} largest clusters"
     ax.set(ylim=(0, 1), xlabel=f"{which}, by size", ylabel="share of the cluster")
@@ -74,6 +74,7 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
         ax.plot(seconds, bounds, "--", drawstyle="steps-post", color=style.CUT, marker="^", ms=4, label="lower bound")
     ax.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
     ax.xaxis.set_major_locator(MaxNLocator(5))
+    ax.set_xlim(left=0)
     ax.set(
         xlabel="seconds", ylabel="disagreements", title="Cost and bound" if result.lower_bound is not None else "Cost"
     )
@@ -83,7 +84,7 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
 
 def save_result_plot(result: Result, path: PathLike) -> None:
     """All three plots in one figure."""
-    figure = Figure(figsize=(12, 6.4), layout="constrained")
+    figure = Figure(figsize=(12, 6.4), layout=ConstrainedLayoutEngine(h_pad=0.1, w_pad=0.1))
     left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=(1.15, 1))[0]
     plot_clustering(result, ax=left.add_subplot())
     plots = [plot_color_mix, plot_convergence] if result.instance.groups else [plot_convergence]

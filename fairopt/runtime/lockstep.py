@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from fairopt.problem.arrays import Ints
-from fairopt.runtime.watch import Watch
+from fairopt.runtime.watch import Watch, compilation
 
 
 class Worker(ABC):
@@ -35,7 +35,7 @@ class Lockstep:
 
     def __init__(self, threads: int, watch: Watch) -> None:
         self._watch = watch
-        self._pool = ThreadPoolExecutor(1) if threads > 1 else None
+        self._pool = ThreadPoolExecutor(1, "fairopt") if threads > 1 else None
 
     def __enter__(self) -> Lockstep:
         return self
@@ -50,7 +50,10 @@ class Lockstep:
         for lane in lanes[: len(lanes) - len(aside)]:
             self._run(lane)
         for future in aside:
-            future.result()
+            while not wait([future], 0.05).done and not (self._watch.stopped and compilation.running):
+                pass  # a lane that is compiling cannot be stopped, and is left behind
+            if future.done():
+                future.result()
         best = min(everyone, key=lambda worker: worker.cost)
         for worker in everyone:
             worker.offer(best.labels, best.cost)

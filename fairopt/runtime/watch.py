@@ -22,7 +22,7 @@ _POLL_SECONDS = 0.02
 
 
 class _Compilation:
-    """Time spent compiling kernels. It happens once after installing, and does not count against a time limit."""
+    """Time spent compiling kernels, which happens once after installing."""
 
     def __init__(self) -> None:
         self._depth = 0  # Numba compiles under a lock of its own, so calls nest but never interleave
@@ -39,6 +39,10 @@ class _Compilation:
         if self._depth == 1:
             self._total += time.monotonic() - self._since
         self._depth -= 1
+
+    @property
+    def running(self) -> bool:
+        return self._depth > 0
 
     def seconds(self) -> float:
         return self._total + (time.monotonic() - self._since if self._depth else 0.0)
@@ -70,10 +74,12 @@ class Watch:
         self.history: list[Progress] = []
         self._latest = Progress(0.0, None, None)
         self._start = time.monotonic() - compilation.seconds()
+        self._excused: float | None = None
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - compilation.seconds() - self._start
+        """The clock stands while kernels compile, until there is a first clustering that a time limit could return."""
+        return time.monotonic() - (compilation.seconds() if self._excused is None else self._excused) - self._start
 
     @property
     def remaining(self) -> float:
@@ -91,10 +97,12 @@ class Watch:
 
     def report(self, labels: Ints, cost: int, lower_bound: int | None = None) -> None:
         """Record the best clustering and bound so far."""
-        self.labels = labels
+        if self._excused is None:
+            self._excused = compilation.seconds()
         if (cost, lower_bound) != self._latest[1:]:
             self._latest = Progress(self.seconds, cost, lower_bound)
             self.history.append(self._latest)
+        self.labels = labels
 
     def supervise(
         self, method: Callable[[], Answer], progress: Callable[[Progress], None] | None = None

@@ -26,8 +26,10 @@ LAYOUT_FAULTS = """() => {
       if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top - 1 || a.bottom > frame.bottom + 1)
         faults.push("cut off: " + texts[i].textContent);
       boxes.slice(0, i).forEach((b, j) => {
-        const overlap = Math.min(Math.min(a.right, b.right) - Math.max(a.left, b.left), Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
-        if (overlap > 2 && ![i, j].some((k) => texts[k].hasAttribute("transform"))) faults.push("overlap: " + texts[i].textContent);
+        const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+        const down = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+        const turned = [i, j].some((k) => texts[k].hasAttribute("transform"));
+        if (across > 2 && down > 2 && !turned) faults.push("overlap: " + texts[i].textContent);
       });
     });
   }
