@@ -3,28 +3,16 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import optimize
 
 from fairopt.fairlets import metric
-from fairopt.problem.arrays import Bools, Ints, row_blocks
+from fairopt.fairlets.assignment import assignment
+from fairopt.problem.arrays import Bools, Ints
 from fairopt.problem.limits import check_method_size
 from fairopt.problem.measures import parts_of
 
 MAX_BLOSSOM_VERTICES = 4_000
 _NEAREST = 12
 _FORBIDDEN = 10**8
-
-
-def assignment(distance: Ints, colors: Ints | None = None) -> Ints:
-    """The column of each row in a cheapest assignment. With `colors`, equal colors are forbidden. O(n³)."""
-    costs = distance.astype(np.float64)
-    if colors is not None:
-        for rows in row_blocks(len(colors)):
-            costs[rows][colors[rows, None] == colors] = np.inf
-    costs -= costs.min(axis=1, keepdims=True)  # the optimum stays, and the augmenting paths get shorter
-    costs -= costs.min(axis=0)
-    columns: Ints = optimize.linear_sum_assignment(costs)[1]
-    return columns
 
 
 def bipartite_matching(phi: Ints, first: Ints, second: Ints) -> tuple[Ints, int]:

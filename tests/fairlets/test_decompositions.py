@@ -89,6 +89,14 @@ def test_two_factor_matches_brute_force():
     assert triples > 10
 
 
+def test_the_auction_for_large_instances_matches_scipy(monkeypatch):
+    instances = [colored(seed, [2, 3, 5, 8, 21, 60, 150]) for seed in range(60)]
+    instances += [fairopt.generate("planted", n=90, colors=colors, noise=0, bias=0.9) for colors in (2, 3, 5)]
+    expected = [run(instance, "1/2", "two-factor")[1].objective for instance in instances]
+    monkeypatch.setattr("fairopt.fairlets.assignment._AUCTION_FROM", 1)
+    assert [run(instance, "1/2", "two-factor")[1].objective for instance in instances] == expected
+
+
 def test_a_cycle_is_split_where_it_is_cheapest():
     for seed in range(40):
         length = 2 + seed % 10
