@@ -23,6 +23,7 @@ class Job(NamedTuple):
     rivals: tuple[str, ...] = ()  # the textbook back ends, or pdlp for the main engine on that LP method
     optimum: int | None = None  # as published
     best_known: int | None = None
+    repeats: int = 1  # of a run under five seconds, whose median then counts
 
 
 def paper_graph(data: Path, corpus: str, theta: str, colors: int = 2) -> Path:
@@ -54,11 +55,11 @@ def paper(data: Path, _: Path) -> Iterator[Job]:
     """At 200 vertices the textbook model has 3.9 million rows, so it runs on the smaller graphs only."""
     for corpus, rivals in (("reuters", ("pdlp", *TEXTBOOK)), ("victorian", ("pdlp",))):
         for theta in THETAS:
-            yield Job(f"{corpus.title()} {theta}", (paper_graph(data, corpus, theta),), "1/2", 60, rivals)
+            yield Job(f"{corpus.title()} {theta}", (paper_graph(data, corpus, theta),), "1/2", 60, rivals, repeats=5)
 
 
 def colors(data: Path, _: Path) -> Iterator[Job]:
-    yield Job("Amazon", (data / "paper-graphs/amazon_theta-1_colors0-1.json",), "1/2", 600)
+    yield Job("Amazon", (data / "paper-graphs/amazon_theta-1_colors0-1.json",), "1/2", 900)
     for corpus in ("reuters", "victorian"):
         for theta in THETAS:
             for count in (4, 8):

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 import json
-import os
 import subprocess
 import sys
-import time
 from typing import Any, NamedTuple
+
+# A child's peak memory starts at its parent's, so a small process in between does the measuring.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+code = subprocess.call(sys.argv[1:], stderr=subprocess.DEVNULL)
+print([time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, code], file=sys.stderr)
+"""
 
 
 class Timed(NamedTuple):
@@ -23,15 +29,9 @@ def run_fairopt(*arguments: object) -> Timed:
 
 
 def run_python(*arguments: object) -> Timed:
-    start = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", _LAUNCHER, sys.executable, *map(str, arguments)], capture_output=True, check=True
     )
-    with process:
-        assert process.stdout
-        printed = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    output = json.loads(printed) if printed and "--json" in arguments else printed.decode()
-    return Timed(time.perf_counter() - start, megabytes, process.returncode, output)
+    seconds, peak, code = json.loads(done.stderr)
+    output = json.loads(done.stdout) if done.stdout and "--json" in arguments else done.stdout.decode()
+    return Timed(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), code, output)

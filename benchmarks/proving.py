@@ -57,7 +57,9 @@ def run_jobs(jobs: Iterable[Job], name: str, folder: Path, resume: bool) -> list
     for job in jobs:
         for solver in ("fairopt", *job.rivals):
             if not any((record["name"], record["solver"]) == (job.name, solver) for record in records):
-                records.append(measure(job, solver, folder))
+                runs = [measure(job, solver, folder)]
+                runs += [measure(job, solver, folder) for _ in range(job.repeats - 1) if runs[0]["seconds"] < 5]
+                records.append(sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2])
                 write_atomically(path, json.dumps(records))
     return records
 
@@ -66,7 +68,8 @@ def report(records: list[Record], plot: Path) -> str:
     """A time-out counts as the limit, and is marked with >."""
     solvers = list(dict.fromkeys(record["solver"] for record in records))
     rows = []
-    for record in records:
+    names = list(dict.fromkeys(record["name"] for record in records))
+    for record in sorted(records, key=lambda record: names.index(record["name"])):
         textbook = [other for other in records if other["name"] == record["name"] and other["solver"] in TEXTBOOK]
         fastest = min(textbook, key=lambda other: other["seconds"], default=None)
         speedup = "-"

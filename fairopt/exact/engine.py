@@ -94,7 +94,8 @@ class Race:
         leader, *others = sorted(self.trees, key=lambda tree: -tree.lower_bound)
         work = max(min(60_000_000, 1_500_000 * (self.ticks + 1)), leader.last_step)
         # A tree that has to branch may be short of a better clustering, and not of a better bound.
-        searching = int(work * max(search.promise, 0.5 * (leader.nodes > 1))) // (1 + 2 * len(others))
+        branching = leader.nodes > 1 and not search.stalled
+        searching = int(work * max(search.promise, 0.5 * branching)) // (1 + 2 * len(others))
         return [[(leader, work)], [(search, searching), *((tree, work - searching) for tree in others)]]
 
 
