@@ -18,6 +18,7 @@ from fairopt.problem.errors import InputError, quoted
 
 MAX_BYTES = 2 * 2**30
 _MOST_COMPRESSION = 200  # a file that unpacks to more than this many times its size, and 64 MB, is refused
+_LEAST_COHERENCE = 0.5  # how like a language a guessed code page must make the text
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -121,8 +122,14 @@ class Source:
         if re.search(rb"[\x80-\xff]{3}", self.data) or not _decodes(self.data, "cp1252"):
             import charset_normalizer
 
-            if best := charset_normalizer.from_bytes(self.data[: 2**20]).best():
+            best = charset_normalizer.from_bytes(self.data[: 2**20]).best()
+            if best and best.coherence >= _LEAST_COHERENCE:
                 return best.encoding
+            line = re.split(rb"[\x80-\xff]", self.data, maxsplit=1)[0].count(b"\n") + 1
+            raise InputError(
+                f"{self.name}, line {line}: this is not UTF-8, and its code page is not clear. "
+                "Name it with --encoding (such as cp1251, gbk or shift_jis), or save the file as UTF-8."
+            )
         return "cp1252"
 
 

@@ -239,6 +239,14 @@ def test_workbooks(tmp_path):
         fairopt.read(path, sheet="Survey Copy")
 
 
+@pytest.mark.parametrize(("name", "encoding"), [("Бово Домуси", "cp1251"), ("貉椿旱断", "gbk")])
+def test_an_unclear_code_page_is_asked_for(write, name, encoding):
+    path = write("g", f"a,b\n{name},b\n".encode(encoding))
+    with pytest.raises(InputError, match=r"line 2: .*--encoding"):
+        fairopt.read(path)
+    assert fairopt.read(path, encoding=encoding).ids == ("a", "b", name)
+
+
 def test_a_compression_bomb_is_refused(write):
     with pytest.raises(InputError, match="over the limit"):
         fairopt.read(write("g.gz", gzip.compress(b"\n" * 70 * 2**20)))
