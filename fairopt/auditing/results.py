@@ -56,6 +56,11 @@ class Audit:
             "lemmas": [summary for name in STATEMENTS if (summary := _lemma_summary(name, self.rows))],
         }
 
+    def notable_rows(self, limit: int) -> list[Row]:
+        """All rows if there are at most `limit`; else that many of those that failed or are not exact. Failed first."""
+        unusual = [row for row in self.rows if row["status"] != "exact" or not row["holds"]]
+        return sorted(self.rows if len(self.rows) <= limit else unusual, key=lambda row: row["holds"])[:limit]
+
     def flat_rows(self) -> list[Row]:
         """The rows with plain values only, as in the CSV file."""
         nested = ("checks", "recipe", "seeds", "libraries")

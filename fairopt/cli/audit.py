@@ -106,13 +106,8 @@ def _numbers(text: str | None, kind: Callable[[str], Any]) -> list[Any]:
 def _report(result: Audit) -> str:
     from fairopt.reports import tables
 
-    notable = (
-        result.rows
-        if len(result.rows) <= _SHOWN_ROWS
-        else [row for row in result.rows if row["status"] != "exact" or not row["holds"]]
-    )
     shown = [make(result.summary) for make in (tables.ratio_table, tables.factor_table, tables.lemma_table)]
-    shown.append(tables.audit_row_table(sorted(notable, key=lambda row: row["holds"])[:_SHOWN_ROWS]))
+    shown.append(tables.audit_row_table(result.notable_rows(_SHOWN_ROWS)))
     verdict = f"{result.summary['instances']} instances, {result.summary['violations']} violations."
     return "\n\n".join([*(table.terminal() for table in shown if table.rows), verdict])
 

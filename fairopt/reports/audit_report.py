@@ -25,11 +25,6 @@ def audit_page(audit: Audit, cases: Sequence[Case]) -> str:
     ratios = drawn(lambda ax: study_plots.plot_ratios(audit, ax=ax), (9, 1.2 + 0.26 * len(audit.groups)))
     trends = [drawn(partial(_trend, audit, key), (5, 3.4)) for key in ("n", "colors")]
     links = [lemma for lemma in summary["lemmas"] if lemma["link"] and lemma["loss"]]
-    notable = (
-        audit.rows
-        if len(audit.rows) <= _LISTED
-        else [row for row in audit.rows if row["status"] != "exact" or not row["holds"]]
-    )
     return render(
         "audit.html",
         summary=summary,
@@ -40,7 +35,7 @@ def audit_page(audit: Audit, cases: Sequence[Case]) -> str:
         ratio_table=tables.ratio_table(summary),
         factor_table=tables.factor_table(summary),
         lemma_table=tables.lemma_table(summary),
-        row_table=tables.audit_row_table(sorted(notable, key=lambda row: row["holds"])[:_LISTED]),
+        row_table=tables.audit_row_table(audit.notable_rows(_LISTED)),
         worst=_worst_instances(audit, cases),
         libraries=audit.rows[0]["libraries"],
     )
