@@ -211,6 +211,13 @@ UNCHARGED_SHARE = 0.3  # of a node's excess; where the rows' prices vary by more
 ROUNDINGS = 6  # walks from each node's LP point, to refute wrong prices early
 
 
+MOST_DOLLS = 160  # items; the search has not been seen to finish on more
+DOLL_SHARE = 0.8  # of the items, up to which dolls are solved: larger ones cost more than they prune
+DOLL_PRICE_POWER, DOLL_OWN_PRICE = 0.6, 0.7  # offsets grow with the items to this power, and keep this much of a quirk
+DOLL_BUDGET = 15_000_000_000  # work, about a long pricing tree's
+DOLLS_DIVISOR = 5  # on that budget, for the dolls themselves: the search on all items takes several times their work
+
+
 def rounding_margin(rows: int) -> float:
     """Units that a pricing node's bound may lose when its multipliers are rounded."""
     return 2e-3 + 2e-6 * rows

@@ -47,6 +47,10 @@ def bounded(**lists):
     return stepwise(prices(sizes=[1, 4]), {"step": "bound", **lists}, {"step": "leaf"})
 
 
+def dolled(**changes):
+    return stepwise(prices(dolls={"ranks": [0, 1, 2, 3], "count": 2, "offsets": [9, 9, 9]} | changes), {"step": "leaf"})
+
+
 def starred(*vertices, leaves=2):
     step = {"step": "stars", "leaves": leaves, "vertices": list(vertices)}
     return stepwise(step, {"step": "leaf"}, instance=CLAW, rule="none", part={"stars": True}), CLAW
@@ -125,6 +129,11 @@ FORGERIES = [
     ("triple's size is out of range", charged("triple", 0, 1, 2, -1)),
     ("number in a limit is out of range", charged("number", 0, 1, 1, 2**64)),
     ("no branch has limited", charged("number", 0, 1, 1, 0)),
+    ("more than its price", dolled()),
+    ("rank in the dolls is out of range", dolled(ranks=[0, 1, 2, -1])),
+    ("number of dolls is out of range", dolled(count=-3)),
+    ("doll's offset is out of range", dolled(offsets=[0, 0, 2**62])),
+    ("dolls do not fit", dolled(offsets=[9])),
     ("must end in bounds", stepwise(prices(sizes=[1, 4]), {"step": "leaf"})),
     ("large cluster may weigh more", bounded()),
     ("split's feature is out of range", split("count", -1, 0)),

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from fairopt.certificate.clusters import enumeration, relaxation
+from fairopt.certificate.clusters import dolls, enumeration, relaxation
 from fairopt.certificate.clusters.prices import Prices
-from fairopt.certificate.document import Step, require
+from fairopt.certificate.document import Step, field, require
 from fairopt.certificate.facts import Facts
 from fairopt.certificate.gate import numbers
 from fairopt.certificate.region import Region
@@ -29,10 +29,13 @@ def apply(facts: Facts, step: Step, region: Region, following: Iterator[Step]) -
 
     # A clustering within the ceiling loses at most `room` against the prices, so none of its clusters loses more.
     listing = step.get("shortlist") is True and 0 <= room <= facts.ranges.room and not len(left_to_steps)
-    if region.shortlist is None:
-        batches = enumeration.candidates(prices, sizes, -room - 1 if listing else 0)
-    else:
+    margin = -room - 1 if listing else 0
+    if region.shortlist is not None:
         batches = iter([region.shortlist.toarray()])
+    elif "dolls" in step:
+        batches = dolls.candidates(prices, field(step, "dolls", dict), margin)
+    else:
+        batches = enumeration.candidates(prices, sizes, margin)
     listed = [np.zeros((0, facts.n), dtype=np.bool_)]
     for batch in batches:
         clusters = batch[facts.allow(batch, prices.counts) & region.admits(batch)]

@@ -11,7 +11,7 @@ from fairopt.exact import effort
 from fairopt.exact.clusters.market import Prices
 from fairopt.exact.clusters.master import Master
 from fairopt.exact.clusters.node import ClusterNode, Shared
-from fairopt.exact.clusters.pricing import enumeration
+from fairopt.exact.clusters.pricing import dolls, enumeration
 from fairopt.exact.clusters.pricing.branch_and_cut import Pricing
 from fairopt.exact.tasks import Steps, Task
 from fairopt.problem.arrays import Bools
@@ -24,6 +24,7 @@ class Attempt:
     node: ClusterNode
     target: int
     company: int  # the number of nodes that need a proof for this target
+    tries_dolls: bool  # until that search runs out of its budget
     pricing: Pricing | None = None
     failed: bool = False
 
@@ -44,9 +45,14 @@ class Proving(Task):
             if prices is None:
                 attempt.failed = True
                 return []
-            found, left = yield from self._enumerate(prices)
+            found, advice, left = np.zeros((0, 0), dtype=np.bool_), None, range(0)
+            if attempt.tries_dolls:
+                found, advice = yield from dolls.search(prices, effort.DOLL_BUDGET)
+                attempt.tries_dolls = bool(advice or len(found))
+            if not (advice or len(found)):
+                found, left = yield from self._enumerate(prices)
             if not len(found):
-                attempt.pricing = Pricing(prices, left, part.instance.positive_weight, part.spool)
+                attempt.pricing = Pricing(prices, left, part.instance.positive_weight, part.spool, advice)
                 return attempt.pricing.first_tasks(rng)
             master.add_columns(found)
 

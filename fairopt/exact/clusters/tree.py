@@ -59,6 +59,7 @@ class ClusterTree(Tree):
         self.is_mapped = False  # whether the estimates show a whole proof, so that exploring can rest
         self._attempts: list[Attempt] = []
         self._attempts_made = 0
+        self._tries_dolls = part.rule.vacuous and len(fixings.apart) <= effort.MOST_DOLLS
 
     def review(self, labels: Ints, cost: int) -> None:
         self._settle_attempts(cost)
@@ -88,6 +89,7 @@ class ClusterTree(Tree):
         going_on, restarts = [], list[Task]()
         for attempt in self._attempts:
             node, pricing = attempt.node, attempt.pricing
+            self._tries_dolls &= attempt.tries_dolls
             if pricing:
                 pricing.pad = max([pads.get(pricing, 0), *pricing.stuck_pads])
                 bound = self.part.grid.round_up(pricing.scaled_bound(pricing.pad), pricing.prices.scale)
@@ -146,7 +148,7 @@ class ClusterTree(Tree):
         under_way = {id(attempt.node) for attempt in self._attempts}
         for node in frontier:
             if id(node) not in under_way:
-                self._attempts.append(Attempt(node, target, len(frontier)))
+                self._attempts.append(Attempt(node, target, len(frontier), self._tries_dolls))
                 self.proving.tasks.append(Proving(self.shared, self._attempts[-1], self.rng))
                 self._attempts_made += 1
 

@@ -17,10 +17,13 @@ def rows_in(steps):
 @pytest.fixture
 def no_enumeration(monkeypatch):
     monkeypatch.setattr(effort, "enumeration", lambda *_: 0)
+    monkeypatch.setattr(effort, "DOLL_BUDGET", 0)
 
 
 def test_alone_it_matches_the_recursion():
-    assert {"remainder", "triple"} <= rows_in(steps_of_checked_proofs("clusters", range(1000, 1070)))
+    steps = steps_of_checked_proofs("clusters", range(1000, 1070))
+    assert {"remainder", "triple"} <= rows_in(steps)
+    assert any("dolls" in step for step in steps)
 
 
 def test_it_does_so_with_branch_and_cut_for_every_size(no_enumeration, monkeypatch):

@@ -6,7 +6,9 @@ import json
 import numpy as np
 import pytest
 
+from fairopt import Instance
 from fairopt.certificate.branches import on_number, on_pair
+from fairopt.certificate.clusters import dolls as checking_by_dolls
 from fairopt.certificate.clusters import enumeration as checking
 from fairopt.certificate.clusters import relaxation
 from fairopt.certificate.clusters.prices import Prices as CheckedPrices
@@ -15,7 +17,7 @@ from fairopt.certificate.region import Region
 from fairopt.exact import effort
 from fairopt.exact.branching.on_number import NumberBranch
 from fairopt.exact.clusters.market import Prices
-from fairopt.exact.clusters.pricing import enumeration, swaps
+from fairopt.exact.clusters.pricing import dolls, enumeration, swaps
 from fairopt.exact.clusters.pricing.relaxation import OneClusterLP, Warm
 from fairopt.exact.clusters.rows import number, remainder, triple
 from fairopt.exact.proof.spool import line
@@ -107,6 +109,45 @@ def test_both_enumerations_list_exactly_the_profitable_clusters(cases, monkeypat
         assert listed(seen[case.checked.profits(seen) > 0]) == expected
         count += len(expected)
     assert count > 500
+
+
+def test_both_doll_searches_list_exactly_the_profitable_clusters_on_any_advice(cases, monkeypatch):
+    monkeypatch.setattr(effort, "COLUMNS_A_VERTEX", 10**6)
+    monkeypatch.setattr(dolls, "_BATCH", 3)
+    monkeypatch.setattr(checking_by_dolls, "_BATCH", 3)
+    for case in cases:
+        expected, n = sorted(c for c, profit in case.profits.items() if profit > 0), case.facts.n
+        found, advice = returned(dolls.search(case.prices, 10**12))
+        assert listed(found) == expected
+        wild = case.rng.integers(-(2**59), 2**59, size=n * (n + 1) // 2) >> case.rng.integers(59)
+        for given in (advice, {"ranks": case.rng.integers(n, size=n), "count": n, "offsets": wild}):
+            batches = checking_by_dolls.candidates(case.checked, json.loads(line(given)), 0)
+            seen = np.vstack([found[:0], *batches])
+            seen = seen[case.checked.counts.allow(seen @ case.facts.features) & case.region.admits(seen)]
+            assert listed(seen[case.checked.profits(seen) > 0]) == expected
+
+
+@pytest.mark.parametrize("heaviest", [1, 10**9])
+def test_the_doll_searches_miss_no_profit_of_the_least_unit(heaviest):
+    """On more items than one run of the processor takes. The plain enumeration says which cluster is best."""
+    rng, n = np.random.default_rng(0), 36
+    upper = np.triu(rng.integers(-heaviest, heaviest + 1, size=(n, n)), 1)
+    shared = planted_tree(Instance(upper + upper.T), "none", "clusters").shared
+    market, facts = shared.market, Facts(shared.market.weights, np.zeros((n, 0), dtype=np.bool_), None, 0)
+    numbers = (shared.scale * market.unit * rng.uniform(2, 3, n)).astype(np.int64)
+    rich = Prices(market, [], numbers, shared.scale)
+    while len(found := returned(enumeration.search(rich, market.allowed.sizes, 99, 0))[0]):
+        profits = market.columns(found, ()).profits(numbers, shared.scale)
+        best = found[profits.argmax()]
+        numbers[best.argmax()] += profits.max()
+    for less, expected in ((0, 0), (1, 1)):
+        numbers[best.argmax()] -= less
+        found, advice = returned(dolls.search(rich, 10**12))
+        step = {"scale": shared.scale, "prices": numbers, "pad": 0, "multipliers": [], "rows": []}
+        checked = CheckedPrices(facts, json.loads(line(step)), Region.everything(n))
+        seen = np.vstack([found[:0], *checking_by_dolls.candidates(checked, json.loads(line(advice)), 0)])
+        assert listed(found) == listed(seen[checked.profits(seen) > 0])
+        assert listed(found).count(listed([best])[0]) == expected
 
 
 def test_swaps_return_allowed_clusters_and_mostly_the_best(cases):

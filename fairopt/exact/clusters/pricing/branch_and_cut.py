@@ -33,10 +33,13 @@ class _Node:
 
 
 class Pricing:
-    """The proof that some prices cover every cluster. Sizes outside `sizes` have been enumerated."""
+    """The proof that some prices cover every cluster. Sizes outside `sizes` have been searched, maybe by `dolls`."""
 
-    def __init__(self, prices: Prices, sizes: range, positive_weight: int, spool: Spool) -> None:
+    def __init__(
+        self, prices: Prices, sizes: range, positive_weight: int, spool: Spool, dolls: dict[str, Any] | None = None
+    ) -> None:
         self.prices, self.sizes, self.spool = prices, sizes, spool
+        self._advice = {"dolls": dolls} if dolls else {}
         self._scaled = positive_weight * prices.scale - prices.total
         self.root, self.pad = _Node(), _UNKNOWN if sizes else 0
         self.is_recorded = True
@@ -60,7 +63,7 @@ class Pricing:
         used = np.flatnonzero(prices.numbers[n:])
         step: dict[str, Any] = {"step": "prices", "scale": prices.scale, "prices": prices.numbers[:n], "pad": self.pad}
         step |= {"rows": [prices.rows[r].recipe for r in used.tolist()], "multipliers": prices.numbers[n:][used]}
-        yield line(step | {"sizes": [self.sizes[0], self.sizes[-1]] if self.sizes else []})
+        yield line(step | self._advice | {"sizes": [self.sizes[0], self.sizes[-1]] if self.sizes else []})
         stack = [self.root] if self.sizes else []
         while stack:
             node = stack.pop()

@@ -1,0 +1,143 @@
+"""Exact pricing where any set may be a cluster: a Russian doll search.
+
+Items are decided from the dearest down. With the cheapest m still open, and g[v] what each would add by itself, a set T
+of them adds g(T) + W(T) ≤ Σ max(0, g[v] + c[v]) + max_T (W(T) − c(T)), for any offsets c. The last term is *doll* m. It
+is the same problem on fewer items, and is solved first, with the help of the smaller dolls. All of it is in integers.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairopt.exact import effort
+from fairopt.exact.clusters.market import Prices
+from fairopt.exact.tasks import Steps
+from fairopt.problem.arrays import Bools, Floats, Ints
+from fairopt.runtime.jit import kernel
+
+_LANES = 32  # loops over a multiple of this have no slow remainder
+_SLICE = 4_000_000  # work in one call of the kernel
+_BATCH = 2_000  # sets, which are then held against the rows and the counts
+_RANGE_BITS = 28  # of n·(n·weight + price), so that every sum fits 32 bits
+_CLOSED, _UNSOLVED = -(2**30), 2**40  # the offset of an item that is decided, and a doll that prunes nothing
+
+
+class _Dolls(NamedTuple):
+    weights: Ints
+    offsets: Ints  # by the number of open items
+    values: Ints
+
+
+class _Stack(NamedTuple):
+    """The search's state, by the number of items taken, so that it can pause."""
+
+    gain: Ints
+    profit: Ints
+    open: Ints
+    taken: Ints
+    cursor: Ints  # the depth, the profit to beat, and the number of sets listed
+
+
+def search(prices: Prices, budget: int) -> Steps[tuple[Bools, dict[str, Any] | None]]:
+    """Profitable clusters; and if that is all of them, what the checker needs to search as quickly."""
+    market = prices.market
+    order, shift, dolls, own_prices = _prepared(prices)
+    n, found = len(order), np.zeros((0, market.n), dtype=np.bool_)
+    stack = _Stack(np.zeros((n + 1, dolls.offsets.shape[1]), dtype=np.int32), *np.zeros((4, n + 3), dtype=np.int64))
+    batch, spent, solved = np.zeros((_BATCH, n), dtype=np.bool_), 0, int(effort.DOLL_SHARE * n)
+    for m in range(1, solved + 1):
+        _start(stack, dolls.offsets[m, :m], 0)
+        while stack.cursor[0] >= 0:
+            spent += (work := _search(dolls, stack, batch[:0]) + effort.KERNEL_CALL)
+            yield work
+            if spent > budget // effort.DOLLS_DIVISOR:
+                return found, None
+        dolls.values[m] = stack.cursor[1]
+
+    place_of_vertex = np.argsort(order)[market.fixings.classes]
+    _start(stack, own_prices, int(prices.least_charges(market.allowed).min()) >> shift)
+    while stack.cursor[0] >= 0:
+        work = _search(dolls, stack, batch) + effort.KERNEL_CALL
+        if listed := int(stack.cursor[2]):
+            found = np.vstack((found, prices.profitable(np.ascontiguousarray(batch[:listed, place_of_vertex]))))
+            batch[:listed], stack.cursor[2] = False, 0
+            work += effort.columns(listed, market.n + len(prices.rows))
+        spent += work
+        yield work
+        if len(found) > effort.COLUMNS_A_VERTEX * n or spent > budget:
+            return found, None
+    offsets = dolls.offsets[1 : solved + 1, :solved][np.tril_indices(solved)].astype(np.int64) << shift
+    return found, {"ranks": place_of_vertex, "count": solved, "offsets": offsets}
+
+
+def _prepared(prices: Prices) -> tuple[Ints, int, _Dolls, Ints]:
+    """The items' order, the bits that are dropped, the dolls to be solved and the prices. Rounding favors a profit."""
+    market, items = prices.market, prices.market.items
+    exact = market.by_item(prices.numbers[: market.n]) - prices.scale * items.inside
+    order, n = np.argsort(exact, kind="stable"), len(exact)
+    reach = n * (n * prices.scale * int(abs(items.weights).max()) + int(abs(exact).max()))
+    shift = max(0, reach.bit_length() - _RANGE_BITS)
+    weights, own_prices = -(-prices.scale * items.weights[np.ix_(order, order)] >> shift), exact[order] >> shift
+    width = n + -n % _LANES
+    dolls = _Dolls(
+        np.zeros((n, width), dtype=np.int32), np.full((n + 1, width), _CLOSED, dtype=np.int32), np.full(n, _UNSOLVED)
+    )
+    is_open, limit = np.tri(n, dtype=np.bool_), (1 << _RANGE_BITS) // n
+    dolls.offsets[1:, :n][is_open] = np.clip(_offsets(weights, own_prices), -limit, limit)[is_open]
+    apart = market.fixings.apart[np.ix_(order, order)]
+    dolls.weights[:, :n] = np.where(apart, -np.maximum(weights, 0).sum(axis=1).max(), weights)
+    dolls.values[0] = 0
+    return order, shift, dolls, own_prices
+
+
+def _offsets(weights: Ints, prices: Ints) -> Floats:
+    """A guess at the prices that the first m items would have alone, in row m − 1.
+
+    Prices rise with an item's total weight, and with the number of items.
+    """
+    n = len(prices)
+    degrees = np.cumsum(weights - weights.mean(), axis=0)
+    slope = degrees[-1] @ prices / max(degrees[-1] @ degrees[-1], 1)
+    rest = prices - prices.mean() - slope * degrees[-1]
+    level = prices.mean() * (np.arange(1, n + 1)[:, None] / n) ** effort.DOLL_PRICE_POWER
+    guess: Floats = level + slope * degrees + effort.DOLL_OWN_PRICE * rest
+    return guess
+
+
+def _start(stack: _Stack, prices: Ints, to_beat: int) -> None:
+    stack.gain[0, : len(prices)], stack.open[0], stack.cursor[:2] = -prices, len(prices), (0, to_beat)
+
+
+@kernel
+def _search(dolls: _Dolls, stack: _Stack, listed: Bools) -> int:
+    """Go on for a slice of work, at O(n) a node. A set that beats the mark is listed, or with no list raises it."""
+    depth, to_beat, count, work = stack.cursor[0], stack.cursor[1], stack.cursor[2], 0
+    zero = np.int32(0)
+    while depth >= 0 and work < _SLICE and count < max(1, len(listed)):
+        v = stack.open[depth] - 1
+        if v < 0:
+            depth -= 1
+            continue
+        width, without, with_it = (v + _LANES - 1) & -_LANES, zero, zero
+        gain, below, weights, offsets = stack.gain[depth], stack.gain[depth + 1], dolls.weights[v], dolls.offsets[v]
+        for u in range(width):
+            own, joined = gain[u], np.int32(gain[u] + weights[u])
+            below[u] = joined
+            without = np.int32(without + max(zero, np.int32(own + offsets[u])))
+            with_it = np.int32(with_it + max(zero, np.int32(joined + offsets[u])))
+        work += 12 + width // 4
+        profit, stack.taken[depth] = stack.profit[depth] + gain[v], v
+        if profit > to_beat and len(listed):
+            for place in range(depth + 1):
+                listed[count, stack.taken[place]] = True
+            count += 1
+        elif profit > to_beat:
+            to_beat = profit
+        stack.open[depth] = v if stack.profit[depth] + without + dolls.values[v] > to_beat else 0
+        if profit + with_it + dolls.values[v] > to_beat:
+            depth += 1
+            stack.open[depth], stack.profit[depth] = v, profit
+    stack.cursor[0], stack.cursor[1], stack.cursor[2] = depth, to_beat, count
+    return int(work)
