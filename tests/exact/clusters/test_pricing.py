@@ -129,25 +129,28 @@ def test_both_doll_searches_list_exactly_the_profitable_clusters_on_any_advice(c
 
 @pytest.mark.parametrize("heaviest", [1, 10**9])
 def test_the_doll_searches_miss_no_profit_of_the_least_unit(heaviest):
-    """On more items than one run of the processor takes. The plain enumeration says which cluster is best."""
-    rng, n = np.random.default_rng(0), 36
-    upper = np.triu(rng.integers(-heaviest, heaviest + 1, size=(n, n)), 1)
-    shared = planted_tree(Instance(upper + upper.T), "none", "clusters").shared
-    market, facts = shared.market, Facts(shared.market.weights, np.zeros((n, 0), dtype=np.bool_), None, 0)
-    numbers = (shared.scale * market.unit * rng.uniform(2, 3, n)).astype(np.int64)
-    rich = Prices(market, [], numbers, shared.scale)
-    while len(found := returned(enumeration.search(rich, market.allowed.sizes, 99, 0))[0]):
-        profits = market.columns(found, ()).profits(numbers, shared.scale)
-        best = found[profits.argmax()]
-        numbers[best.argmax()] += profits.max()
-    for less, expected in ((0, 0), (1, 1)):
+    """On more items than one run of the processor takes: two unrelated halves, whose subsets can all be listed."""
+    rng, half = np.random.default_rng(0), 17
+    upper = np.triu(rng.integers(-heaviest, heaviest + 1, size=(half, half)), 1)
+    weights, n = np.kron(np.eye(2, dtype=np.int64), upper + upper.T), 2 * half
+    shared = planted_tree(Instance(weights), "none", "clusters").shared
+    facts = Facts(weights, np.zeros((n, 0), dtype=np.bool_), None, 0)
+    numbers = (shared.scale * shared.market.unit * rng.uniform(0, 1, n)).astype(np.int64)
+    subsets = np.arange(2**half)[:, None] >> np.arange(half) & 1
+    inside = shared.scale * ((subsets @ upper) * subsets).sum(axis=1)
+    for own in numbers.reshape(2, half):
+        while (profits := inside - subsets @ own).max() > 0:
+            best = np.pad(subsets[profits.argmax()], (half, 0))
+            own[best[half:].argmax()] += profits.max()
+    rich = Prices(shared.market, [], numbers, shared.scale)
+    for less in (0, 1):
         numbers[best.argmax()] -= less
         found, advice = returned(dolls.search(rich, 10**12))
         step = {"scale": shared.scale, "prices": numbers, "pad": 0, "multipliers": [], "rows": []}
         checked = CheckedPrices(facts, json.loads(line(step)), Region.everything(n))
         seen = np.vstack([found[:0], *checking_by_dolls.candidates(checked, json.loads(line(advice)), 0)])
         assert listed(found) == listed(seen[checked.profits(seen) > 0])
-        assert listed(found).count(listed([best])[0]) == expected
+        assert listed(found).count(listed([best])[0]) == less
 
 
 def test_swaps_return_allowed_clusters_and_mostly_the_best(cases):
