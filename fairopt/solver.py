@@ -27,6 +27,7 @@ from fairopt.problem.method_names import FAIR_LP, LATER, WITH_COLOR_BLIND_STEP
 from fairopt.problem.result import Answer, Interrupted, Result, Status
 from fairopt.problem.rule_parsing import RuleKeywords
 from fairopt.problem.scoring import Score
+from fairopt.runtime.crew import usable_cores
 from fairopt.runtime.watch import DEFAULT_SECONDS, Progress, Watch
 
 COLOR_BLIND = ("pivot", "local", "greedy")
@@ -87,7 +88,7 @@ def solve(
         notes, first = [*notes, f"the start breaks {words}, so the result may cost more"], None
     watch = Watch(time_limit if time_limit is not None else DEFAULT_SECONDS if method in _TIMED else math.inf)
     rng = np.random.default_rng(seed)
-    threads = threads or min(2, os.cpu_count() or 1)
+    threads = threads or usable_cores()
     choices = backend, decomposition, reduced, reduced_weights
     task = Task(instance, rule, method, rng, watch, threads, *choices, first, given)
     observer = _Checkpoints(task, seed, checkpoint, progress) if checkpoint else progress

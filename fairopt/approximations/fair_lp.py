@@ -13,7 +13,6 @@ import numpy as np
 
 from fairopt.approximations.algorithm import Job, Prepared
 from fairopt.exact.fixings import Fixings
-from fairopt.exact.lp.sweeps import sweep
 from fairopt.exact.pairs.families import count
 from fairopt.exact.pairs.relaxation import PairLP, Warm
 from fairopt.exact.pairs.rows import Rows
@@ -90,10 +89,10 @@ def solve_lp(instance: Instance, rule: Fairness, watch: Watch) -> tuple[Floats, 
     rng, n = np.random.default_rng(0), instance.n
     caps = [(g, cap) for g, (_, cap) in enumerate(rule.reachable_shares) if cap < 1]
     rows = Rows.of([(count.KIND.number, v, g, cap.denominator, -cap.numerator, 0) for v in range(n) for g, cap in caps])
-    lp = PairLP(instance, Fixings.none(n), Warm(rows, np.zeros(rows.size), (instance.weights > 0).astype(np.float32)))
+    lp = PairLP(instance, Fixings.none(n), Warm.cold(instance, rows))
     unit, rounds, bound = max(1, instance.total_weight) / max(1, lp.columns), 0, 0.0
     while True:
-        mean = sweep(lp.matrix, lp.objective.astype(np.float64), lp.point, _STEP / unit, _SWEEPS + rounds, watch.flag)
+        mean = lp.iterate(_STEP / unit, _SWEEPS + rounds, watch.flag)
         together, (apex, excess) = lp.vertex_matrix(mean.x).astype(np.float64), worst_triangles(lp, mean.x)
         shares = together @ instance.membership / together.sum(axis=1, keepdims=True)
         worst = max([excess.max(initial=0), *(shares[:, g].max() - float(cap) for g, cap in caps)])
@@ -103,7 +102,7 @@ def solve_lp(instance: Instance, rule: Fairness, watch: Watch) -> tuple[Floats, 
             return together, is_solved
         rounds += 1
         kept = mean.y + (rounds > _ROUNDS_WITH_DROPPING) * 1e-12
-        lp.renew_rows(kept, rows.join(triangle_rows(lp, apex, excess, rng)), rows.size + n * n // 2, rng)
+        lp.shards[0].renew(kept, rows.join(triangle_rows(lp, apex, excess, rng)), rows.size + n * n // 2, rng)
 
 
 @helper

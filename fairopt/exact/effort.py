@@ -47,7 +47,7 @@ TASK, KERNEL_CALL = 100_000, 15_000  # work around a task, and around a call
 
 def tick(number: int) -> int:
     """Work between two exchanges. Short ticks end easy instances early; long ones lose less time in waiting."""
-    return min(50_000_000, 1_500_000 * (number + 1))
+    return min(1_500_000 * (number + 1), 30_000_000 + 700_000 * number, 250_000_000)
 
 
 def improving_share(work_at_last_gain: int, work: int) -> float:
@@ -82,19 +82,20 @@ def packing(centers: int, n: int) -> int:
 # The pair relaxation's LP
 
 SWEEPS = 24  # a round: more solve the LP better, fewer bring fresh cuts sooner
-SHORT_STEP, CHILD_STEP, LONG_STEP = 0.15, 0.6, 1.5  # per unit: short gives good cuts, long makes the bound converge
+SHORT_STEP, CHILD_STEP, LONG_STEP = 0.15, 1.2, 3.0  # per unit: short gives good cuts, long makes the bound converge
 STEP_UP, STEP_DOWN = 1.25, 0.8  # factors a round: further from 1 adapts sooner, and oscillates
 LAG = 8  # the step grows where the bound trails the point's value by this many times the value's last change
 PDLP_ITERATIONS, PDLP_SECONDS = 400, 1.0  # a round; PDLP cannot be interrupted, so the second keeps Ctrl-C quick
-IDLE_ROUNDS = 3  # without a multiplier, before a row goes: fewer keep the LP small, and make rows come back
+IDLE_ROUNDS = 5  # without a multiplier, before a row goes: fewer keep the LP small, and make rows come back
 FIXING_DIVISOR = 8  # the LP is rebuilt once one column in this many is decided, as rebuilding costs a round
 
 # Its cuts
 
 FRACTIONAL = 0.05  # distance from a whole number, below which a value is the LP method's noise
-LEAST_VIOLATION, LEAST_PARTITION_VIOLATION = 0.02, 0.05  # lower finds more rows, most of them noise
+LEAST_VIOLATION, LEAST_PARTITION_VIOLATION = 0.02, 0.01  # lower finds more rows, most of them noise
 TRIANGLE_ROUNDS = 3  # at the root before stars are sought, since the first points are too rough for them
-PARTITIONS_A_CLASS, PARTITION_TRIES_A_CLASS = 6, 16  # rows a round: more raise the bound in fewer, slower rounds
+PARTITIONS_A_CLASS, PARTITION_TRIES_A_CLASS = 12, 32  # rows a round: more raise the bound in fewer, slower rounds
+PAIR_SEEDS = 0.3  # share of the tries that start afresh: the others start from a binding row, and succeed more often
 PARTITION_NOISE = 0.05  # of violation: it varies the rows found, at a loss of depth
 WIDE_HUBS = 4  # the largest |S|: wider rows are stronger and slower
 STARS_FAIL = Patience(8, 0.3)  # wide rows slow the LP down, so they wait for this
@@ -103,8 +104,13 @@ STARS_FAIL = Patience(8, 0.3)  # wide rows slow the LP down, so they wait for th
 
 LARGE_LP = 300  # classes, from which the quick search for stars and the rows' order in memory pay
 LARGE_SWEEPS, LARGE_IDLE_ROUNDS = 16, 2  # fewer than above, as fresh cuts count for more than a solved LP
-TILE_BITS = 6  # rows within the same 64 vertices are swept together, and find their variables in the cache
+SHARDED_LP = 300  # classes, from which a sweep is long enough to share between cores
+MOST_SHARDS = 4  # each makes a sweep's steps shorter
 STAR_NOISE, TRIES_A_STAR = 0.05, 2  # of violation, to vary the stars; and the deeper half of them is kept
+
+
+def shards(classes: int, lanes: int) -> int:
+    return min(lanes, MOST_SHARDS) if classes > SHARDED_LP else 1
 
 
 def triangles_a_round(classes: int) -> int:
@@ -121,15 +127,14 @@ def sweeps(classes: int) -> int:
     return LARGE_SWEEPS if classes > LARGE_LP else SWEEPS
 
 
-def pair_round(entries: int, rows: int, columns: int, classes: int) -> int:
-    """Work: Python's overhead, the sweeps, renewing the rows, seeking triangles and seeking 2-partitions."""
-    sweeping = sweeps(classes) * (1.5 * entries + 6 * rows + columns / 2)
-    return int(600_000 + sweeping + 300 * rows + classes**3 / 20 + 400 * classes**2)
+def pair_round(entries: int, rows: int, classes: int) -> int:
+    """Work: Python's overhead, sweeping and renewing the rows, and seeking cuts."""
+    return 1_100_000 + sweeps(classes) * (entries + 14 * rows) + classes**3 // 2 + 1_500 * classes
 
 
 # Branching
 
-ROOT_STALLS, CHILD_STALLS = Patience(16, 0.05), Patience(5, 0.1)  # more patience gives fewer, dearer nodes
+ROOT_STALLS, CHILD_STALLS = Patience(16, 0.05), Patience(10, 0.1)  # more patience gives fewer, dearer nodes
 LEAST_GAP = 0.2  # steps of the cost grid, so that a node on the verge of closing still stalls
 PROBE_DEPTH = 3  # below this, probing costs more than it saves
 LEAST_PROBE_GAIN = 0.01  # units, so that one side's gain counts where the other has none

@@ -20,6 +20,7 @@ from fairopt.problem.instance import Instance
 from fairopt.problem.limits import MAX_PROOF_VERTICES
 from fairopt.problem.result import Answer
 from fairopt.problem.rule_parsing import with_rules
+from fairopt.runtime.crew import Crew
 from fairopt.runtime.lockstep import Lockstep
 from fairopt.runtime.watch import Watch
 
@@ -41,7 +42,8 @@ def solve_exactly(
         only, cost = np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost
         return Answer(only, cost, True, Certificate(instance, rule, only, cost, cost, []))
 
-    races = _races(instance, rule, rng, watch, lp)
+    crew = Crew(threads)
+    races = _races(instance, rule, rng, watch, crew, lp)
     for race in races:
         if start is not None:
             race.start_from(measures.canonical(start[race.vertices]))
@@ -50,7 +52,8 @@ def solve_exactly(
         labels[race.vertices] = number * instance.n + race.labels
     cost, bound = sum(race.cost for race in races), 0
     waiting = deque(sorted(races, key=lambda race: len(race.vertices)))
-    with Lockstep(threads, watch) as lockstep:
+    with crew:
+        lockstep = Lockstep(crew, watch)
         while waiting and not watch.stopped:
             race = waiting.popleft()
             offset = labels[race.vertices[0]] // instance.n * instance.n
@@ -72,15 +75,17 @@ def solve_exactly(
     return _answer(instance, rule, races, labels, cost, bound, is_over=True)
 
 
-def _races(instance: Instance, rule: Fairness, rng: np.random.Generator, watch: Watch, lp: str) -> list[Race]:
+def _races(
+    instance: Instance, rule: Fairness, rng: np.random.Generator, watch: Watch, crew: Crew, lp: str
+) -> list[Race]:
     if rule.extra and not instance.groups:  # rows on sizes are rows on the counts of a group, so everyone joins one
         instance = Instance(instance.weights, colors=["all"] * instance.n)
         rule = with_rules(Fairness.parse("none", instance), instance, rule.extra.items)
     components, spool = reductions.components(instance) if rule.vacuous else [], Spool()
     if len(components) <= 1:
-        return [Race(np.arange(instance.n), Part(instance, rule, watch, spool), rng, lp)]
+        return [Race(np.arange(instance.n), Part(instance, rule, watch, spool, crew), rng, lp)]
     pieces = [Instance(instance.weights[np.ix_(vertices, vertices)]) for vertices in components]
-    parts = [Part(piece, Fairness.parse("none", piece), watch, spool) for piece in pieces]
+    parts = [Part(piece, Fairness.parse("none", piece), watch, spool, crew) for piece in pieces]
     return [Race(vertices, part, rng, lp) for vertices, part in zip(components, parts)]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from fairopt.problem import measures
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.fairness import Fairness
 from fairopt.problem.instance import Instance
+from fairopt.runtime.crew import Crew
 from fairopt.runtime.watch import Watch
 
 _LEAF = line({"step": "leaf"})
@@ -48,6 +49,7 @@ class Part:
     rule: Fairness
     watch: Watch
     spool: Spool
+    crew: Crew = field(default_factory=Crew)
 
     @cached_property
     def grid(self) -> CostGrid:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.exact.fixings import Fixings
-from fairopt.exact.lp.sweeps import sweep
 from fairopt.exact.pairs.families import partition
 from fairopt.exact.pairs.relaxation import PairLP, Warm
 from fairopt.exact.pairs.rows import Rows
@@ -36,7 +35,7 @@ class Metric(NamedTuple):
 def triangle_lp(signs: Instance, watch: Watch) -> Metric:
     """min Σ_{E⁺} x + Σ_{E⁻} (1 − x) over metrics x ≤ 1, with triangles added lazily, until the gap is 0.001%."""
     rng, n = np.random.default_rng(0), signs.n
-    lp = PairLP(signs, Fixings.none(n), Warm(Rows.of([]), np.zeros(0), (signs.weights > 0).astype(np.float32)))
+    lp = PairLP(signs, Fixings.none(n), Warm.cold(signs, Rows.of([])))
     mean, bound, rounds = lp.point, 0.0, 0
     best = Metric(np.full((n, n), 0.5), lp.columns / 2, 0.0)
     while True:
@@ -51,9 +50,10 @@ def triangle_lp(signs: Instance, watch: Watch) -> Metric:
         if best.solved or watch.stopped:
             return best
         found = triangle_rows(lp, apex, excess, rng)
-        lp.renew_rows(mean.y + (rounds > 40) * 1e-12, found, n * n // 2, rng)  # in the end rows stay, or they cycle
+        kept = mean.y + (rounds > 40) * 1e-12  # in the end rows stay, or they cycle
+        lp.shards[0].renew(kept, found, n * n // 2, rng)
         rounds += 1
-        mean = sweep(lp.matrix, lp.objective.astype(np.float64), lp.point, 0.3, 40 + 2 * rounds, watch.flag)
+        mean = lp.iterate(0.3, 40 + 2 * rounds, watch.flag)
         bound = max(bound, lp.bound(mean.y, 40).value)
 
 

@@ -12,7 +12,8 @@ from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.fairness import Fairness
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import canonical
-from fairopt.runtime.lockstep import Lockstep, lanes_for
+from fairopt.runtime.crew import Crew
+from fairopt.runtime.lockstep import Lockstep
 from fairopt.runtime.watch import Watch
 
 
@@ -153,12 +154,14 @@ def search(
     instance: Instance, rule: Fairness, rng: np.random.Generator, watch: Watch, threads: int, start: Ints | None = None
 ) -> Ints:
     """The best fair clustering found by searches that share their best, until all stall or the time is up."""
-    children = rng.spawn(max(1, min(lanes_for(threads), effort.most_searches(instance.n))))
+    crew = Crew(threads)
+    children = rng.spawn(max(1, min(crew.lanes, effort.most_searches(instance.n))))
     workers = [searcher_for(instance, rule, start, child, watch.flag) for child in children]
     if start is not None:
         workers[0].adopt(start)
     work = effort.tick(instance.n)
-    with Lockstep(threads, watch) as lockstep:
+    with crew:
+        lockstep = Lockstep(crew, watch)
         while not (watch.stopped or all(worker.stalled for worker in workers)):
             best = lockstep.tick([[(worker, work)] for worker in workers], workers)
             watch.report(best.labels, best.cost)

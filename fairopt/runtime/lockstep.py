@@ -7,9 +7,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 
 from fairopt.problem.arrays import Ints
+from fairopt.runtime.crew import Crew
 from fairopt.runtime.watch import Watch, compilation
 
 
@@ -30,42 +31,26 @@ class Worker(ABC):
             self.labels, self.cost = labels, cost
 
 
-def lanes_for(threads: int) -> int:
-    """One thread runs two lanes in turn, so that its result is that of two threads."""
-    return max(2, threads)
-
-
 class Lockstep:
     """Runs lanes of workers side by side."""
 
-    def __init__(self, threads: int, watch: Watch) -> None:
-        self._watch, self.lanes = watch, lanes_for(threads)
+    def __init__(self, crew: Crew, watch: Watch) -> None:
+        self._crew, self._watch, self.lanes = crew, watch, crew.lanes
         self.left_a_lane_behind = False
-        self._pool = ThreadPoolExecutor(threads - 1, "fairopt") if threads > 1 else None
-
-    def __enter__(self) -> Lockstep:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._pool:
-            self._pool.shutdown(wait=False)
 
     def tick(self, lanes: Sequence[Sequence[tuple[Worker, int]]], everyone: Sequence[Worker]) -> Worker:
         """Give each worker in each lane its amount of work. Then tell everyone the best result, and return it."""
-        aside = [self._pool.submit(self._run, lane) for lane in lanes[1:]] if self._pool else []
-        for lane in lanes[: len(lanes) - len(aside)]:
-            self._run(lane)
-        for future in aside:
-            while not wait([future], 0.05).done and not (self._watch.interrupted and compilation.running):
-                pass  # a lane that is compiling cannot be stopped, and is left behind
-            if future.done():
-                future.result()
-            else:
-                self.left_a_lane_behind = True
+        self.left_a_lane_behind |= not self._crew.run_lanes(
+            [partial(self._run, lane) for lane in lanes], self._gives_up
+        )
         best = min(everyone, key=lambda worker: worker.cost)
         for worker in everyone:
             worker.offer(best.labels, best.cost)
         return best
+
+    def _gives_up(self) -> bool:
+        """A lane that is compiling cannot be stopped, and Ctrl-C does not wait for it."""
+        return self._watch.interrupted and compilation.running
 
     def _run(self, lane: Sequence[tuple[Worker, int]]) -> None:
         for worker, work in lane:

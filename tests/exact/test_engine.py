@@ -7,7 +7,7 @@ import pytest
 import fairopt
 from fairopt import InputError, Instance
 from fairopt.exact.fixings import Fixings
-from fairopt.exact.pairs.families.family import View
+from fairopt.exact.pairs.families.family import NO_CUTS, View
 from fairopt.exact.pairs.families.star import StarRows
 from fairopt.exact.pairs.schedule import Schedule
 from tests import oracle
@@ -131,16 +131,16 @@ def test_a_packing_of_stars_is_a_certified_bound(monkeypatch):
 
 
 def test_a_step_that_outlasts_the_limit_still_leaves_a_certified_bound(monkeypatch):
-    from fairopt.exact.pairs.relaxation import PairLP
+    from fairopt.exact.pairs.shard import Shard
 
-    renew, calls = PairLP.renew_rows, []
+    renew, calls = Shard.renew, []
 
     def slowly(*arguments):
         calls.append(None)
         time.sleep(2 * (len(calls) == 6))
         return renew(*arguments)
 
-    monkeypatch.setattr(PairLP, "renew_rows", slowly)
+    monkeypatch.setattr(Shard, "renew", slowly)
     monkeypatch.setattr("fairopt.runtime.watch.GRACE_SECONDS", 0.1)
     instance = fairopt.generate("random", n=60)
     result = fairopt.solve(instance, time_limit=0.7)
@@ -158,7 +158,11 @@ def test_the_methods_for_a_large_lp_prove_the_same_optima(monkeypatch):
         assert result.cost == fairopt.verify(instance, result.certificate).lower_bound == best
     x = np.where(fairopt.generate("random", n=30).weights > 0, 0.5, 0).astype(np.float32)
     schedule = Schedule.start(at_root=False)
-    rows = StarRows(instance, None).violated(View(x, x, Fixings.none(30), schedule, np.random.default_rng(0))).rows
+    rows = (
+        StarRows(instance, None)
+        .violated(View(x, x, Fixings.none(30), schedule, np.random.default_rng(0), NO_CUTS.rows, np.zeros(0)))
+        .rows
+    )
     for first, last in zip(rows.start, rows.start[1:]):
         center, *leaves = rows.data[first + 2 : last]
         assert len({center, *leaves}) == len(leaves) + 1

@@ -7,8 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.problem.arrays import Ints
+from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import kernel
+
+# Numba compiles these in, so they stand here and not in effort.py.
+_LENGTHS = 16  # longer recipes are sorted as one, since their loops' ends cost little
+_TILE, _TILE_BITS = 128, 4  # vertices whose pairs fit the cache together; and enough such tiles for the largest LP
 
 
 class Rows(NamedTuple):
@@ -41,11 +45,16 @@ class Rows(NamedTuple):
         start = np.concatenate((self.start, other.start[1:] + self.start[-1]))
         return Rows(start, np.concatenate((self.data, other.data)))
 
-    def hashes(self) -> Ints:
-        """A number for each row, to spot repeats. A collision loses a cut, and never makes a bound wrong."""
-        hashes = np.zeros(self.size, dtype=np.uint64)
-        _hash(self, hashes)
-        return hashes
+    def distinct(self, is_kept: Bools, limit: int) -> Ints:
+        """The first rows that `is_kept` marks, and up to `limit` of those beyond its end, without repeats."""
+        chosen, seen = np.empty(self.size, dtype=np.int64), np.zeros(2 << self.size.bit_length(), dtype=np.uint32)
+        return chosen[: _distinct(self, is_kept, limit, seen, chosen)]
+
+    def in_sweeping_order(self, chosen: Ints, in_tiles: bool) -> Ints:
+        """By length, so that the processor foresees each loop's end; and by tiles of vertices, for its cache."""
+        ordered, keys = np.empty((2, len(chosen)), dtype=np.int64)
+        _order(self, chosen, in_tiles, keys, np.zeros((_LENGTHS << 3 * _TILE_BITS * in_tiles) + 1, np.int32), ordered)
+        return ordered
 
 
 @kernel
@@ -57,9 +66,37 @@ def _copy(rows: Rows, chosen: Ints, taken: Rows) -> None:
 
 
 @kernel
-def _hash(rows: Rows, hashes: Ints) -> None:
-    """A multiply-and-shift hash of each recipe. Linear time."""
-    for i in range(len(hashes)):
+def _distinct(rows: Rows, is_kept: Bools, limit: int, seen: Ints, chosen: Ints) -> int:
+    """By a table of hashes, in linear time. A collision loses a cut, and never makes a bound wrong."""
+    count, mask = 0, np.uint64(len(seen) - 1)
+    for i in range(len(chosen)):
+        if not (is_kept[i] if i < len(is_kept) else limit > 0):
+            continue
+        key = np.uint64(0)
         for k in range(rows.start[i], rows.start[i + 1]):
-            mixed = (hashes[i] + np.uint64(rows.data[k] + 1)) * np.uint64(0x9E3779B97F4A7C15)
-            hashes[i] = mixed ^ (mixed >> np.uint64(29))
+            key = (key + np.uint64(rows.data[k] + 1)) * np.uint64(0x9E3779B97F4A7C15)
+            key ^= key >> np.uint64(29)
+        place, mark = key & mask, np.uint32(key >> np.uint64(32) | np.uint64(1))
+        while seen[place] and seen[place] != mark:
+            place = (place + np.uint64(1)) & mask
+        if not seen[place]:
+            seen[place], chosen[count] = mark, i
+            count, limit = count + 1, limit - (i >= len(is_kept))
+    return count
+
+
+@kernel
+def _order(rows: Rows, chosen: Ints, in_tiles: bool, keys: Ints, places: Ints, ordered: Ints) -> None:
+    """A stable counting sort. A triangle's recipe ends in its vertices; for other rows any tile will do."""
+    for i in range(len(chosen)):
+        end = rows.start[chosen[i] + 1]
+        key = min(end - rows.start[chosen[i]], _LENGTHS - 1)
+        for back in range(3 * in_tiles, 0, -1):
+            key = key << _TILE_BITS | rows.data[max(0, end - back)] // _TILE & ((1 << _TILE_BITS) - 1)
+        keys[i] = key
+        places[key + 1] += 1
+    for key in range(1, len(places)):
+        places[key] += places[key - 1]
+    for i in range(len(chosen)):
+        ordered[places[keys[i]]] = chosen[i]
+        places[keys[i]] += 1

@@ -11,8 +11,8 @@ from fairopt.exact import effort
 from fairopt.exact.branching import on_pair, on_size
 from fairopt.exact.branching.branch import strongest
 from fairopt.exact.fixings import Fixings
-from fairopt.exact.lp.sweeps import Point, sweep
-from fairopt.exact.pairs.families.family import View
+from fairopt.exact.lp.sweeps import Point
+from fairopt.exact.pairs.families.family import NO_CUTS, View
 from fairopt.exact.pairs.families.registry import FAMILIES
 from fairopt.exact.pairs.relaxation import Bound, PairLP, Warm
 from fairopt.exact.pairs.rows import Rows
@@ -57,7 +57,8 @@ class PairTree(Tree):
         self.families = [family(part.instance, part.rule) for family in FAMILIES]
         self.root, self.value = PairNode(self.lower_bound, 0.0), 0.0
         rows = reduce(Rows.join, (family.first_rows() for family in self.families))
-        warm = Warm(rows, np.zeros(rows.size), (part.instance.weights > 0).astype(np.float32))
+        shards = effort.shards(len(fixings.apart), part.crew.lanes) if lp_method == "sweeps" else 1
+        warm = Warm.cold(part.instance, rows, shards)
         self.queue = Queue([_Cutting(self, self.root, fixings, warm, 0, rng)])
         self.queues = (self.queue,)
 
@@ -74,13 +75,13 @@ class _Cutting(Task):
     def __init__(
         self, tree: PairTree, node: PairNode, fixings: Fixings, warm: Warm, depth: int, rng: np.random.Generator
     ) -> None:
-        super().__init__(node.value, depth, rng, (warm.x.nbytes + warm.rows.data.nbytes + 2 * warm.y.nbytes) // 2)
+        super().__init__(node.value, depth, rng, warm.bytes // 2)
         self.tree, self.part, self.node = tree, tree.part, node
         self.fixings, self.warm = fixings, warm
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
         node, part, self.rng = self.node, self.part, rng
-        lp, schedule = PairLP(part.instance, self.fixings, self.warm), Schedule.start(not self.depth)
+        lp, schedule = self._lp(self.fixings, self.warm), Schedule.start(not self.depth)
         while lp.columns and node.bound < self.hand.cost:
             mean = self._iterate(lp, schedule)
             bound = lp.bound(mean.y)
@@ -99,9 +100,9 @@ class _Cutting(Task):
                 narrowed = lp.fixings.fix(together, apart)
                 if narrowed is None:
                     break
-                lp = PairLP(part.instance, narrowed, lp.warm())
+                lp = self._lp(narrowed, lp.warm())
             elif not stalled:
-                self._cut(lp, mean, x, schedule)
+                self._cut(lp, mean.y, x, schedule)
             if stalled and lp.columns:
                 node.record(part.spool)
                 return (yield from self._branch(lp, x))
@@ -131,32 +132,40 @@ class _Cutting(Task):
         return [_Cutting(self.tree, child, fixings, warm, self.depth + 1, self.rng) for child, fixings in sides]
 
     def _iterate(self, lp: PairLP, schedule: Schedule) -> Point:
-        objective, watch = lp.objective.astype(np.float64), self.part.watch
+        watch = self.part.watch
         if self.tree.lp_method == "pdlp":
             from fairopt.exact.lp import pdlp
 
-            seconds = min(effort.PDLP_SECONDS, watch.remaining)
-            return pdlp.iterate(lp.matrix, objective, lp.point, effort.PDLP_ITERATIONS, seconds)
-        return sweep(
-            lp.matrix,
-            objective,
-            lp.point,
-            schedule.step / self.part.unit,
-            effort.sweeps(len(lp.fixings.apart)),
-            watch.flag,
-        )
+            (shard,), seconds = lp.shards, min(effort.PDLP_SECONDS, watch.remaining)
+            objective, point = lp.objective.astype(np.float64), Point(lp.x, shard.y)
+            return pdlp.iterate(shard.matrix, objective, point, effort.PDLP_ITERATIONS, seconds)
+        return lp.iterate(schedule.step / self.part.unit, effort.sweeps(len(lp.fixings.apart)), watch.flag)
 
-    def _cut(self, lp: PairLP, mean: Point, x: Floats, schedule: Schedule) -> None:
-        view = View(x, lp.class_matrix(mean.x), lp.fixings, schedule, self.rng)
-        cuts = [family.violated(view) for family in self.tree.families]
-        found = reduce(Rows.join, (rows for rows, _ in cuts))
-        lp.renew_rows(mean.y, found, sum(quota for _, quota in cuts), self.rng)
+    def _cut(self, lp: PairLP, mean_y: Floats, x: Floats, schedule: Schedule) -> None:
+        """Each shard seeks the cuts that are its own, so that none is found twice."""
+        leaders, count = lp.fixings.leaders, len(lp.shards)
+        of_classes = x.copy() if len(leaders) == len(x) else x[leaders][:, leaders]
+        np.fill_diagonal(of_classes, 0)
+        by_shard, rngs = lp.by_shard(mean_y), [self.rng, *self.rng.spawn(count - 1)]
+
+        def renew(s: int) -> None:
+            view = View(x, of_classes, lp.fixings, schedule, rngs[s], lp.shards[s].rows, by_shard[s], s, count)
+            cuts = [family.violated(view) for family in self.tree.families]
+            found = reduce(Rows.join, (rows for rows, _ in cuts if rows.size), NO_CUTS.rows)
+            lp.shards[s].renew(by_shard[s], found, sum(quota for _, quota in cuts), rngs[s])
+
+        lp.crew.map(renew, range(count))
 
     def _probe(self, warm: Warm, fixings: Fixings) -> tuple[float, int]:
-        lp, schedule = PairLP(self.part.instance, fixings, warm), Schedule.start(at_root=False)
-        self._cut(lp, lp.point, lp.vertex_matrix(lp.point.x), schedule)
+        lp, schedule = self._lp(fixings, warm), Schedule.start(at_root=False)
+        self._cut(lp, lp.point.y, lp.vertex_matrix(lp.x), schedule)
         return min(lp.bound(self._iterate(lp, schedule).y).value, self.hand.cost), _work(lp)
+
+    def _lp(self, fixings: Fixings, warm: Warm) -> PairLP:
+        """Below the root, the cores have a node each."""
+        return PairLP(self.part.instance, fixings, warm, None if self.depth else self.part.crew)
 
 
 def _work(lp: PairLP) -> int:
-    return effort.pair_round(len(lp.matrix.column), lp.rows.size, lp.columns, len(lp.fixings.apart))
+    entries, rows = sum(len(shard.matrix.column) for shard in lp.shards), sum(shard.rows.size for shard in lp.shards)
+    return effort.pair_round(entries, rows, len(lp.fixings.apart))

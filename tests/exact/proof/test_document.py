@@ -37,7 +37,7 @@ def test_a_full_disk_leaves_the_optimum_and_a_true_note(monkeypatch):
     def no_room(**_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(effort, "PROOF_BYTES_IN_MEMORY", 2_000)
+    monkeypatch.setattr(effort, "PROOF_BYTES_IN_MEMORY", 6_000)
     monkeypatch.setattr(effort, "MOST_CLUSTER_GROUPS", 0)
     monkeypatch.setattr("fairopt.exact.proof.spool.tempfile.TemporaryFile", no_room)
     result = fairopt.solve(BRANCHING, fairness="3/5")

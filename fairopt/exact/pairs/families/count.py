@@ -39,7 +39,8 @@ class CountRows(Family):
         _, v, g, a, b, c = table.T
         counts = np.einsum("vu,ug->vg", x, self.instance.membership[:, self._groups].astype(np.float32))
         excess = a * counts[v, g] + b * x.sum(axis=1)[v] - c
-        found = Rows.of_table(table[excess > effort.LEAST_VIOLATION * np.maximum(abs(a), abs(b))])
+        is_violated = excess > effort.LEAST_VIOLATION * np.maximum(abs(a), abs(b))
+        found = Rows.of_table(table[is_violated & (v % view.shards == view.shard)])
         return Cuts(found, found.size)
 
     def _facets(self, sizes: Ints) -> Ints:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairopt.exact import effort
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.pairs.rows import Rows
 from fairopt.exact.pairs.schedule import Schedule
@@ -43,6 +44,19 @@ class View(NamedTuple):
     fixings: Fixings
     schedule: Schedule
     rng: np.random.Generator
+    rows: Rows  # of the shard that the cuts are for, with their multipliers
+    y: Floats
+    shard: int = 0  # it is given the rows whose leading vertex is this, modulo `shards`
+    shards: int = 1
+
+    def seeds(self, count: int) -> Ints:
+        """Up to this shard's part of `count` random fractional pairs, as places in `of_classes`, row by row."""
+        x, own = self.of_classes, self.fixings.leaders % self.shards == self.shard
+        places = np.flatnonzero((x > effort.FRACTIONAL) & (x < 1 - effort.FRACTIONAL) & own[:, None])
+        seeds: Ints = (
+            places[np.sort(self.rng.integers(len(places), size=count // self.shards))] if len(places) else places
+        )
+        return seeds
 
 
 class Cuts(NamedTuple):
@@ -50,6 +64,9 @@ class Cuts(NamedTuple):
 
     rows: Rows
     quota: int
+
+
+NO_CUTS = Cuts(Rows.of([]), 0)
 
 
 class Family:
@@ -63,4 +80,4 @@ class Family:
         return Rows.of([])
 
     def violated(self, view: View) -> Cuts:
-        return Cuts(Rows.of([]), 0)
+        return NO_CUTS

@@ -6,122 +6,171 @@ With one hub in S it is a star, which says that a vertex is with at most one of 
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fairopt.exact import effort
-from fairopt.exact.pairs.families.family import Cuts, Family, Kind, Terms, View
+from fairopt.exact.pairs.families.family import NO_CUTS, Cuts, Family, Kind, Terms, View
 from fairopt.exact.pairs.rows import Rows
-from fairopt.problem.arrays import Bools, Floats, Ints
+from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import helper, kernel
 
 # Numba compiles these in, so they stand here and not in effort.py.
-_LARGEST_PARTITION = 48  # vertices; a row has that many squared terms
-_LEAST_GAIN, _LEAVING_BONUS = 0.02, 0.01  # of violation: a step must gain the one, and shorter rows get the other
+_LARGEST_PARTITION = 32  # vertices; a row has that many squared terms
+_LEVELS = 512  # of the grid on which the search runs, so that a sum over a row's vertices fits 16 bits
+_LEAST_GAIN, _LEAST_LEAVING_GAIN = 16, 5  # levels that a move must gain: shorter rows are preferred
+_LANES = 32  # loops over a multiple of this have no slow remainder
+_BARRED = 16_000  # the toll of a move that must not be made: above any member's field, and within 16 bits of any
 _NUMBER = 0
-_FORCED = 9.0  # above any score
+
+
+class _Walk(NamedTuple):
+    """`side` is −1 on S and +1 on T, and field = x·side. A step up gains −field, and a step down field − 1."""
+
+    side: Ints
+    field: Ints
+    toll_up: Ints  # what a step must gain
+    toll_down: Ints
 
 
 class PartitionRows(Family):
     def violated(self, view: View) -> Cuts:
-        n = len(view.of_classes)
-        quota = effort.PARTITIONS_A_CLASS * n
-        if not view.schedule.seeks_partitions or (n > effort.LARGE_LP and view.schedule.hubs == 1):
-            return Cuts(Rows.of([]), quota)
-        tries = effort.PARTITION_TRIES_A_CLASS * n
-        return Cuts(_sought(view.of_classes, view.fixings.leaders, tries, view.schedule.hubs, view.rng), quota)
-
-
-def _sought(x: Floats, names: Ints, tries: int, hubs: int, rng: np.random.Generator) -> Rows:
-    """Violated 2-partition rows with |S| ≤ `hubs`, by local search, the deepest first. One hub gives stars."""
-    first, second = np.nonzero((x > effort.FRACTIONAL) & (x < 1 - effort.FRACTIONAL))
-    if not len(first):
-        return Rows.of([])
-    chosen = rng.integers(len(first), size=tries)
-    start, data = np.zeros(tries + 1, dtype=np.int64), np.empty(tries * (_LARGEST_PARTITION + 2), dtype=np.int32)
-    depth, side, field = np.empty(tries), np.empty(len(x), dtype=np.int8), np.empty(len(x), dtype=np.float32)
-    noise = (rng.random(len(x) + tries) * effort.PARTITION_NOISE).astype(np.float32)
-    seeds = (first[chosen], second[chosen])
-    count = _partitions(
-        x, names, *seeds, hubs, effort.LEAST_PARTITION_VIOLATION, noise, side, field, start, data, depth
-    )
-    return Rows(start, data).take(np.argsort(-depth[:count], kind="stable"))
+        """By local search, from fractional pairs and from the rows that bind, whose neighbors are often violated."""
+        n, rng, hubs = len(view.of_classes), view.rng, view.schedule.hubs
+        quota, tries = effort.PARTITIONS_A_CLASS * n // view.shards, effort.PARTITION_TRIES_A_CLASS * n
+        if not view.schedule.seeks_partitions or (n > effort.LARGE_LP and hubs == 1):
+            return Cuts(NO_CUTS.rows, quota)
+        seeds = view.seeds(int(tries * effort.PAIR_SEEDS))
+        binding = np.flatnonzero((view.y > 0) & (view.rows.data[view.rows.start[:-1]] == _NUMBER))
+        if len(binding):
+            binding = binding[rng.integers(len(binding), size=max(0, tries // view.shards - len(seeds)))]
+        tries, width = len(seeds) + len(binding), n + -n % _LANES
+        grid = np.zeros((n, width), dtype=np.int16)
+        grid[:, :n] = view.of_classes * _LEVELS + 0.5
+        noise = rng.integers(int(effort.PARTITION_NOISE * _LEVELS), size=width + tries, dtype=np.int16)
+        found = Rows(np.zeros(tries + 1, dtype=np.int64), np.empty(tries * (_LARGEST_PARTITION + 2), dtype=np.int32))
+        depth, walk = np.empty(tries, dtype=np.int16), _Walk(*np.empty((4, width), dtype=np.int16))
+        starts = seeds, view.rows, binding, view.fixings.classes
+        least = int(effort.LEAST_PARTITION_VIOLATION * _LEVELS)
+        count = _partitions(grid, view.fixings.leaders, *starts, hubs, least, noise, walk, found, depth)
+        return Cuts(found.take(np.argsort(-depth[:count], kind="stable")), quota)
 
 
 @helper
-def _place(x: Floats, v: int, new_side: int, side: Ints, field: Floats) -> None:
-    change = np.float32(new_side - side[v])
-    side[v] = new_side
+def _move(grid: Ints, v: int, change: int, walk: _Walk) -> int:
+    """Returns the gain in violation."""
+    side, field, toll_up, toll_down = walk
+    own, row, sign = field[v] + _LEVELS * side[v], grid[v], np.int16(change)
     for u in range(len(field)):
-        field[u] += change * x[v, u]
+        field[u] = np.int16(field[u] + np.int16(sign * row[u]))
+    side[v] += change
+    toll_up[v] = _BARRED if side[v] > 0 else _LEAST_GAIN if side[v] == 0 else _LEAST_LEAVING_GAIN - _LEVELS
+    toll_down[v] = _BARRED if side[v] < 0 else _LEVELS + _LEAST_GAIN if side[v] == 0 else _LEAST_LEAVING_GAIN
+    return int(-own if change > 0 else own - _LEVELS)
+
+
+@helper
+def _best_move(walk: _Walk, noise: Ints) -> int:
+    """The vertex whose step gains most beyond its toll, or −1. Masks stand in for branches, which vectorizes it."""
+    best = np.int32(0)
+    for v in range(len(noise)):
+        loss = min(np.int16(walk.field[v] + walk.toll_up[v]), np.int16(walk.toll_down[v] - walk.field[v]))
+        score = np.int16(np.int16(noise[v] - loss) & np.int16(loss >> np.int16(15)))
+        best = max(best, np.int32(np.int32(score) << np.int32(12) | np.int32(v)))
+    return int(best & 4095 if best >> 12 else -1)
+
+
+@helper
+def _best_hub(walk: _Walk, noise: Ints) -> int:
+    """The outside vertex that would lose least in S, or −1."""
+    best = np.int32(0)
+    for v in range(len(noise)):
+        is_outside = np.int16(np.int16(abs(walk.side[v]) - 1) >> np.int16(15))
+        score = np.int16(np.int16(walk.field[v] - walk.toll_down[v] + noise[v] + 2 * _LEVELS) & is_outside)
+        best = max(best, np.int32(np.int32(score) << np.int32(12) | np.int32(v)))
+    return int(best & 4095 if best >> 12 else -1)
+
+
+@helper
+def _climb(grid: Ints, walk: _Walk, noise: Ints, size: int, in_s: int, hubs: int, forced: int) -> tuple[int, int, int]:
+    """Make the best move while one gains, and return the gain, the size and |S|.
+
+    `forced` more hubs are put in even at a loss, to leave the nearest optimum behind. Each stays until the next one.
+    """
+    gained, locked = 0, -1
+    for _ in range(3 * _LARGEST_PARTITION):
+        is_forced = forced > 0 and 2 * in_s < size < _LARGEST_PARTITION
+        v = _best_hub(walk, noise) if is_forced else _best_move(walk, noise)
+        if locked >= 0 and (is_forced or v < 0):
+            walk.toll_up[locked], locked = _LEAST_LEAVING_GAIN - _LEVELS, -1
+        elif v < 0 and not is_forced:
+            break
+        forced -= is_forced
+        if v < 0:
+            continue
+        change = 1 if walk.field[v] + walk.toll_up[v] < 0 and not is_forced else -1
+        if walk.side[v] == 0 and not is_forced and (size >= _LARGEST_PARTITION or (change < 0 and in_s >= hubs)):
+            walk.toll_down[v] = walk.toll_up[v] = _BARRED
+            continue
+        size, in_s = size + (-1 if walk.side[v] else 1), in_s - (walk.side[v] < 0) + (walk.side[v] + change < 0)
+        gained += _move(grid, v, change, walk)
+        if is_forced:
+            walk.toll_up[v], locked = _BARRED, v
+    return gained, size, in_s
 
 
 @kernel
 def _partitions(
-    x: Floats,
+    grid: Ints,
     names: Ints,
-    first: Ints,
-    second: Ints,
+    seeds: Ints,
+    rows: Rows,
+    binding: Ints,
+    classes: Ints,
     hubs: int,
-    tolerance: float,
-    noise: Floats,
-    side: Ints,
-    field: Floats,
-    start: Ints,
-    data: Ints,
-    depth: Floats,
+    least: int,
+    noise: Ints,
+    walk: _Walk,
+    found: Rows,
+    depth: Ints,
 ) -> int:
-    """A greedy local search from each fractional pair, in O(n) a step. Returns the number of violated rows found.
+    """A climb from each seed, and from each binding row with a hub more or a leaf less. O(n) a move.
 
-    `side` is −1 on S and +1 on T. With field = x·side, joining T gains −field and joining S gains field − 1.
-    `names` gives the vertex behind each index of `x`.
+    `names` gives the vertex behind each index of `grid`. Returns the number of violated rows found.
     """
-    n, count = len(x), 0
-    for attempt in range(len(first)):
-        for v in range(n):
-            side[v], field[v] = 0, 0
-        _place(x, first[attempt], -1, side, field)
-        _place(x, second[attempt], 1, side, field)
-        violation, in_s, size = x[first[attempt], second[attempt]] - 1.0, 1, 2
-        forced = attempt % hubs  # further hubs are put in even at a loss, to leave the nearest star behind
-        for _ in range(3 * _LARGEST_PARTITION):
-            best, best_gain, best_side, best_score = -1, 0.0, 0, 0.0
-            forcing = forced > 0 and size >= 2 * in_s + 1
-            for v in range(n):
-                if side[v] == 0:
-                    to_s = forcing or (field[v] > 0.5 and in_s < hubs)
-                    gain, new_side = (field[v] - 1.0, -1) if to_s else (-1.0 * field[v], 1)
-                    if size == _LARGEST_PARTITION:
-                        continue
-                elif forcing or (side[v] < 0 and in_s == 1) or forced > 0:
-                    continue
-                else:
-                    gain, new_side = (field[v] if side[v] > 0 else 1.0 - field[v]) + _LEAVING_BONUS, 0
-                score = gain + noise[attempt + v] + _FORCED * forcing
-                if (gain > _LEAST_GAIN or forcing) and score > best_score:
-                    best, best_side, best_score = v, new_side, score
-                    best_gain = gain - _LEAVING_BONUS * (new_side == 0)
-            if best < 0:
-                if forced == 0:
-                    break
-                forced = 0
-                continue
-            forced -= forcing
-            violation += best_gain
-            in_s += (best_side < 0) - (side[best] < 0)
-            size += 1 if best_side else -1
-            _place(x, best, best_side, side, field)
-        if violation > tolerance and size > 3:
-            at = start[count]
-            data[at], data[at + 1] = _NUMBER, in_s
+    n, width, count, side = len(grid), len(walk.side), 0, walk.side
+    for attempt in range(len(depth)):
+        for v in range(width):
+            side[v], walk.field[v], walk.toll_up[v], walk.toll_down[v] = 0, 0, _LEAST_GAIN, _LEVELS + _LEAST_GAIN
+        for v in range(n, width):
+            walk.toll_down[v] = _BARRED
+        is_pair, violation, size, in_s = attempt < len(seeds), 0, 0, 0
+        row = 0 if is_pair else binding[attempt - len(seeds)]
+        at, length = (0, 2) if is_pair else (rows.start[row] + 2, rows.start[row + 1] - rows.start[row] - 2)
+        in_old_s = 1 if is_pair else rows.data[at - 1]
+        forced = attempt % hubs if is_pair else attempt & (hubs > 1)
+        left_out = -1 if is_pair or forced else in_old_s + attempt // 2 % max(1, length - in_old_s)
+        for place in range(length):
+            v = (seeds[attempt] % n if place else seeds[attempt] // n) if is_pair else classes[rows.data[at + place]]
+            if side[v] == 0 and place == left_out:
+                walk.toll_up[v] = _BARRED
+            elif side[v] == 0 and size < _LARGEST_PARTITION:
+                violation += _move(grid, v, -1 if place < in_old_s else 1, walk)
+                size, in_s = size + 1, in_s + (place < in_old_s)
+        gained, size, in_s = _climb(grid, walk, noise[attempt : attempt + width], size, in_s, hubs, forced)
+        if violation + gained > least and size > 3:
+            at = found.start[count]
+            found.data[at], found.data[at + 1] = _NUMBER, in_s
             s_at, t_at = at + 2, at + 2 + in_s
             for v in range(n):
                 if side[v] < 0:
-                    data[s_at], s_at = names[v], s_at + 1
+                    found.data[s_at], s_at = names[v], s_at + 1
                 elif side[v] > 0:
-                    data[t_at], t_at = names[v], t_at + 1
-            depth[count] = violation / size
+                    found.data[t_at], t_at = names[v], t_at + 1
+            depth[count] = 16 * (violation + gained) // (size * size)
             count += 1
-            start[count] = t_at
+            found.start[count] = t_at
     return count
 
 

@@ -1,6 +1,6 @@
 """Stars for a large LP: Σ_{t ∈ T} x[c,t] − x(T) ≤ 1, by a greedy search that the processor can vectorize.
 
-They are the 2-partition rows with one hub. The search of `partition.py` finds deeper ones, and a tenth as many.
+They are the 2-partition rows with one hub. The search of `partition.py` finds deeper ones, and fewer.
 """
 
 from __future__ import annotations
@@ -25,13 +25,13 @@ class StarRows(Family):
         x, rng, n = view.of_classes, view.rng, len(view.of_classes)
         if n <= effort.LARGE_LP or not view.schedule.seeks_partitions:
             return super().violated(view)
-        fractional = np.flatnonzero((x > effort.FRACTIONAL) & (x < 1 - effort.FRACTIONAL))
-        tries = effort.star_tries(n)
-        seeds = np.sort(rng.choice(fractional, min(tries, len(fractional))))
+        seeds = view.seeds(min(effort.star_tries(n), int(np.count_nonzero(x))))
         noise = rng.integers(int(effort.STAR_NOISE * _LEVELS), size=n + len(seeds), dtype=np.int16)
         stars, depth = np.empty((len(seeds), _MOST_LEAVES + 1), dtype=np.int32), np.empty(len(seeds))
         _grow(np.rint(x * _LEVELS).astype(np.int16), seeds, noise, np.empty(n, dtype=np.int16), stars, depth)
-        chosen = np.argsort(-depth, kind="stable")[: min(tries // effort.TRIES_A_STAR, np.count_nonzero(depth))]
+        chosen = np.argsort(-depth.astype(np.int16), kind="stable")[
+            : min(effort.star_tries(n) // view.shards // effort.TRIES_A_STAR, np.count_nonzero(depth))
+        ]
         stars = np.where(stars[chosen] < 0, n, stars[chosen])
         stars[:, 1:].sort(axis=1)
         table = np.column_stack(

@@ -8,7 +8,7 @@ from fairopt.exact import effort
 from fairopt.exact.pairs.families import partition
 from fairopt.exact.pairs.families.family import Cuts, Family, View
 from fairopt.exact.pairs.rows import Rows
-from fairopt.problem.arrays import Floats, Ints
+from fairopt.problem.arrays import Ints
 from fairopt.runtime.jit import helper, kernel
 
 _LEVELS = 120  # triangles are sought on a grid of bytes, which the processor compares 32 at a time
@@ -17,24 +17,25 @@ _BLOCK = 128  # apexes that are passed over at once
 
 class TriangleRows(Family):
     def violated(self, view: View) -> Cuts:
-        limit = effort.triangles_a_round(len(view.of_classes))
-        found = triangles(view.of_classes, view.fixings.leaders, effort.LEAST_VIOLATION, limit, view.rng)
+        found = _sought(view, effort.triangles_a_round(len(view.of_classes)) // view.shards)
         return Cuts(found, found.size)
 
 
-def triangles(x: Floats, names: Ints, tolerance: float, limit: int, rng: np.random.Generator) -> Rows:
+def _sought(view: View, limit: int) -> Rows:
     """Each pair's most violated row x[u,v] + x[v,w] − x[u,w] ≤ 1; the `limit` strongest, with random ties."""
-    n = len(x)
+    n, rng = len(view.of_classes), view.rng
     order = rng.permutation(n)
-    grid = np.rint(x[np.ix_(order, order)] * _LEVELS).astype(np.uint8)
+    grid = (view.of_classes * _LEVELS + 0.5).astype(np.uint8).take(order, axis=0).take(order, axis=1)
+    names, threshold = view.fixings.leaders[order], _LEVELS + int(effort.LEAST_VIOLATION * _LEVELS)
     found = np.empty((n * (n - 1) // 2, 4), dtype=np.int32)
-    found = found[: _triangles(grid, _LEVELS + max(1, int(tolerance * _LEVELS)), found)]
+    found = found[: _triangles(grid, threshold, names % view.shards, (view.shard - names) % view.shards, found)]
     if len(found) > limit:
         found = found[np.argpartition(rng.random(len(found)) - found[:, 3], limit)[:limit]]
     data = np.empty((len(found), 5), dtype=np.int32)
     data[:, :2] = partition.KIND.number, 1
-    data[:, 2] = names[order[found[:, 0]]]
-    data[:, 3:] = np.sort(names[order[found[:, 1:3]]], axis=1)
+    data[:, 2] = names[found[:, 0]]
+    one, other = names[found[:, 1]], names[found[:, 2]]
+    data[:, 3], data[:, 4] = np.minimum(one, other), np.maximum(one, other)
     return Rows.of_table(data)
 
 
@@ -47,12 +48,15 @@ def _best_from(one: Ints, other: Ints, first: int) -> int:
 
 
 @kernel
-def _triangles(grid: Ints, threshold: int, found: Ints) -> int:
-    """For each pair u, w, the apex v with the greatest x[u,v] + x[v,w] − x[u,w], if that is over `threshold`. O(n³)."""
+def _triangles(grid: Ints, threshold: int, rest: Ints, partner: Ints, found: Ints) -> int:
+    """For each pair u, w, the apex v with the greatest x[u,v] + x[v,w] − x[u,w], if that is over `threshold`. O(n³).
+
+    A shard has the pairs where w's `rest` is u's `partner`.
+    """
     n, count = len(grid), 0
     for u in range(n):
         for w in range(u + 1, n):
-            if grid[u, w] + threshold >= 2 * _LEVELS:
+            if rest[w] != partner[u] or grid[u, w] + threshold >= 2 * _LEVELS:
                 continue
             best = np.uint8(0)
             for v in range(n):
