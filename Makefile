@@ -13,4 +13,5 @@ lint: install
 	$(BIN)/mypy
 
 bench: install
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[bench]"
 	$(BIN)/python -m benchmarks --set $(SET) $(if $(DATA),--data "$(DATA)")

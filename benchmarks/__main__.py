@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import fairopt
-from benchmarks import heuristics, instances, master, paper_tables, proving, startup, teams
+from benchmarks import cores, heuristics, instances, leiden, master, paper_tables, proving, startup, teams
 from benchmarks.process import run_fairopt
 
 PROVING: dict[str, Callable[..., Any]] = {
@@ -23,6 +23,8 @@ OTHERS: dict[str, Callable[..., Any]] = {
     "master": master.master,
     "teams": teams.teams,
     "search": heuristics.search,
+    "leiden": leiden.leiden,
+    "cores": cores.cores,
     "scale": heuristics.scale,
     "tables": paper_tables.tables,
 }
@@ -31,7 +33,9 @@ WITHOUT_DATA = ("quick", "startup", "reading", "master", "teams")
 
 def _compile_kernels(folder: Path) -> None:
     dense = instances.made(folder, fairopt.generate("embedding", n=100), "warm-up")
-    for graph, rule in ((instances.karate(folder), "none"), (instances.karate(folder), "3/5"), (dense, "0.6")):
+    large = instances.made(folder, fairopt.generate("embedding", n=610), "warm-up-large")
+    signs = instances.made(folder, fairopt.generate("random", n=46, colors=0), "warm-up-signs")
+    for graph, rule in ((signs, "none"), (instances.karate(folder), "3/5"), (dense, "0.6"), (large, "1/2")):
         run_fairopt("solve", *graph, "--fairness", rule, "--time-limit", 4, "--certificate", folder / "proof.json")
         run_fairopt("verify", *graph, folder / "proof.json")
 

@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 
 import fairopt
-from benchmarks.instances import THETAS, paper_graph
+from benchmarks.instances import THETAS, paper_graph, victorian_texts
 from benchmarks.process import run_fairopt, run_python
 from fairopt.fairlets import matchings, metric
 from fairopt.problem.measures import parts_of
@@ -34,8 +34,7 @@ def search(data: Path, _: Path) -> Iterator[Table]:
 
 
 def scale(data: Path, folder: Path) -> Iterator[Table]:
-    texts = folder / "victorian16.csv"
-    texts.write_text("".join((data / "embeddings/victorian.csv").read_text().splitlines(keepends=True)[:1601]))
+    texts = victorian_texts(data, folder, 1_600)
     rows = []
     for theta, (decomposition, rule) in product(THETAS, _PIPELINES):
         common = ("solve", texts, "--theta", theta, "--fairness", rule, "--json", "--method")

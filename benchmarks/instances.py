@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import networkx as nx
+import numpy as np
 
 import fairopt
 from benchmarks import networks
@@ -30,6 +31,13 @@ class Job(NamedTuple):
 
 def paper_graph(data: Path, corpus: str, theta: str, colors: int = 2) -> Path:
     return data / "paper-graphs" / f"{corpus}_theta{theta}_colors0-{colors - 1}{'_samp0' * (colors > 2)}.json"
+
+
+def victorian_texts(data: Path, folder: Path, n: int) -> Path:
+    """The first authors, of 100 texts each."""
+    lines = (data / "embeddings/victorian.csv").read_text().splitlines(keepends=True)
+    (path := folder / f"victorian{n}.csv").write_text("".join(lines[: n + 1]))
+    return path
 
 
 def made(folder: Path, instance: fairopt.Instance, name: str) -> tuple[Path]:
@@ -65,16 +73,20 @@ def colors(data: Path, _: Path) -> Iterator[Job]:
         for theta in THETAS:
             for count in (4, 8):
                 yield Job(
-                    f"{corpus.title()} {theta}, C = {count}", (paper_graph(data, corpus, theta, count),), "equal", 60
+                    f"{corpus.title()} {theta}, C = {count}", (paper_graph(data, corpus, theta, count),), "equal", 300
                 )
 
 
 def large(data: Path, folder: Path) -> Iterator[Job]:
-    """The first Victorian authors, of 100 texts each, at the sizes of the paper's largest experiments."""
-    texts = (data / "embeddings/victorian.csv").read_text().splitlines(keepends=True)
+    """The sizes of the paper's largest experiments, and one that only the packing can bound."""
     for n, limit in ((400, 120), (800, 120), (1_600, 300)):
-        (path := folder / f"victorian{n}.csv").write_text("".join(texts[: n + 1]))
-        yield Job(f"Victorian, n = {n:,}", (path, "--theta", "0.5"), "1/2", limit)
+        yield Job(f"Victorian, n = {n:,}", (victorian_texts(data, folder, n), "--theta", "0.5"), "1/2", limit)
+    rng, points = np.random.default_rng(0), folder / "points10000.csv"
+    authors = np.arange(10_000) % 16
+    table = np.column_stack((authors, rng.normal(size=(16, 10))[authors] + rng.normal(size=(10_000, 10))))
+    header = ",".join(["color", *(f"f{k}" for k in range(10))])
+    np.savetxt(points, table, fmt=["a%d", *["%.5f"] * 10], delimiter=",", header=header, comments="")
+    yield Job("random points, n = 10,000", (points, "--theta", "0.5"), "1/2", 45)
 
 
 def loose(data: Path, folder: Path) -> Iterator[Job]:
@@ -117,15 +129,16 @@ def ties(data: Path, folder: Path) -> Iterator[Job]:
     yield Job("Amazon", (data / "paper-graphs/amazon_theta-1_colors0-1.json",), "1/2", 120)
 
 
-def _library(folder: Path) -> Iterator[Job]:
-    for row in csv.DictReader((folder / "optima.csv").read_text().splitlines()):
+def _library(table: Path, limit: float = 60) -> Iterator[Job]:
+    for row in csv.DictReader(table.read_text().splitlines()):
         optimum, best = (int(row[key]) if row.get(key) else None for key in ("optimum", "best_known"))
-        yield Job(Path(row["file"]).stem, (folder / row["file"],), "none", 60, (), optimum, best)
+        yield Job(Path(row["file"]).stem, (table.parent / row["file"],), "none", limit, (), optimum, best)
 
 
 def pace(data: Path, _: Path) -> Iterator[Job]:
-    return _library(data / "pace2021")
+    return _library(data / "pace2021/optima.csv")
 
 
 def cplib(data: Path, _: Path) -> Iterator[Job]:
-    return _library(data / "cplib")
+    yield from _library(data / "cplib/optima.csv")
+    yield from _library(data / "cplib-open/best_known.csv", 300)

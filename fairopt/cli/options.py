@@ -25,7 +25,9 @@ _FORMATS = (
 Graph = Annotated[str, Argument(metavar="GRAPH", help="The file of pairs, or - for standard input.")]
 FairnessOption = Annotated[str | None, Option("--fairness", "--alpha", metavar="SPEC", help=_RULES)]
 Seed = Annotated[int, Option(metavar="N", help="The seed of all random choices.")]
-Threads = Annotated[int | None, Option(metavar="N", help="The most cores to use. Two by default.")]
+Threads = Annotated[
+    int | None, Option(metavar="N", help="The most cores to use. By default, all that the process may use.")
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else, on standard output.")]
 Plot = Annotated[str | None, Option(metavar="FILE", help="Draw the result: .png, .svg or .pdf.")]
 EachTimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each exact solve.")]

@@ -50,6 +50,11 @@ def tick(number: int) -> int:
     return min(1_500_000 * (number + 1), 30_000_000 + 700_000 * number, 250_000_000)
 
 
+def most_nodes_at_once(n: int) -> int:
+    """A small node is mostly Python, which threads cannot share. A large one takes 500 bytes times n², of 4 GB."""
+    return max(2, min(n // 16, 8_000_000 // n**2))
+
+
 def improving_share(work_at_last_gain: int, work: int) -> float:
     """Against 1 for exploring. It is the most for the first second, and falls as the last better clustering recedes."""
     return min(2, max(0.15, (4 * work_at_last_gain + 2e9) / (work + 1) - 0.3))
@@ -102,15 +107,14 @@ STARS_FAIL = Patience(8, 0.3)  # wide rows slow the LP down, so they wait for th
 
 # A large LP
 
-LARGE_LP = 300  # classes, from which the quick search for stars and the rows' order in memory pay
+LARGE_LP = 300  # classes, from which shards, tiles and the quick search for stars pay
 LARGE_SWEEPS, LARGE_IDLE_ROUNDS = 16, 2  # fewer than above, as fresh cuts count for more than a solved LP
-SHARDED_LP = 300  # classes, from which a sweep is long enough to share between cores
-MOST_SHARDS = 4  # each makes a sweep's steps shorter
+MOST_SHARDS = 4  # each shortens the multipliers' steps; four converge nearly as one does
 STAR_NOISE, TRIES_A_STAR = 0.05, 2  # of violation, to vary the stars; and the deeper half of them is kept
 
 
 def shards(classes: int, lanes: int) -> int:
-    return min(lanes, MOST_SHARDS) if classes > SHARDED_LP else 1
+    return min(lanes, MOST_SHARDS) if classes > LARGE_LP else 1
 
 
 def triangles_a_round(classes: int) -> int:

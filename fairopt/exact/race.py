@@ -67,7 +67,8 @@ class Race:
             from fairopt.exact.clusters.tree import ClusterTree
 
             self.clusters = ClusterTree(self.part, self._fixings, self.labels, self.rng.spawn(1)[0])
-        hands = [Hand(self.labels, self.cost) for _ in range(lockstep.lanes)]
+        lanes = min(lockstep.lanes, effort.most_nodes_at_once(len(self.vertices)))
+        hands = [Hand(self.labels, self.cost) for _ in range(lanes)]
         best = lockstep.tick(self._lanes(search, hands), [search, *hands])
         if best.cost < self.cost and self.clusters:
             self._work_at_last_gain = self.clusters.improving.work

@@ -47,8 +47,11 @@ def repair_heat(n: int) -> float:
 
 
 def most_searches(n: int) -> int:
-    """Side by side. Each takes memory quadratic in n: this allows two at 5,000 vertices."""
-    return 50_000_000 // n**2
+    """Side by side. Each takes memory quadratic in n: this allows two at 5,000 vertices.
+
+    On few vertices a run is mostly Python, which only one thread can execute at a time.
+    """
+    return min(50_000_000 // n**2, 2 + n // 50)
 
 
 def hottest(n: int) -> float:

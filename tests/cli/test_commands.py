@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pytest
 from ortools.linear_solver.python import model_builder
@@ -178,7 +179,9 @@ def test_ctrl_c_shows_progress_keeps_the_answer_and_leaves_no_child(tmp_path, op
     screen, terminal = os.openpty()
     arguments = command("solve", "hard.json", "--json", "--output", "out.json", "--time-limit", 600, *options)
     environment = os.environ | {"FAIROPT_TEST_MARK": str(tmp_path)}
-    with subprocess.Popen(arguments, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, stderr=terminal) as process:
+    streams = {"stdout": subprocess.PIPE, "stderr": terminal}
+    hear_it = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background job would ignore it
+    with subprocess.Popen(arguments, cwd=tmp_path, env=environment, preexec_fn=hear_it, **streams) as process:
         os.close(terminal)
         shown = b""
         while shown.count(b"best cost") < (30 if "ilp" in options else 5):

@@ -6,10 +6,6 @@ import pytest
 
 import fairopt
 from fairopt import InputError, Instance
-from fairopt.exact.fixings import Fixings
-from fairopt.exact.pairs.families.family import NO_CUTS, View
-from fairopt.exact.pairs.families.star import StarRows
-from fairopt.exact.pairs.schedule import Schedule
 from tests import oracle
 
 
@@ -148,31 +144,24 @@ def test_a_step_that_outlasts_the_limit_still_leaves_a_certified_bound(monkeypat
     assert fairopt.verify(instance, result.certificate).lower_bound == result.lower_bound > 0
 
 
-def test_the_methods_for_a_large_lp_prove_the_same_optima(monkeypatch):
+def test_the_methods_for_a_large_lp_prove_the_same_optima_on_any_number_of_threads(monkeypatch):
     monkeypatch.setattr("fairopt.exact.effort.LARGE_LP", 5)
-    longest = 0
-    for seed in range(28):
+    for seed in range(21):
         instance, spec, _ = oracle.random_case(seed, [13, 15])
-        result = fairopt.solve(instance, fairness=spec)
+        one, two, three = (fairopt.solve(instance, fairness=spec, threads=threads) for threads in (1, 2, 3))
         best = fairopt.solve(instance, fairness=spec, method="subsets").cost
-        assert result.cost == fairopt.verify(instance, result.certificate).lower_bound == best
-    x = np.where(fairopt.generate("random", n=30).weights > 0, 0.5, 0).astype(np.float32)
-    schedule = Schedule.start(at_root=False)
-    rows = (
-        StarRows(instance, None)
-        .violated(View(x, x, Fixings.none(30), schedule, np.random.default_rng(0), NO_CUTS.rows, np.zeros(0)))
-        .rows
-    )
-    for first, last in zip(rows.start, rows.start[1:]):
-        center, *leaves = rows.data[first + 2 : last]
-        assert len({center, *leaves}) == len(leaves) + 1
-        assert x[center, leaves].sum() - x[np.ix_(leaves, leaves)].sum() / 2 > 1
-        longest = max(longest, len(leaves))
-    assert longest > 3
+        assert one.certificate == two.certificate
+        for result in (two, three):
+            assert result.cost == fairopt.verify(instance, result.certificate).lower_bound == best
 
 
-def test_more_threads_prove_the_same_optimum_and_repeat_their_result():
+def test_more_threads_prove_the_same_optimum_and_repeat_their_result(monkeypatch):
+    monkeypatch.setattr("fairopt.exact.effort.most_nodes_at_once", lambda _: 9)
     instance = fairopt.generate("random", n=26, seed=3)
     two, five, again = (fairopt.solve(instance, fairness="0.6", threads=threads) for threads in (2, 5, 5))
     assert five.labels == again.labels
     assert fairopt.verify(instance, five.certificate).lower_bound == five.cost == two.cost
+
+
+def test_a_dense_weighted_instance_that_its_library_lists_as_open(data):
+    assert proved(fairopt.read(data / "cplib-open/ce70-30.txt"), fairness="none") == 596

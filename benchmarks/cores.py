@@ -1,0 +1,58 @@
+"""Two threads beside one. Both do the same work, so the ratio of their times is the gain."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+import fairopt
+from benchmarks.instances import paper_graph, victorian_texts
+from benchmarks.process import run_fairopt
+from fairopt.exact.fixings import Fixings
+from fairopt.exact.pairs.tree import PairTree
+from fairopt.exact.proof.spool import Spool
+from fairopt.exact.tasks import Hand
+from fairopt.exact.tree import Part
+from fairopt.problem.fairness import Fairness
+from fairopt.rendering.table import Table
+from fairopt.runtime.crew import Crew
+from fairopt.runtime.watch import Watch
+
+_ROOT_ROUNDS = 40
+
+
+def cores(data: Path, folder: Path) -> Iterator[Table]:
+    texts = fairopt.read(victorian_texts(data, folder, 800), theta=0.5)
+    runs = {f"{_ROOT_ROUNDS} rounds of the root LP, n = 800": [_root(texts, threads) for threads in (1, 2)]}
+    for name, graph, rule in (
+        ("Victorian 0.25, C = 8", paper_graph(data, "victorian", "0.25", 8), "equal"),
+        ("Reuters 0.25 at 0.6", paper_graph(data, "reuters", "0.25"), "0.6"),
+        ("ce60-50", data / "cplib-open/ce60-50.txt", "none"),
+        ("ce60-30", data / "cplib-open/ce60-30.txt", "none"),
+    ):
+        runs[f"the proof of {name}"] = [_proof(graph, rule, threads) for threads in (1, 2)]
+    assert all(one[1] == two[1] for one, two in runs.values()), "one and two threads must agree"
+    rows = [[name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"] for name, ((one, _), (two, _)) in runs.items()]
+    yield Table(["work", "one thread, s", "two threads, s", "ratio"], rows)
+
+
+def _root(instance: fairopt.Instance, threads: int) -> tuple[float, object]:
+    """The LP with no search beside it: its seconds, and its bound."""
+    with Crew(threads) as crew:
+        part = Part(instance, Fairness.parse("1/2", instance), Watch(), Spool(), crew)
+        tree = PairTree(part, Fixings.none(instance.n), np.random.default_rng(0), "sweeps")
+        hand = Hand(np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost)
+        tree.queue.deal([hand])
+        start = time.perf_counter()
+        for _ in range(_ROOT_ROUNDS):
+            hand.step()
+        return time.perf_counter() - start, tree.root.value
+
+
+def _proof(graph: Path, rule: str, threads: int) -> tuple[float, object]:
+    run = run_fairopt("solve", graph, "--fairness", rule, "--time-limit", 600, "--threads", threads, "--json")
+    assert run.output["status"] == "optimal"
+    return run.seconds, run.output["clusters"]
