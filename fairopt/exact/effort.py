@@ -133,7 +133,7 @@ def sweeps(classes: int) -> int:
 
 def pair_round(entries: int, rows: int, classes: int) -> int:
     """Work: Python's overhead, sweeping and renewing the rows, and seeking cuts."""
-    return 1_100_000 + sweeps(classes) * (entries + 14 * rows) + classes**3 // 2 + 1_500 * classes
+    return 600_000 + sweeps(classes) * (3 * entries // 2 + 18 * rows) + 2 * classes**3 // 3 + 8_000 * classes
 
 
 # Branching
