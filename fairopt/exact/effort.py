@@ -40,14 +40,14 @@ AHEAD, BEHIND = 6, 0.4  # the pair tree's share where its bound is the higher or
 CRAWLING = 0.15  # the factor on the share of a tree that crawls; none ever starves
 CRAWLING_AFTER = 1_000_000_000  # work, before which exploring is not judged
 CRAWL = 0.15  # of the gap; a tree that closes less with each doubling of its work will not finish
-MOST_CREDIT = 1e9  # work that a queue can be owed, or owe: more evens out long steps, and reacts later
-TASKS_A_HAND = 16  # dealt for a tick: fewer may run out, more stray from the best-first order
+MOST_CREDIT = 2e9  # work that a queue can be owed, or owe: more evens out long steps, and reacts later
+TASKS_A_HAND = 48  # dealt for a tick: fewer may run out, more stray from the best-first order
 TASK, KERNEL_CALL = 100_000, 15_000  # work around a task, and around a call
 
 
 def tick(number: int) -> int:
     """Work between two exchanges. Short ticks end easy instances early; long ones lose less time in waiting."""
-    return min(1_500_000 * (number + 1), 30_000_000 + 700_000 * number, 250_000_000)
+    return min(1_500_000 * (number + 1), 400_000_000)
 
 
 def most_nodes_at_once(n: int) -> int:

@@ -17,6 +17,8 @@ from fairopt.runtime.watch import Watch, compilation
 class Worker(ABC):
     """A method that advances in short steps, and knows the best clustering that it has seen."""
 
+    pace = 1.0  # the time that its work takes, against that of others
+
     def __init__(self, labels: Ints, cost: int) -> None:
         self.labels, self.cost = labels, cost
         self.work = self.granted = self.last_step = 0
@@ -53,8 +55,12 @@ class Lockstep:
         return self._watch.interrupted and compilation.running
 
     def _run(self, lane: Sequence[tuple[Worker, int]]) -> None:
+        """What a worker leaves of its work, or takes beyond it, goes to the next, so that the lanes end together."""
+        left = 0
         for worker, work in lane:
-            worker.granted += work  # a long step is paid off over the next ticks
+            before = worker.work
+            worker.granted += work + left  # a long step is paid off over the next ticks
             while worker.work < worker.granted and not (worker.finished or self._watch.stopped):
                 worker.last_step = worker.step()
                 worker.work += worker.last_step
+            left += work - int(worker.pace * (worker.work - before))

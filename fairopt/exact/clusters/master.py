@@ -101,7 +101,7 @@ class Master:
             yield self.solve(tolerance)
             walks, moves = (care.walks_a_vertex, care.moves) if calm else (effort.WALKS_A_VERTEX, effort.SWAP_MOVES)
             starts = swaps.varied_starts(self.market, self.columns, self.values, walks * n, rng)
-            members, work = swaps.walk(self.market, self.rows, self.prices, *starts, moves, rng)
+            members, work = swaps.Walks(self.market, self.rows, self.prices, rng).run(*starts, moves, rng)
             found = self.market.columns(members, self.rows)
             yield work
             profits = found.profits(self.prices)

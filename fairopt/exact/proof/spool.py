@@ -15,6 +15,7 @@ import numpy as np
 
 from fairopt.exact import effort
 from fairopt.problem.arrays import Ints
+from fairopt.runtime.jit import kernel
 
 _SHORT_LIST = 12  # numbers, which are no longer as plain text
 
@@ -31,14 +32,29 @@ def line(step: dict[str, Any]) -> bytes:
 
 def packed(values: Ints) -> str | list[int]:
     """Signs go to the lowest bit, and bytes of equal rank together, since those compress well."""
-    flat = values.astype(np.int64).ravel()
+    flat = values.astype(np.int64, order="C").ravel()
     if len(flat) <= _SHORT_LIST:
         return list(flat.tolist())
-    folded = ((flat << 1) ^ (flat >> 63)).astype("<u8")
-    width = max(1, (int(folded.max()).bit_length() + 7) // 8)
-    planes = folded.view(np.uint8).reshape(-1, 8)[:, :width].T
+    planes = np.empty(1 + 8 * len(flat), dtype=np.uint8)
     packer = zlib.compressobj(1, strategy=zlib.Z_RLE)  # runs and Huffman codes find all there is, at thrice the speed
-    return base64.b64encode(packer.compress(bytes([width]) + planes.tobytes()) + packer.flush()).decode()
+    return base64.b64encode(packer.compress(planes[: _fold(flat, planes)].data) + packer.flush()).decode()
+
+
+@kernel
+def _fold(values: Ints, planes: Ints) -> int:
+    """Write the width and the planes of bytes, and return their length. `values` is overwritten. Linear time."""
+    count, bits, width = len(values), 0, 1
+    for i in range(count):
+        values[i] = (values[i] << 1) ^ (values[i] >> 63)
+        bits |= values[i]
+    while width < 8 and bits >> 8 * width:
+        width += 1
+    planes[0] = width
+    for rank in range(width):
+        plane = planes[1 + rank * count :]
+        for i in range(count):
+            plane[i] = values[i] >> 8 * rank & 255
+    return 1 + width * count
 
 
 class Spool:

@@ -158,9 +158,8 @@ def test_swaps_return_allowed_clusters_and_mostly_the_best(cases):
     for case in cases:
         market, prices = case.prices.market, case.prices
         starts = case.rng.random((60, len(market.fixings.apart))) < 0.4
-        found, _ = swaps.walk(
-            market, prices.rows, prices.numbers / SCALE, starts, 1 + np.arange(60) % market.n, 16, case.rng
-        )
+        walks = swaps.Walks(market, prices.rows, prices.numbers / SCALE, case.rng)
+        found, _ = walks.run(starts, 1 + np.arange(60) % market.n, 16, case.rng)
         profits = [case.profits[cluster] for cluster in listed(market.columns(found, ()).members)]
         hits += max(profits, default=None) == max(case.profits.values(), default=None)
     assert hits >= 0.95 * len(cases)

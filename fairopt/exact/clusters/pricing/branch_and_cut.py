@@ -50,6 +50,7 @@ class Pricing:
         if not self.sizes:
             return []
         market = self.prices.market
+        self.walks = swaps.Walks(market, self.prices.rows, self.prices.numbers / self.prices.scale, rng)
         box = np.array([np.zeros_like(market.features[0]), market.features.sum(axis=0)])
         box[:, 0] = self.sizes[0], self.sizes[-1]
         state = np.zeros(len(market.fixings.apart), dtype=np.int8)
@@ -159,9 +160,9 @@ class PricingTask(Task):
         chance = (self.state > 0).astype(np.float64)
         chance[free] = z
         starts = rng.random((effort.ROUNDINGS, 1)) < chance
-        floats = prices.numbers / prices.scale
         sizes = (starts * market.items.features[:, 0]).sum(axis=1)
-        return prices.profitable(swaps.walk(market, prices.rows, floats, starts, sizes, effort.SWAP_MOVES, rng)[0])
+        found, _ = self.pricing.walks.run(starts, sizes, effort.SWAP_MOVES, rng, only_profitable=True)
+        return prices.profitable(found) if len(found) else found
 
     def _split_on_count(
         self, lp: OneClusterLP, allowed: AllowedCounts, charges: Ints, excess: float, z: Floats, covariance: Floats

@@ -8,8 +8,8 @@ times 1 − z[v]. *Short* rows, from the Boolean quadric polytope (Padberg), com
     0: y[u,v] ≤ z[u]                  2: y[u,w] + y[v,w] − y[u,v] ≤ z[w]
     1: z[u] + z[v] − y[u,v] ≤ 1       3: z[u] + z[v] + z[w] − y[u,v] − y[u,w] − y[v,w] ≤ 1
 
-`squares.py` adds a few dense rows. The method is that of `lp/sweeps.py`, written for this structure. y[u,v] is stored
-at [max, min], in padded rows.
+`short_rows.py` finds those, and `squares.py` a few dense rows. The method is that of `lp/sweeps.py`, written for this
+structure. y[u,v] is stored at [max, min], in padded rows.
 """
 
 from __future__ import annotations
@@ -27,8 +27,6 @@ Single: TypeAlias = Any  # a 32-bit float, which mypy and Numba spell differentl
 
 # Numba compiles these in, so they stand here and not in effort.py.
 LANES = 32  # loops over a multiple of this have no slow remainder
-_LEVELS = 120  # short rows are sought on a grid of bytes
-_CLEAR_VIOLATION = 0.05  # of a row on two items, above which no row on three is sought for that pair
 _NEWTON_STEPS = 24  # from zero, the first steps only grow the weight by half each
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
@@ -103,8 +101,8 @@ def _excess(rows: Ints, i: int, terms: Terms) -> Single:
     return _clip(z[u]) + _clip(z[v]) - _clip(y[u, v]) - at_w - _ONE
 
 
-@kernel
-def lagrangian(
+@helper
+def _lagrangian(
     profit: Terms, facets: Facets, rows: Ints, squares: Numbers, by: Multipliers, factors: Numbers, reduced: Terms
 ) -> Single:
     """Fill in the reduced costs, and return the right sides times the multipliers, but for squares. O(n²) a feature.
@@ -150,8 +148,8 @@ def lagrangian(
     return right
 
 
-@kernel
-def twice_the_least(reduced: Terms) -> Single:
+@helper
+def _twice_the_least(reduced: Terms) -> Single:
     """Twice a lower bound on the reduced costs' sum, since y[u,v] ≤ (z[u] + z[v]) / 2. It overwrites `z`. O(n²)."""
     y, z = reduced
     zero = z[0] - z[0]
@@ -175,6 +173,7 @@ class Scratch(NamedTuple):
     before: Floats  # a direction, up to some item
     response: Floats  # facets by features: how the counts move with a facet's multiplier
     sums: Floats  # four rows of features: the counts times z[v], the counts, and the pending changes of y and of z
+    factors: Floats
 
 
 @helper
@@ -191,7 +190,7 @@ def _long_rows(
     facets: Facets, by: Multipliers, v: int, z: Floats, step: Single, z_step: Single, scratch: Scratch
 ) -> bool:
     """One step in each long row of item v. They see `line` only through its counts. Returns whether it changed."""
-    line, _, response, sums = scratch
+    line, _, response, sums, _ = scratch
     counts, own, moved, z_moved = facets.counts, _clip(z[v]), False, False
     _counts_of(facets, line, sums, 0)
     for g in range(len(counts)):
@@ -268,8 +267,8 @@ def _square(q: Floats, by: Multipliers, k: int, free: Terms, step: Single, z_ste
         z[v] += z_step * q[v] * (weight_change * q[v] - slope_change - slope_change)
 
 
-@kernel
-def sweep(
+@helper
+def _sweep(
     facets: Facets,
     rows: Ints,
     squares: Floats,
@@ -332,59 +331,47 @@ def sweep(
             mean.z[v] += share * clipped
 
 
-@helper
-def _append(rows: Ints, count: int, seen: Bools, shape: int, u: int, v: int, w: int) -> int:
-    """A collision in `seen` loses a cut, and nothing else."""
-    key = np.uint64(((shape * 1024 + u) * 1024 + v) * 1024 + w) * np.uint64(0x9E3779B97F4A7C15)
-    place = (key >> np.uint64(32)) * np.uint64(len(seen)) >> np.uint64(32)
-    rows[count, 0], rows[count, 1], rows[count, 2], rows[count, 3] = shape, u, v, w
-    is_new, seen[place] = not seen[place], True
-    return count + is_new
+@kernel
+def iterate(
+    profit: Terms,
+    facets: Facets,
+    rows: Ints,
+    squares: Floats,
+    by: Multipliers,
+    point: Terms,
+    step: Single,
+    z_step: Single,
+    sweeps: int,
+    mean: Terms,
+    mean_by: Multipliers,
+    reduced: Terms,
+    scratch: Scratch,
+) -> float:
+    """One round of sweeps, and the bound on the profit by `mean_by`, which comes in as zeros. O(n²) a sweep."""
+    right = 0.0
+    for is_swept in range(2):
+        right = _lagrangian(profit, facets, rows, squares, mean_by if is_swept else by, scratch.factors, reduced)
+        if not is_swept:
+            _sweep(facets, rows, squares, by, point, reduced, step, z_step, sweeps, mean, mean_by, scratch)
+    for k in range(len(squares)):
+        right += 1.0 * mean_by.slope[k] * mean_by.slope[k] / (mean_by.weight[k] + 1e-30)
+    return right - float(_twice_the_least(reduced)) / 2
 
 
 @kernel
-def separate(point: Terms, rows: Ints, kept: int, least: Single, shift: int, grid: Ints, seen: Bools) -> int:
-    """Put each pair's most violated short rows after the first `kept`, and return the new count. O(n³) in bytes."""
-    y, z = point
-    items, count = len(y), kept
-    for i in range(kept):
-        _append(rows, i, seen, rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3])
-    for u in range(items):  # grid[u, w] + grid[v, w] is y[u,w] + y[v,w] − z[w]
-        grid[u, u] = _LEVELS * z[u] / 2
-        for v in range(u):
-            grid[u, v] = np.rint(_LEVELS * min(0.5, y[u, v] - z[v] / 2))
-            grid[v, u] = np.rint(_LEVELS * min(0.5, y[u, v] - z[u] / 2))
-    for u in range(items):
-        for v in range(u):
-            above, below = y[u, v] - min(z[u], z[v]), z[u] + z[v] - y[u, v] - 1
-            if above > max(below, least):
-                count = _append(rows, count, seen, 0, u if z[u] < z[v] else v, v if z[u] < z[v] else u, 0)
-            elif below > least:
-                count = _append(rows, count, seen, 1, u, v, 0)
-            if max(above, below) > _CLEAR_VIOLATION or min(z[u], z[v]) < least or max(z[u], z[v]) > 1 - least:
-                continue
-            highest = lowest = np.int8(0)
-            for w in range(grid.shape[1]):
-                both = np.int8(grid[u, w] + grid[v, w])
-                highest, lowest = max(highest, both), min(lowest, both)
-            second, third = highest / _LEVELS - y[u, v], below - lowest / _LEVELS
-            if max(second, third) > max(least, max(above, below) + least / 2):
-                shape, level = (2, highest) if second > third else (3, lowest)
-                w = (u * 7919 + v * 104729 + shift) % items  # spreads ties over the third items
-                for _ in range(items):
-                    if grid[u, w] + grid[v, w] == level:
-                        break
-                    w = w + 1 if w + 1 < items else 0
-                if w != u and w != v:
-                    count = _append(rows, count, seen, shape, u, v, w)
-    return count
-
-
-@kernel
-def covariance(point: Terms, matrix: Floats) -> None:
-    """Fill in y − z·zᵀ, with z on the diagonal of y. O(n²)."""
-    y, z = point
-    for u in range(len(matrix)):
-        matrix[u, u] = z[u] - z[u] * z[u]
-        for v in range(u):
-            matrix[u, v] = matrix[v, u] = y[u, v] - z[u] * z[v]
+def twice_the_bound(
+    profit: Terms,
+    facets: Facets,
+    rows: Ints,
+    squares: Ints,
+    by: Multipliers,
+    apart: Bools,
+    factors: Ints,
+    reduced: Terms,
+) -> int:
+    """The same bound in integers, but for the squares' constants. A pair that is apart has no term."""
+    right = _lagrangian(profit, facets, rows, squares, by, factors, reduced)
+    for v in range(len(apart)):
+        for u in range(v):
+            reduced.y[v, u] *= not apart[v, u]
+    return int(2 * right - _twice_the_least(reduced))

@@ -8,14 +8,13 @@ import numpy as np
 
 from fairopt.exact import effort
 from fairopt.exact.clusters.market import Prices
-from fairopt.exact.clusters.pricing import quadratic, squares
+from fairopt.exact.clusters.pricing import quadratic, short_rows, squares
 from fairopt.exact.clusters.pricing.quadratic import Facets, Multipliers, Scratch, Terms
 from fairopt.exact.counts import AllowedCounts, hull
 from fairopt.problem.arrays import Floats, Ints
 
 _ROW_MASS = 2**56  # of Σ multiplier·‖row‖₁; the checker takes twice that
 _SHORT_NORM = 7
-_BYTE_LANES = 128
 
 
 class Warm(NamedTuple):
@@ -57,8 +56,8 @@ class OneClusterLP:
         self.base = int(gains[inside].sum()) + int(to_inside[inside].sum()) // 2
         self.exact = quadratic.zeros(count, np.int64)
         self.exact.z[:count] = (gains + to_inside)[self.free]
-        self.exact.y[:, :count] = scale * items.weights[self.free][:, self.free]
-        self.apart = market.fixings.apart[self.free][:, self.free]
+        self.exact.y[:, :count] = scale * items.weights.take(self.free, axis=0).take(self.free, axis=1)
+        self.apart = market.fixings.apart.take(self.free, axis=0).take(self.free, axis=1)
         self.one = scale * market.unit  # what a float's 1 stands for
         self.profit = Terms(*((part / self.one).astype(np.float32) for part in self.exact))
         self.profit.y[:, :count][self.apart] = -effort.APART_PENALTY
@@ -76,21 +75,20 @@ class OneClusterLP:
             np.zeros_like(self.profit.z),
             response,
             np.zeros((4, len(counts)), dtype=np.float32),
+            np.empty_like(self.facets.counts),
         )
         self.point, self.mean, self._reduced = (quadratic.zeros(count, np.float32) for _ in range(3))
         self._go_on_from(warm, state[warm.items])
 
     def _go_on_from(self, warm: Warm, state: Ints) -> None:
-        count, rows, stays = len(self.free), warm.rows, state == 0
+        count, stays = len(self.free), state == 0
         self.point.y[:, :count], self.point.z[:count] = warm.y[stays][:, stays], warm.z[stays]
-        kept = stays[rows[:, 1]] & stays[rows[:, 2]] & (stays[rows[:, 3]] | (rows[:, 0] < 2))
-        self.rows = rows[kept]
-        self.rows[:, 1:] = np.maximum(np.cumsum(stays) - 1, 0)[self.rows[:, 1:]]
+        self.rows, short = short_rows.inherited(warm.rows, warm.short, stays)
         long = np.zeros((2, len(self.table), count), dtype=np.float32)
         for f, facet in enumerate(self.table.tolist()):
             if (known := warm.long.get(tuple(facet[:3]))) is not None:
                 long[:, f] = known[:, stays]
-        self.by = Multipliers(warm.short[kept], long[0], long[1], *np.zeros((2, 0), dtype=np.float32))
+        self.by = Multipliers(short, long[0], long[1], *np.zeros((2, 0), dtype=np.float32))
         weights, slopes = warm.squares
         self._use_squares(
             warm.directions[:, stays], weights, slopes - weights * warm.directions[:, state > 0].sum(axis=1)
@@ -112,13 +110,12 @@ class OneClusterLP:
     def warm(self) -> Warm:
         count, long = len(self.free), np.stack(self.by[1:3], axis=1).astype(np.float32)
         by_facet = {tuple(facet[:3]): pair for facet, pair in zip(self.table.tolist(), long)}
-        y, z, short = (np.asarray(a, dtype=np.float32) for a in (self.point.y, self.point.z, self.by.short))
         return Warm(
             self.free,
-            y[:, :count],
-            z[:count],
-            self.rows,
-            short,
+            self.point.y[:, :count],
+            self.point.z[:count],
+            self.rows.copy(),  # each is a slice of a far larger array
+            self.by.short.copy(),
             by_facet,
             self.directions,
             self._for_directions(self.by),
@@ -126,35 +123,24 @@ class OneClusterLP:
 
     def iterate(self) -> float:
         """One round of sweeps. Returns the bound on the profit, in floats, on the scale of the prices."""
-        factors, reduced = np.empty_like(self.facets.counts), self._reduced
-        quadratic.lagrangian(self.profit, self.facets, self.rows, self._squares, self.by, factors, reduced)
-        self.mean_by = Multipliers(*map(np.zeros_like, self.by))
+        self.mean_by = Multipliers(*[np.zeros(part.shape, dtype=np.float32) for part in self.by])
         steps = np.float32(effort.PRICING_STEP), np.float32(effort.PRICING_STEP * effort.Z_STEP_SHARE)
-        state = self.facets, self.rows, self._squares, self.by, self.point, reduced
-        quadratic.sweep(*state, *steps, effort.PRICING_SWEEPS, self.mean, self.mean_by, self._scratch)
-        right = quadratic.lagrangian(self.profit, self.facets, self.rows, self._squares, self.mean_by, factors, reduced)
-        right += (self.mean_by.slope.astype(np.float64) ** 2 / (self.mean_by.weight + 1e-30)).sum()
-        return self.base + (float(right) - float(quadratic.twice_the_least(reduced)) / 2) * self.one
+        state = self.profit, self.facets, self.rows, self._squares, self.by, self.point
+        means = self.mean, self.mean_by
+        bound = quadratic.iterate(*state, *steps, effort.PRICING_SWEEPS, *means, self._reduced, self._scratch)
+        return self.base + bound * self.one
 
     def cut(self, excess: float, rng: np.random.Generator) -> None:
-        """Drop idle rows and add violated ones. Short rows are shuffled within each shape, for regular jumps."""
-        items, kept = len(self.free), np.flatnonzero(self.mean_by.short)
-        rows = np.empty((len(kept) + items * items + 1, 4), dtype=np.uint16)
-        rows[: len(kept)] = self.rows.take(kept, axis=0)
-        grid = np.zeros((items, items + -items % _BYTE_LANES), dtype=np.int8)
-        seen, shift = np.zeros(8 * len(rows), dtype=np.bool_), int(rng.integers(items))
-        count = quadratic.separate(self.mean, rows, len(kept), effort.LEAST_VIOLATION, shift, grid, seen)
-        order = np.argsort(rows[:count, 0] << 14 | rng.integers(1 << 14, size=count, dtype=np.uint16), kind="stable")
-        short = np.zeros(count, dtype=np.float32)
-        short[: len(kept)] = self.by.short[kept]
-        self.rows, self.by = rows.take(order, axis=0), self.by._replace(short=short[order])
-
-        kept = np.flatnonzero(self.mean_by.weight)
+        """Drop idle rows and add violated ones."""
+        self.rows, short = short_rows.renewed(self.mean, self.rows, self.by.short, self.mean_by.short, rng)
+        self.by = Multipliers(short, *self.by[1:])
+        (kept,) = self.mean_by.weight.nonzero()
         least_gain = max(effort.LEAST_SQUARE_GAIN, effort.SQUARE_GAIN_SHARE * excess / self.one)
-        found = squares.violated(self.covariance()[1], self.profit.y[:, :items], least_gain, rng)
-        found = found[: effort.MOST_SQUARES - len(kept)]
-        known = np.hstack((self._for_directions(self.by)[:, kept], np.zeros((2, len(found)))))
-        self._use_squares(np.vstack((self.directions[kept], found)), *known)
+        found = squares.violated(self.mean, self.profit.y, least_gain, rng)[: effort.MOST_SQUARES - len(kept)]
+        if len(found) or len(kept) < len(self.directions):
+            known = np.zeros((2, len(kept) + len(found)))
+            known[:, : len(kept)] = self._for_directions(self.by)[:, kept]
+            self._use_squares(np.concatenate((self.directions[kept], found)), *known)
 
     @property
     def work(self) -> int:
@@ -164,25 +150,25 @@ class OneClusterLP:
 
     def covariance(self) -> tuple[Floats, Floats]:
         """The mean point's z, and y − z·zᵀ, which says how far it is from a single cluster."""
-        count = len(self.free)
-        covariance = np.empty((count, count), dtype=np.float32)
-        quadratic.covariance(self.mean, covariance)
-        return self.mean.z[:count].astype(np.float32), covariance
+        return self.mean.z[: len(self.free)].copy(), squares.covariance(self.mean)
 
     def bound(self) -> tuple[int, dict[str, Any]]:
         """Twice the bound on the profit, in exact integers, and its step in a certificate."""
         n, count = self.prices.market.n, len(self.free)
         by = self._whole_multipliers()
         used, priced = np.flatnonzero(by.short), np.flatnonzero(by.weight)
-        used = used[np.lexsort(self.rows[used].T[2::-1])]  # in order, they compress better
-        rows, by = self.rows[used], by._replace(short=by.short[used], weight=by.weight[priced], slope=by.slope[priced])
+        keys = self.rows.take(used, axis=0)[:, ::-1].astype("<u2", order="C").view("<u8").ravel()
+        used = used[keys.argsort()]  # in order, they compress better
+        rows, by = (
+            self.rows.take(used, axis=0),
+            by._replace(short=by.short[used], weight=by.weight[priced], slope=by.slope[priced]),
+        )
         directions = np.zeros((len(priced), len(self.exact.z)), dtype=np.int64)
         directions[:, :count] = self.directions[priced]
-        reduced, factors = quadratic.zeros(count, np.int64), np.empty_like(self.exact_facets.counts)
-        right = int(quadratic.lagrangian(self.exact, self.exact_facets, rows, directions, by, factors, reduced))
-        right += sum(slope * slope // weight + 1 for weight, slope in zip(by.weight.tolist(), by.slope.tolist()))
-        reduced.y[:, :count][self.apart] = 0
-        twice = 2 * (self.base + right) - int(quadratic.twice_the_least(reduced))
+        scratch = np.empty_like(self.exact_facets.counts), quadratic.zeros(count, np.int64)
+        twice = quadratic.twice_the_bound(self.exact, self.exact_facets, rows, directions, by, self.apart, *scratch)
+        constants = sum(slope * slope // weight + 1 for weight, slope in zip(by.weight.tolist(), by.slope.tolist()))
+        twice += 2 * (self.base + constants)
 
         vertex = self.prices.market.fixings.leaders[self.free]
         products, on_vertices = (
@@ -190,7 +176,7 @@ class OneClusterLP:
             np.zeros((len(priced), n), dtype=np.int64),
         )
         products[:, :, vertex], on_vertices[:, vertex] = (by.inside, by.outside), directions[:, :count]
-        step = {"step": "bound", "shapes": rows[:, 0], "vertices": vertex[rows[:, 1:].T], "multipliers": by.short}
+        step = {"step": "bound", "shapes": rows[:, 0], "vertices": vertex.take(rows[:, 1:].T), "multipliers": by.short}
         step |= {"facets": self.table, "products": products}
         return twice, step | {"directions": on_vertices, "weights": by.weight, "slopes": by.slope}
 

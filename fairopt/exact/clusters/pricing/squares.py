@@ -10,32 +10,104 @@ from __future__ import annotations
 import numpy as np
 
 from fairopt.exact import effort
+from fairopt.exact.clusters.pricing.quadratic import Terms
 from fairopt.problem.arrays import Floats, Ints
-from fairopt.runtime.jit import kernel
+from fairopt.runtime.jit import helper, kernel
 
+# Numba compiles these in, so they stand here and not in effort.py.
 _LEVELS = 63  # directions are small integers from the start, so that the exact bound has the very same rows
+_JACOBI_SWEEPS = 5  # each squares the error
 
 
-def violated(covariance: Floats, weights: Floats, least_gain: float, rng: np.random.Generator) -> Ints:
+def covariance(point: Terms) -> Floats:
+    """y − z·zᵀ, with z on the diagonal of y."""
+    matrix = np.empty((len(point.y),) * 2, dtype=np.float32)
+    _covariance(point, matrix)
+    return matrix
+
+
+def violated(point: Terms, weights: Floats, least_gain: float, rng: np.random.Generator) -> Ints:
     """Directions, as rows, whose negative variance earns the point at least `least_gain`. The worst comes first.
 
     The others would only unsettle the multipliers, since the point can dodge them at no cost.
     """
-    items = len(covariance)
+    items = len(point.y)
     steps = min(items, effort.LANCZOS_STEPS)
-    basis, projected = np.zeros((steps + 1, items), dtype=np.float32), np.zeros((steps, steps))
+    basis, small = np.zeros((steps + 1, items), dtype=np.float32), np.zeros((2, steps, steps))
     basis[0] = rng.standard_normal(items)
-    _lanczos(covariance, basis, projected)
-    variances, mixes = np.linalg.eigh(projected)
-    count = min(effort.SQUARES_A_ROUND, int(np.count_nonzero(variances < -effort.LEAST_NEGATIVE_VARIANCE)))
-    directions = np.einsum("kc,kv->cv", mixes[:, :count].astype(np.float32), basis[:steps])
-    gains = variances[:count] * (np.einsum("cu,uv->cv", directions, weights) * directions).sum(axis=1) / 2
-    directions = directions[gains > least_gain]
-    whole: Ints = np.rint(_LEVELS * directions / (abs(directions).max(axis=1, keepdims=True) + 1e-30)).astype(np.int64)
-    return whole
+    found = np.empty((effort.SQUARES_A_ROUND, items), dtype=np.int64)
+    return found[: _seek(covariance(point), weights, effort.LEAST_NEGATIVE_VARIANCE, least_gain, basis, small, found)]
 
 
 @kernel
+def _covariance(point: Terms, matrix: Floats) -> None:
+    """Fill in both halves of the matrix. O(n²)."""
+    y, z = point
+    for u in range(len(matrix)):
+        matrix[u, u] = z[u] - z[u] * z[u]
+        for v in range(u):
+            matrix[u, v] = matrix[v, u] = y[u, v] - z[u] * z[v]
+
+
+@kernel
+def _seek(
+    matrix: Floats, weights: Floats, least_variance: float, least_gain: float, basis: Floats, small: Floats, found: Ints
+) -> int:
+    """Try the most negative eigenvectors within a Krylov space. Returns how many of them are in `found`."""
+    projected, mixes, direction, count = small[0], small[1], basis[-1], 0
+    _lanczos(matrix, basis, projected)
+    _diagonalize(projected, mixes)
+    for _ in range(len(found)):
+        worst = 0
+        for k in range(len(mixes)):
+            worst = k if projected[k, k] < projected[worst, worst] else worst
+        variance, projected[worst, worst] = projected[worst, worst], 0
+        if variance >= -least_variance:
+            break
+        largest, earned = 1e-30, np.float32(0)
+        for v in range(len(direction)):
+            direction[v] = 0
+            for k in range(len(mixes)):
+                direction[v] += mixes[worst, k] * basis[k, v]
+            largest = max(largest, abs(direction[v]))
+        for u in range(len(direction)):
+            found[count, u] = np.rint(_LEVELS * direction[u] / largest)
+            for v in range(len(direction)):
+                earned += direction[u] * weights[u, v] * direction[v]
+        count += variance * earned / 2 > least_gain
+    return count
+
+
+@helper
+def _diagonalize(matrix: Floats, vectors: Floats) -> None:
+    """Jacobi's rotations. The eigenvalues end on the diagonal, and their vectors in the rows of `vectors`."""
+    n = len(matrix)
+    for p in range(n):
+        vectors[p, p] = 1
+    for _ in range(_JACOBI_SWEEPS):
+        for p in range(n):
+            for q in range(p):
+                if abs(matrix[p, q]) < 1e-4:
+                    continue
+                ratio = (matrix[q, q] - matrix[p, p]) / (2 * matrix[p, q])
+                tangent = (1 if ratio > 0 else -1) / (abs(ratio) + np.sqrt(ratio * ratio + 1))
+                c = 1 / np.sqrt(tangent * tangent + 1)
+                s = tangent * c
+                for k in range(n):
+                    matrix[k, p], matrix[k, q] = (
+                        c * matrix[k, p] - s * matrix[k, q],
+                        s * matrix[k, p] + c * matrix[k, q],
+                    )
+                for k in range(n):
+                    matrix[p, k], matrix[q, k] = (
+                        c * matrix[p, k] - s * matrix[q, k],
+                        s * matrix[p, k] + c * matrix[q, k],
+                    )
+                    one, other = vectors[p, k], vectors[q, k]
+                    vectors[p, k], vectors[q, k] = c * one - s * other, s * one + c * other
+
+
+@helper
 def _lanczos(matrix: Floats, basis: Floats, projected: Floats) -> None:
     """An orthonormal basis of the Krylov space of `basis[0]`, and the matrix in that basis. O(n²) a vector."""
     n = len(matrix)
@@ -57,4 +129,4 @@ def _lanczos(matrix: Floats, basis: Floats, projected: Floats) -> None:
                 along += basis[j, v] * following[v]
             for v in range(n):
                 following[v] -= along * basis[j, v]
-            projected[k, j] = along
+            projected[k, j] = projected[j, k] = along

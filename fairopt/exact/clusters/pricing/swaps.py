@@ -49,28 +49,30 @@ class _Walker(NamedTuple):
     random: Ints
 
 
-def walk(
-    market: Market,
-    rows: Sequence[Row],
-    prices: Floats,
-    starts: Bools,
-    wanted: Floats,
-    moves: int,
-    rng: np.random.Generator,
-) -> tuple[Bools, int]:
-    """The best allowed cluster on the walk from each start, a set of items, towards its wanted size. And the work."""
-    sizes, walks = market.allowed.sizes, len(starts)
-    if not len(sizes):
-        return np.zeros((0, market.n), dtype=np.bool_), 0
-    sizes = sizes[np.searchsorted((sizes[1:] + sizes[:-1]) / 2, wanted)]
-    problem, order = _problem(market, rows, prices, rng)
-    clusters, profits = np.ascontiguousarray(starts[:, order]), np.full(walks, -1e30)
-    gain, side, frozen_until = np.zeros((3, len(problem.gains)), dtype=np.int32)
-    held, sums = np.zeros(market.features.shape[1], dtype=np.int64), np.zeros(len(problem.largest), dtype=np.int64)
-    walker = _Walker(gain, side, frozen_until, held, sums, rng.integers(2**63, size=1, dtype=np.uint64))
-    made = _walk(problem, walker, sizes, moves, clusters, profits, market.stop)
-    found = clusters[profits > -1e30][:, np.argsort(order)[market.fixings.classes]]
-    return found, effort.swap_walks(walks, made, len(order), problem.counts.size + len(sums))
+class Walks:
+    """Heuristic pricing at fixed prices. Any number of threads may run it."""
+
+    def __init__(self, market: Market, rows: Sequence[Row], prices: Floats, rng: np.random.Generator) -> None:
+        self.market, (self._problem, self._order) = market, _problem(market, rows, prices, rng)
+        self._place_of_vertex = np.argsort(self._order)[market.fixings.classes]
+
+    def run(
+        self, starts: Bools, wanted: Floats, moves: int, rng: np.random.Generator, *, only_profitable: bool = False
+    ) -> tuple[Bools, int]:
+        """The best allowed cluster on the walk from each start, a set of items, to its wanted size. And the work."""
+        market, problem = self.market, self._problem
+        sizes, walks = market.allowed.sizes, len(starts)
+        if not len(sizes):
+            return np.zeros((0, market.n), dtype=np.bool_), 0
+        sizes = sizes[np.searchsorted((sizes[1:] + sizes[:-1]) / 2, wanted)]
+        least = -float(market.n**2) if only_profitable else -1e30  # each pair's weight is rounded by less than 1
+        clusters, profits = starts.take(self._order, axis=1), np.full(walks, least)
+        gain, side, frozen_until = np.zeros((3, len(problem.gains)), dtype=np.int32)
+        held, sums = np.zeros(market.features.shape[1], dtype=np.int64), np.zeros(len(problem.largest), dtype=np.int64)
+        walker = _Walker(gain, side, frozen_until, held, sums, rng.integers(2**63, size=1, dtype=np.uint64))
+        made = _walk(problem, walker, sizes, moves, clusters, profits, market.stop)
+        found = clusters[profits > least][:, self._place_of_vertex]
+        return found, effort.swap_walks(walks, made, len(self._order), problem.counts.size + len(sums))
 
 
 def _problem(market: Market, rows: Sequence[Row], prices: Floats, rng: np.random.Generator) -> tuple[_Problem, Ints]:

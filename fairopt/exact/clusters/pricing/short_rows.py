@@ -1,0 +1,142 @@
+"""Which short rows of `quadratic.py` the LP holds. A row is its shape and three items, as 16-bit numbers."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fairopt.exact import effort
+from fairopt.exact.clusters.pricing.quadratic import Single, Terms
+from fairopt.problem.arrays import Bools, Floats, Ints
+from fairopt.runtime.jit import helper, kernel
+
+# Numba compiles these in, so they stand here and not in effort.py.
+_LEVELS = 120  # rows are sought on a grid of bytes
+_CLEAR_VIOLATION = 0.05  # of a row on two items, above which no row on three is sought for that pair
+_BYTE_LANES = 128
+_SHAPES = 4
+
+
+def renewed(point: Terms, rows: Ints, by: Floats, mean_by: Floats, rng: np.random.Generator) -> tuple[Ints, Floats]:
+    """The rows that are not idle and those that the point violates, with their multipliers.
+
+    They are shuffled within each shape, so that the sweeps converge and their jumps are regular.
+    """
+    items = len(point.y)
+    room = len(rows) + items * items + 1
+    lists, multipliers = np.empty((2, room, 4), dtype=np.uint16), np.empty((2, room), dtype=np.float32)
+    grid, seen = np.empty((items, items + -items % _BYTE_LANES), dtype=np.int8), np.empty(8 * room, dtype=np.bool_)
+    scratch = grid, seen, np.zeros((2, _SHAPES), dtype=np.int64)
+    count = _renew(point, rows, by, mean_by, effort.LEAST_VIOLATION, rng.random(), *scratch, lists, multipliers)
+    return lists[1, :count], multipliers[1, :count]
+
+
+def inherited(rows: Ints, by: Floats, stays: Bools) -> tuple[Ints, Floats]:
+    """The rows whose items all stay free, numbered anew, with their multipliers."""
+    kept, multipliers = np.empty_like(rows), np.empty_like(by)
+    count = _inherit(rows, by, stays.cumsum() * stays - 1, kept, multipliers)
+    return kept[:count], multipliers[:count]
+
+
+@helper
+def _append(rows: Ints, count: int, seen: Bools, shape: int, u: int, v: int, w: int) -> int:
+    """A collision in `seen` loses a cut, and nothing else."""
+    key = np.uint64(((shape * 1024 + u) * 1024 + v) * 1024 + w) * np.uint64(0x9E3779B97F4A7C15)
+    place = (key >> np.uint64(32)) * np.uint64(len(seen)) >> np.uint64(32)
+    rows[count, 0], rows[count, 1], rows[count, 2], rows[count, 3] = shape, u, v, w
+    is_new, seen[place] = not seen[place], True
+    return count + is_new
+
+
+@helper
+def _separate(point: Terms, rows: Ints, kept: int, least: Single, shift: int, grid: Ints, seen: Bools) -> int:
+    """Put each pair's most violated short rows after the first `kept`, and return the new count. O(n³) in bytes."""
+    y, z = point
+    items, count = len(y), kept
+    for i in range(kept):
+        _append(rows, i, seen, rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3])
+    for u in range(items):  # grid[u, w] + grid[v, w] is y[u,w] + y[v,w] − z[w]
+        grid[u, u] = _LEVELS * z[u] / 2
+        for v in range(u):
+            grid[u, v] = np.rint(_LEVELS * min(0.5, y[u, v] - z[v] / 2))
+            grid[v, u] = np.rint(_LEVELS * min(0.5, y[u, v] - z[u] / 2))
+    for u in range(items):
+        for v in range(u):
+            above, below = y[u, v] - min(z[u], z[v]), z[u] + z[v] - y[u, v] - 1
+            if above > max(below, least):
+                count = _append(rows, count, seen, 0, u if z[u] < z[v] else v, v if z[u] < z[v] else u, 0)
+            elif below > least:
+                count = _append(rows, count, seen, 1, u, v, 0)
+            if max(above, below) > _CLEAR_VIOLATION or min(z[u], z[v]) < least or max(z[u], z[v]) > 1 - least:
+                continue
+            highest = lowest = np.int8(0)
+            for w in range(grid.shape[1]):
+                both = np.int8(grid[u, w] + grid[v, w])
+                highest, lowest = max(highest, both), min(lowest, both)
+            second, third = highest / _LEVELS - y[u, v], below - lowest / _LEVELS
+            if max(second, third) > max(least, max(above, below) + least / 2):
+                shape, level = (2, highest) if second > third else (3, lowest)
+                w = (u * 7919 + v * 104729 + shift) % items  # spreads ties over the third items
+                for _ in range(items):
+                    if grid[u, w] + grid[v, w] == level:
+                        break
+                    w = w + 1 if w + 1 < items else 0
+                if w != u and w != v:
+                    count = _append(rows, count, seen, shape, u, v, w)
+    return count
+
+
+@kernel
+def _renew(
+    point: Terms,
+    rows: Ints,
+    by: Floats,
+    mean_by: Floats,
+    least: float,
+    chance: float,
+    grid: Ints,
+    seen: Bools,
+    places: Ints,
+    lists: Ints,
+    multipliers: Floats,
+) -> int:
+    """Gather the rows in `lists[0]`, and deal them into `lists[1]`. Returns their number."""
+    for k in range(len(seen)):
+        seen[k] = False
+    for u in range(len(grid)):
+        for v in range(grid.shape[1]):
+            grid[u, v] = 0
+    kept, gathered, dealt = 0, lists[0], lists[1]
+    for i in range(len(rows)):
+        for k in range(4):
+            gathered[kept, k] = rows[i, k]
+        multipliers[0, kept] = by[i]
+        kept += mean_by[i] != 0
+    count = _separate(point, gathered, kept, least, int(chance * len(grid)), grid, seen)
+    first, filled = places[0], places[1]
+    for i in range(count):
+        for later in range(1, _SHAPES):
+            first[later] += gathered[i, 0] < later
+    state = np.uint64(chance * 2.0**53)
+    for i in range(count):  # each takes a random place of its shape, whose row moves to the end
+        shape, state = gathered[i, 0], state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+        end = first[shape] + filled[shape]
+        filled[shape] += 1
+        place = first[shape] + (np.int64(state >> np.uint64(33)) * filled[shape] >> 31)
+        for k in range(4):
+            dealt[end, k] = dealt[place, k]
+            dealt[place, k] = gathered[i, k]
+        multipliers[1, end] = multipliers[1, place]
+        multipliers[1, place] = multipliers[0, i] if i < kept else 0
+    return count
+
+
+@kernel
+def _inherit(rows: Ints, by: Floats, place: Ints, kept: Ints, multipliers: Floats) -> int:
+    """`place` is −1 for an item that is no longer free. Linear time."""
+    count = 0
+    for i in range(len(rows)):
+        u, v, w = place[rows[i, 1]], place[rows[i, 2]], place[rows[i, 3]] if rows[i, 0] > 1 else 0
+        kept[count, 0], kept[count, 1], kept[count, 2], kept[count, 3] = rows[i, 0], u, v, w
+        multipliers[count] = by[i]
+        count += min(u, v, w) >= 0
+    return count
