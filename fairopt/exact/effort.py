@@ -42,6 +42,7 @@ CRAWLING_AFTER = 1_000_000_000  # work, before which exploring is not judged
 CRAWL = 0.15  # of the gap; a tree that closes less with each doubling of its work will not finish
 MOST_CREDIT = 2e9  # work that a queue can be owed, or owe: more evens out long steps, and reacts later
 TASKS_A_HAND = 48  # dealt for a tick: fewer may run out, more stray from the best-first order
+MOST_PARTS, LEAST_SPLIT = 3, 20_000_000  # of a turn, and work: each part keeps one more node in memory
 TASK, KERNEL_CALL = 100_000, 15_000  # work around a task, and around a call
 
 
@@ -50,9 +51,18 @@ def tick(number: int) -> int:
     return min(1_500_000 * (number + 1), 400_000_000)
 
 
-def most_nodes_at_once(n: int) -> int:
-    """A small node is mostly Python, which threads cannot share. A large one takes 500 bytes times n², of 4 GB."""
+def most_cores(n: int) -> int:
+    """For the trees. Threads cannot share a small node's Python, and a large one takes 500·n² bytes of some 4 GB."""
     return max(2, min(n // 16, 8_000_000 // n**2))
+
+
+def split_turn(work: int, step: int, tasks: int) -> list[int]:
+    """A core's work for one tick, in falling parts. Estimates err by a third, and the short parts even that out."""
+    parts: list[int] = []
+    while len(parts) + 1 < min(tasks, MOST_PARTS) and work > max(LEAST_SPLIT, 3 * step):
+        parts.append(work * 3 // 5)
+        work -= parts[-1]
+    return [*parts, work]
 
 
 def improving_share(work_at_last_gain: int, work: int) -> float:

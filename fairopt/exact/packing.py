@@ -23,7 +23,7 @@ class Packing(Worker):
 
     def __init__(self, part: Part, rng: np.random.Generator) -> None:
         instance, n = part.instance, part.instance.n
-        super().__init__(np.zeros(n, dtype=np.int64), instance.single_cluster_cost)
+        super().__init__(np.zeros(n, dtype=np.int64), instance.total_weight + 1)  # it finds no clustering
         self.part, self.centers, self.lower_bound = part, rng.permutation(n), 0
         self._free = np.zeros((2, n, -(-n // 64) * 8), dtype=np.uint8)  # the similar and the dissimilar pairs, as bits
         for rows in row_blocks(n):

@@ -67,12 +67,12 @@ class Race:
             from fairopt.exact.clusters.tree import ClusterTree
 
             self.clusters = ClusterTree(self.part, self._fixings, self.labels, self.rng.spawn(1)[0])
-        lanes = min(lockstep.lanes, effort.most_nodes_at_once(len(self.vertices)))
-        hands = [Hand(self.labels, self.cost) for _ in range(lanes)]
-        best = lockstep.tick(self._lanes(search, hands), [search, *hands])
+        grants = self._grants(search)
+        best, hands = lockstep.tick(grants), [worker for worker, _ in grants if isinstance(worker, Hand)]
         if best.cost < self.cost and self.clusters:
             self._work_at_last_gain = self.clusters.improving.work
-        self.labels, self.cost = best.labels, best.cost
+        if best.cost <= self.cost:
+            self.labels, self.cost = best.labels, best.cost
         self.ticks += 1
         if lockstep.left_a_lane_behind:
             return
@@ -104,35 +104,44 @@ class Race:
         nodes, work = self.pairs.queue.started, self.pairs.queue.work
         return nodes > effort.QUICK_NODES or (work > effort.CLUSTER_LP_AFTER and (self.part.is_loose or nodes > 1))
 
-    def _lanes(self, search: Searcher, hands: list[Hand]) -> list[list[tuple[Worker, int]]]:
-        """Each lane goes to the queue that is owed most. The other queues stand by, in case it runs out."""
-        if not self.pairs or (self.packing and not self.packing.finished):
-            work = max(effort.tick(self.ticks), search.last_step)
-            return [[(search, work)], [(self.packing, work)] if self.packing else []]
-        shares = {queue: share for queue, share in self._shares(self.pairs).items() if queue.tasks}
-        takers: dict[Queue, list[Hand]] = {}
+    def _grants(self, search: Searcher) -> list[tuple[Worker, int]]:
+        """Each core goes to the queue that is owed most, and the search takes a part of one."""
         work = effort.tick(self.ticks)
-        for hand in hands:
-            able = [queue for queue in shares if len(queue.tasks) > len(takers.get(queue, ()))]
-            if able:
-                queue = max(able, key=lambda queue: queue.credit - work * len(takers.get(queue, ())))
-                takers.setdefault(queue, []).append(hand)
+        if not self.pairs or (self.packing and not self.packing.finished):
+            return [(worker, max(work, search.last_step)) for worker in (search, self.packing) if worker]
+        shares = {queue: share for queue, share in self._shares(self.pairs).items() if queue.tasks}
+        cores = min(self.part.crew.lanes, effort.most_cores(len(self.vertices)))
+        takers: list[Queue] = []
+        for _ in range(cores):
+            if able := [queue for queue in shares if len(queue.tasks) > takers.count(queue)]:
+                takers.append(max(able, key=lambda queue: queue.credit - work * takers.count(queue)))
         work = max([work, *(queue.longest_step for queue in takers)])
         for queue, share in shares.items():
-            credit = queue.credit + len(hands) * work * share / sum(shares.values())
+            credit = queue.credit + cores * work * share / sum(shares.values())
             queue.credit = min(effort.MOST_CREDIT, max(-effort.MOST_CREDIT, credit))
-        for place, queue in enumerate(queue for queue in shares if queue not in takers):
-            takers[queue] = [hands[place % len(hands)]]
-        for queue, its_hands in takers.items():
-            queue.deal(its_hands)
 
         is_branching = self.pairs.queue.started > 1 and not self.clusters and not search.stalled
         searching = int(work * max(search.promise, effort.SEARCH_BESIDE_BRANCHING * is_branching))
         if self.clusters:
             searching //= effort.SEARCH_DIVISOR
-        lanes: list[list[tuple[Worker, int]]] = [[(hand, work)] for hand in hands]
-        lanes[1] = [(search, searching), (hands[1], work - searching)]
-        return lanes
+        turns = [(queue, work - searching * (place == 1)) for place, queue in enumerate(takers)]
+        return [(search, searching), *self._dealt(turns, list(shares))]
+
+    def _dealt(self, turns: list[tuple[Queue, int]], queues: list[Queue]) -> list[tuple[Worker, int]]:
+        """A hand for each turn, or several where its queue has the tasks. The others stand by, in case one runs out."""
+        hands: dict[Queue, list[Hand]] = {queue: [] for queue, _ in turns}
+        grants: list[tuple[Worker, int]] = []
+        for queue, work in turns:
+            each = len(queue.tasks) // sum(other is queue for other, _ in turns)
+            for part in effort.split_turn(work, queue.longest_step, each):
+                hands[queue].append(Hand(self.labels, self.cost))
+                grants.append((hands[queue][-1], part))
+        firsts = [hand for its_hands in hands.values() for hand in its_hands]
+        for place, queue in enumerate(queue for queue in queues if queue not in hands):
+            hands[queue] = [firsts[place % len(firsts)]]
+        for queue, its_hands in hands.items():
+            queue.deal(its_hands)
+        return grants
 
     def _shares(self, pairs: PairTree) -> dict[Queue, float]:
         """The cores go to the method that is ahead, and away from a tree that crawls."""

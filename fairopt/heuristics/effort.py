@@ -18,7 +18,6 @@ ROUNDED_HOT = (0.2, 0.6)  # after rounding: hotter forgets the LP point
 BLEND_STEPS = 8  # twice this, times the 2,000 vertices that an LP can have, fits the search's 16-bit sums
 BLEND_NOISE, BLEND_HOT, BLEND_COLD = 0.3, (0.5, 3), 0.2  # in LP values: more gives varied, worse roundings
 
-PACE = 1.5  # its work takes this many times as long as that much of a bound's
 LEAST_SHARE, MOST_SHARE = 0.1, 0.9  # of a core, beside a bound: neither may starve
 
 # Under rules beyond shares

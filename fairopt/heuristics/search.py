@@ -163,6 +163,6 @@ def search(
     with crew:
         lockstep = Lockstep(crew, watch)
         while not (watch.stopped or all(worker.stalled for worker in workers)):
-            best = lockstep.tick([[(worker, work)] for worker in workers], workers)
+            best = lockstep.tick([(worker, work) for worker in workers])
             watch.report(best.labels, best.cost)
     return min(workers, key=lambda worker: worker.cost).labels

@@ -14,8 +14,6 @@ from fairopt.runtime.lockstep import Worker
 class Searcher(Worker):
     """Each step is one run. Set `point` to a matrix of LP values, and it will seed a run."""
 
-    pace = effort.PACE
-
     def __init__(self, labels: Ints, cost: int, rng: np.random.Generator, stop: Ints) -> None:
         super().__init__(labels, cost)
         self.n, self.rng, self.stop = len(labels), rng, stop

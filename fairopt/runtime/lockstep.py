@@ -17,8 +17,6 @@ from fairopt.runtime.watch import Watch, compilation
 class Worker(ABC):
     """A method that advances in short steps, and knows the best clustering that it has seen."""
 
-    pace = 1.0  # the time that its work takes, against that of others
-
     def __init__(self, labels: Ints, cost: int) -> None:
         self.labels, self.cost = labels, cost
         self.work = self.granted = self.last_step = 0
@@ -34,19 +32,21 @@ class Worker(ABC):
 
 
 class Lockstep:
-    """Runs lanes of workers side by side."""
+    """Runs workers side by side, each in a lane of its own."""
 
     def __init__(self, crew: Crew, watch: Watch) -> None:
-        self._crew, self._watch, self.lanes = crew, watch, crew.lanes
+        self._crew, self._watch = crew, watch
         self.left_a_lane_behind = False
 
-    def tick(self, lanes: Sequence[Sequence[tuple[Worker, int]]], everyone: Sequence[Worker]) -> Worker:
-        """Give each worker in each lane its amount of work. Then tell everyone the best result, and return it."""
-        self.left_a_lane_behind |= not self._crew.run_lanes(
-            [partial(self._run, lane) for lane in lanes], self._gives_up
-        )
-        best = min(everyone, key=lambda worker: worker.cost)
-        for worker in everyone:
+    def tick(self, grants: Sequence[tuple[Worker, int]]) -> Worker:
+        """Give each worker its amount of work. Then tell them all the best result, and return it.
+
+        The longest start first, so that the short ones fill in wherever a thread ends early.
+        """
+        lanes = [partial(self._run, *grant) for grant in sorted(grants, key=lambda grant: -grant[1])]
+        self.left_a_lane_behind |= not self._crew.run_lanes(lanes, self._gives_up)
+        best = min((worker for worker, _ in grants), key=lambda worker: worker.cost)
+        for worker, _ in grants:
             worker.offer(best.labels, best.cost)
         return best
 
@@ -54,13 +54,8 @@ class Lockstep:
         """A lane that is compiling cannot be stopped, and Ctrl-C does not wait for it."""
         return self._watch.interrupted and compilation.running
 
-    def _run(self, lane: Sequence[tuple[Worker, int]]) -> None:
-        """What a worker leaves of its work, or takes beyond it, goes to the next, so that the lanes end together."""
-        left = 0
-        for worker, work in lane:
-            before = worker.work
-            worker.granted += work + left  # a long step is paid off over the next ticks
-            while worker.work < worker.granted and not (worker.finished or self._watch.stopped):
-                worker.last_step = worker.step()
-                worker.work += worker.last_step
-            left += work - int(worker.pace * (worker.work - before))
+    def _run(self, worker: Worker, work: int) -> None:
+        worker.granted += work  # a long step is paid off over the next ticks
+        while worker.work < worker.granted and not (worker.finished or self._watch.stopped):
+            worker.last_step = worker.step()
+            worker.work += worker.last_step

@@ -156,7 +156,7 @@ def test_the_methods_for_a_large_lp_prove_the_same_optima_on_any_number_of_threa
 
 
 def test_more_threads_prove_the_same_optimum_and_repeat_their_result(monkeypatch):
-    monkeypatch.setattr("fairopt.exact.effort.most_nodes_at_once", lambda _: 9)
+    monkeypatch.setattr("fairopt.exact.effort.most_cores", lambda _: 9)
     instance = fairopt.generate("random", n=26, seed=3)
     two, five, again = (fairopt.solve(instance, fairness="0.6", threads=threads) for threads in (2, 5, 5))
     assert five.labels == again.labels
@@ -165,3 +165,16 @@ def test_more_threads_prove_the_same_optimum_and_repeat_their_result(monkeypatch
 
 def test_a_dense_weighted_instance_that_its_library_lists_as_open(data):
     assert proved(fairopt.read(data / "cplib-open/ce70-30.txt"), fairness="none") == 596
+
+
+def test_beside_the_packing_a_cheap_single_cluster_is_no_answer_where_it_breaks_a_rule(monkeypatch):
+    monkeypatch.setattr("fairopt.exact.effort.PACKING_ABOVE", 0)
+    assert proved(Instance(np.ones((8, 8))), size=4) == 16
+
+
+def test_turns_in_parts_give_one_proof_on_one_thread_or_two(monkeypatch):
+    monkeypatch.setattr("fairopt.exact.effort.split_turn", lambda work, _, tasks: [work // 2] * min(tasks, 3))
+    instance = fairopt.generate("random", n=30, seed=1)
+    one, two = (fairopt.solve(instance, fairness="0.6", threads=threads) for threads in (1, 2))
+    assert one.certificate == two.certificate
+    assert fairopt.verify(instance, two.certificate).optimal
