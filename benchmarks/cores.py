@@ -28,7 +28,6 @@ def cores(data: Path, folder: Path) -> Iterator[Table]:
     texts = fairopt.read(victorian_texts(data, folder, 800), theta=0.5)
     runs = {f"{_ROOT_ROUNDS} rounds of the root LP, n = 800": [_root(texts, threads) for threads in (1, 2)]}
     for name, graph, rule in (
-        ("Reuters 0.25, C = 8", paper_graph(data, "reuters", "0.25", 8), "equal"),
         ("Victorian 0.25, C = 8", paper_graph(data, "victorian", "0.25", 8), "equal"),
         ("Reuters 0.25 at 0.6", paper_graph(data, "reuters", "0.25"), "0.6"),
         ("ce60-50", data / "cplib-open/ce60-50.txt", "none"),
