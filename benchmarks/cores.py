@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from pathlib import Path
+from timeit import timeit
 
 import numpy as np
 
@@ -26,7 +26,7 @@ _ROOT_ROUNDS = 40
 
 def cores(data: Path, folder: Path) -> Iterator[Table]:
     texts = fairopt.read(victorian_texts(data, folder, 800), theta=0.5)
-    runs = {f"{_ROOT_ROUNDS} rounds of the root LP, n = 800": [_root(texts, threads) for threads in (1, 2)]}
+    runs = {f"{_ROOT_ROUNDS} rounds of the root LP, n = 800": _roots(texts)}
     for name, graph, rule in (
         ("Victorian 0.25, C = 8", paper_graph(data, "victorian", "0.25", 8), "equal"),
         ("Reuters 0.25 at 0.6", paper_graph(data, "reuters", "0.25"), "0.6"),
@@ -39,17 +39,16 @@ def cores(data: Path, folder: Path) -> Iterator[Table]:
     yield Table(["work", "one thread, s", "two threads, s", "ratio"], rows)
 
 
-def _root(instance: fairopt.Instance, threads: int) -> tuple[float, object]:
-    """The LP with no search beside it: its seconds, and its bound."""
-    with Crew(threads) as crew:
-        part = Part(instance, Fairness.parse("1/2", instance), Watch(), Spool(), crew)
-        tree = PairTree(part, Fixings.none(instance.n), np.random.default_rng(0), "sweeps")
-        hand = Hand(np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost)
-        tree.queue.deal([hand])
-        start = time.perf_counter()
-        for _ in range(_ROOT_ROUNDS):
-            hand.step()
-        return time.perf_counter() - start, tree.root.value
+def _roots(instance: fairopt.Instance) -> list[tuple[float, object]]:
+    """The LP with no search beside it: its seconds and its bound. Rounds alternate, so the machine's drift cancels."""
+    with Crew(1) as one, Crew(2) as two:
+        parts = [Part(instance, Fairness.parse("1/2", instance), Watch(), Spool(), crew) for crew in (one, two)]
+        trees = [PairTree(part, Fixings.none(instance.n), np.random.default_rng(0), "sweeps") for part in parts]
+        hands = [Hand(np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost) for _ in trees]
+        for tree, hand in zip(trees, hands):
+            tree.queue.deal([hand])
+        seconds = np.sum([[timeit(hand.step, number=1) for hand in hands] for _ in range(_ROOT_ROUNDS)], axis=0)
+    return [(own, tree.root.value) for own, tree in zip(seconds, trees)]
 
 
 def _proof(graph: Path, rule: str, threads: int) -> tuple[float, object]:

@@ -39,6 +39,7 @@ def test_every_cut_is_violated(family, most_hubs, monkeypatch):
         view = view_of(density, level)
         for _, in_s, *vertices in recipes(family(None, None).violated(view).rows):
             assert len(set(MERGED.classes[vertices])) == len(vertices) > in_s
+            assert vertices[in_s:] == sorted(vertices[in_s:])
             side = np.where(np.arange(len(vertices)) < in_s, -1, 1)
             assert -np.triu(np.outer(side, side) * view.x[np.ix_(vertices, vertices)], 1).sum() > in_s - 0.1
             hubs.add(in_s)

@@ -29,16 +29,30 @@ class StarRows(Family):
         noise = rng.integers(int(effort.STAR_NOISE * _LEVELS), size=n + len(seeds), dtype=np.int16)
         stars, depth = np.empty((len(seeds), _MOST_LEAVES + 1), dtype=np.int32), np.empty(len(seeds))
         _grow(np.rint(x * _LEVELS).astype(np.int16), seeds, noise, np.empty(n, dtype=np.int16), stars, depth)
-        chosen = np.argsort(-depth.astype(np.int16), kind="stable")[
-            : min(effort.star_tries(n) // view.shards // effort.TRIES_A_STAR, np.count_nonzero(depth))
-        ]
-        stars = np.where(stars[chosen] < 0, n, stars[chosen])
-        stars[:, 1:].sort(axis=1)
-        table = np.column_stack(
-            (np.tile((partition.KIND.number, 1), (len(stars), 1)), np.append(view.fixings.leaders, -1)[stars])
-        )
-        start = np.append(0, np.cumsum((table >= 0).sum(axis=1)))
-        return Cuts(Rows(start, table[table >= 0].astype(np.int32)), len(stars))
+        count = min(effort.star_tries(n) // view.shards // effort.TRIES_A_STAR, int(np.count_nonzero(depth)))
+        chosen = np.argsort(-depth.astype(np.int16), kind="stable")[:count]
+        start, data = np.zeros(count + 1, dtype=np.int64), np.empty(count * (_MOST_LEAVES + 3), dtype=np.int32)
+        _recipes(stars, chosen, view.fixings.leaders, partition.KIND.number, Rows(start, data))
+        return Cuts(Rows(start, data[: start[-1]]), count)
+
+
+@kernel
+def _recipes(stars: Ints, chosen: Ints, names: Ints, kind: int, rows: Rows) -> None:
+    """The chosen stars as rows, with their leaves in order, so that a repeat is noticed."""
+    data = rows.data
+    for i in range(len(chosen)):
+        star, at = stars[chosen[i]], rows.start[i]
+        data[at], data[at + 1], data[at + 2] = kind, 1, names[star[0]]
+        end = at + 3
+        for leaf in star[1:]:
+            if leaf < 0:
+                break
+            place = end
+            while place > at + 3 and data[place - 1] > names[leaf]:
+                data[place] = data[place - 1]
+                place -= 1
+            data[place], end = names[leaf], end + 1
+        rows.start[i + 1] = end
 
 
 @kernel
