@@ -64,7 +64,7 @@ def quick(data: Path | None, folder: Path) -> Iterator[Job]:
 def paper(data: Path, _: Path) -> Iterator[Job]:
     """At 200 vertices the textbook model has 3.9 million rows, so it runs on the smaller graphs only."""
     for corpus, rivals in (("reuters", ("pdlp", *TEXTBOOK)), ("victorian", ("pdlp",))):
-        for theta, limit in zip(THETAS, (60, 70, 60)):  # each at least fifty times fairopt's time on Reuters
+        for theta, limit in zip(THETAS, (60, 70, 60)):  # about fifty times fairopt's time on Reuters
             yield Job(f"{corpus.title()} {theta}", (paper_graph(data, corpus, theta),), "1/2", limit, rivals, repeats=5)
 
 
