@@ -230,7 +230,7 @@ UNCHARGED_SHARE = 0.3  # of a node's excess; where the rows' prices vary by more
 ROUNDINGS = 6  # walks from each node's LP point, to refute wrong prices early
 
 
-MOST_DOLLS = 160  # items; the search has not been seen to finish on more
+MOST_DOLLS = 160  # items; twice the most on which it has been seen to finish, since it is exponential
 DOLL_SHARE = 0.8  # of the items, up to which dolls are solved: larger ones cost more than they prune
 DOLL_PRICE_POWER, DOLL_OWN_PRICE = 0.6, 0.7  # offsets grow with the items to this power, and keep this much of a quirk
 DOLL_BUDGET = 15_000_000_000  # work, about a long pricing tree's

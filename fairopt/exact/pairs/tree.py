@@ -142,7 +142,7 @@ class _Cutting(Task):
         return lp.iterate(schedule.step / self.part.unit, effort.sweeps(len(lp.fixings.apart)), watch.flag)
 
     def _cut(self, lp: PairLP, mean_y: Floats, x: Floats, schedule: Schedule) -> None:
-        """Each shard seeks the cuts that are its own, so that none is found twice."""
+        """Each shard seeks cuts around its own vertices, so that few are found twice."""
         leaders, count = lp.fixings.leaders, len(lp.shards)
         of_classes = x.copy() if len(leaders) == len(x) else x[leaders][:, leaders]
         np.fill_diagonal(of_classes, 0)
