@@ -1,0 +1,28 @@
+"""A program that was written against a release keeps working: whatever was recorded then is still there."""
+
+import json
+
+import pytest
+
+from tests import release
+from tests.oracle import SAMPLES
+
+
+def losses(recorded, present, path=()):
+    if not isinstance(recorded, dict):
+        return [] if recorded == present else [f"{' / '.join(path)} was {recorded}, and is {present}"]
+    missing = [f"{' / '.join((*path, key))} is gone" for key in recorded if key not in present]
+    kept = recorded.keys() & present.keys()
+    return missing + [loss for key in kept for loss in losses(recorded[key], present[key], (*path, key))]
+
+
+@pytest.mark.parametrize("part", release.PARTS)
+def test_nothing_that_was_released_is_lost(part):
+    present, records = release.PARTS[part](), list(SAMPLES.glob("release-*.json"))
+    assert records
+    for path in records:
+        recorded = json.loads(path.read_bytes())[part]
+        assert losses(recorded, present) == []
+        for name, parameters in recorded.items() if part == "signatures" else ():
+            added = {key: entry for key, entry in present[name].items() if key not in parameters and key != "**"}
+            assert [key for key, entry in added.items() if entry["default"] == "required"] == []
