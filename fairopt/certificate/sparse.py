@@ -31,7 +31,7 @@ def check_sparse(weights: Ints, vertices: Ints, problem: Problem | None, claim: 
         own = scale * weights[vertices[v]].take(vertices[:v]).astype(np.int64)
         reduced = by_kind[v].take(kind[:v]) + to_kind[kind[v], :v] - own
         mentioned = slice(of_stars.indptr[v], of_stars.indptr[v + 1])
-        reduced[of_stars.indices[mentioned]] += of_stars.data[mentioned]
+        np.add.at(reduced, of_stars.indices[mentioned], of_stars.data[mentioned])  # a pair may be listed twice
         scaled += int(np.maximum(own, 0).sum()) + int(np.minimum(reduced, 0).sum())
     require(scaled > (claim - 1) * scale, "its sparse rows do not reach the claimed bound")
 

@@ -33,6 +33,7 @@ def check_stars(weights: Ints, vertices: Ints, claim: int, steps: Iterator[Step]
         least = np.full(stars.shape[1], np.iinfo(np.int32).max)
         for i, j in combinations(range(leaves + 1), 2):
             low, high = np.minimum(stars[i], stars[j]), np.maximum(stars[i], stars[j])
+            require((low < high).all(), "a star repeats a vertex")
             least = np.minimum(least, weights[vertices[low], vertices[high]] * (-1 if i else 1))
             used[high * (high + 1) // 2 + low] = True
             pairs += len(low)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.sparse
 
 import fairopt
 from benchmarks.hostile import packed
@@ -116,7 +117,7 @@ FORGERIES = [
     ("star's vertex is out of range", *starred(0, 1, -1)),
     ("whole stars", *starred(0, 1)),
     ("star is not bad", *starred(1, 0, 2)),
-    ("star is not bad", *starred(0, 1, 1)),
+    ("star repeats a vertex", *starred(0, 1, 1)),
     ("share a pair", *starred(0, 0, 0, 1, 2, 3, 2, 3, 1)),
     ("stars do not reach", *starred(0, 1, 2, 3, leaves=3)),
     ("for other rules", claim(rules={"size": "4"}), PAIRS, "none"),
@@ -229,6 +230,19 @@ def refusal(document, instance=PAIRS, rule=None):
 @pytest.mark.parametrize("forgery", FORGERIES, ids=[forgery[0] for forgery in FORGERIES])
 def test_a_forgery_is_refused_for_its_own_reason(forgery):
     assert forgery[0] in str(refusal(*forgery[1:]))
+
+
+def test_no_guard_needs_scipy_to_sum_repeated_entries(monkeypatch):
+    """SciPy 1.13.0 leaves them in a new matrix, and the checker then took a row with a repeated vertex."""
+    monkeypatch.setattr(scipy.sparse.csr_matrix, "sum_duplicates", lambda matrix: None)
+    friends = Instance([[0, 1], [1, 0]])
+    repeated = {"recipes": [1, 0, 1, 1], "lengths": [4], "multipliers": [1]}
+    steps = {"step": "rows", "scale": 2, "partition": repeated}, {"step": "leaf"}
+    proof = stepwise(*steps, instance=friends, rule="none") | {"clusters": [["0"], ["1"]], "cost": 1, "lower_bound": 1}
+    proof["parts"][0]["lower_bound"] = 1
+    assert "repeats a vertex" in str(refusal(proof, friends))
+    for reason, *forgery in FORGERIES:
+        assert reason in str(refusal(*forgery))
 
 
 def test_no_guard_is_without_a_forgery():

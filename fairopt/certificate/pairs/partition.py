@@ -25,10 +25,12 @@ def _add_up(facts: Facts, recipes: Recipes, multipliers: Ints, region: Region) -
     place = np.arange(len(entries)) - start[row]
     vertex = numbers(entries[place > 0], facts.ranges.vertex, "a partition row's vertex")
     row, sign = row[place > 0], np.where(place <= hubs[row], -1, 1)[place > 0]
-    sides = sparse.csr_matrix((sign, (row, vertex)), shape=(len(lengths), facts.n))
-    require(sides.nnz == len(vertex) and sides.data.all(), "a partition row is invalid: it repeats a vertex")
-    matrix = -(sides.T @ sides.multiply(multipliers[:, None]).tocsr()).toarray().astype(np.int64)
-    return matrix, int(multipliers @ hubs)
+    cells = np.sort(row * facts.n + vertex)
+    require((cells[1:] > cells[:-1]).all(), "a partition row is invalid: it repeats a vertex")
+    shape = len(lengths), facts.n
+    sides = sparse.csr_matrix((sign, (row, vertex)), shape=shape, dtype=np.int64)
+    multiplied = sparse.csr_matrix((sign * multipliers[row], (row, vertex)), shape=shape, dtype=np.int64)
+    return -(sides.T @ multiplied).toarray(), int(multipliers @ hubs)
 
 
 FAMILY = Family(lambda _, recipes: recipes.lengths**2, _add_up)
