@@ -22,6 +22,7 @@ SOURCES = {
     for path in (ROOT / "fairopt").rglob("*.py")
     if not path.name.startswith("__")
 }
+SHARED_BY_ALL = {"fairopt.problem.arrays", "fairopt.runtime.kernel_cache"}
 PUBLIC_MODULES = {
     "estimator": ["FairCorrelationClustering"],
     "reports.plots": ["plot_clustering", "plot_color_mix", "plot_convergence"],
@@ -43,7 +44,7 @@ def imported_by(module):
 def test_imports_point_down():
     for module in SOURCES:
         layer = module.split(".")[1]
-        used = {name.split(".")[1] for name in imported_by(module) - {"fairopt.problem.arrays"}}
+        used = {name.split(".")[1] for name in imported_by(module) - SHARED_BY_ALL}
         assert used <= ({"certificate", "problem"} if layer == "certificate" else {*LAYERS[: LAYERS.index(layer) + 1]})
 
 

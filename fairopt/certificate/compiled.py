@@ -7,12 +7,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from fairopt.runtime.kernel_cache import keep_on_disk
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
     """Compile a loop, and keep the result on disk where some folder is writable."""
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(nogil=True)(function))
+    loop = numba.njit(nogil=True)(function)
+    keep_on_disk(loop, allocates=True)
+    return cast(Function, loop)
