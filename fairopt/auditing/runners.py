@@ -4,20 +4,16 @@ from __future__ import annotations
 
 import logging
 import multiprocessing
-import os
 import pickle
-import signal
 import sys
-import threading
 import time
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
-from multiprocessing.connection import Connection
 from typing import Any
 
 from fairopt.problem.errors import FairoptError, InputError
-from fairopt.runtime.children import kill_all
+from fairopt.runtime.children import follow_parent
 
 Batch = Any
 Work = Callable[[Batch], Any]
@@ -52,19 +48,22 @@ def packed(work: object) -> bytes:
         raise InputError("this algorithm cannot be sent to other processes. Write module:function.") from None
 
 
-def _run_packed(batch: Batch, sent: bytes) -> Any:
+def unpacked(sent: bytes) -> Any:
     try:
-        work = pickle.loads(sent)
+        return pickle.loads(sent)
     except Exception as error:  # unpickling imports the user's module
         raise InputError(f"cannot load the algorithm ({type(error).__name__}: {error}).") from None
-    return work(batch)
+
+
+def _run_packed(batch: Batch, sent: bytes) -> Any:
+    return unpacked(sent)(batch)
 
 
 def _in_processes(batches: Sequence[Batch], work: Work, jobs: int) -> Finished:
     sent = packed(work)
     context = multiprocessing.get_context("spawn")
     watched, held = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(jobs, context, _follow_parent, (watched,))
+    pool = ProcessPoolExecutor(jobs, context, follow_parent, (watched,))
     try:
         for future in as_completed([pool.submit(_run_packed, batch, sent) for batch in batches]):
             yield future.result()
@@ -78,20 +77,6 @@ def _in_processes(batches: Sequence[Batch], work: Work, jobs: int) -> Finished:
         held.close()
         pool.shutdown()
         watched.close()
-
-
-def _follow_parent(watched: Connection) -> None:
-    """A worker ends as soon as the parent's end of this pipe closes: on Ctrl-C, on an error, or on SIGKILL."""
-
-    def wait() -> None:
-        try:
-            watched.recv()
-        except (EOFError, OSError):
-            kill_all()
-            os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=wait, daemon=True).start()
 
 
 def _on_dask(batches: Sequence[Batch], work: Work, address: str) -> Finished:

@@ -1,4 +1,8 @@
-"""Child processes that can be killed with everything that they started."""
+"""Child processes that can be killed with everything that they started.
+
+A process that is killed cannot clean up, and one that is busy in compiled code cannot notice that its parent has gone.
+So a guard does both: a small shell that waits for a pipe from the parent to close, and then kills a process group.
+"""
 
 from __future__ import annotations
 
@@ -9,12 +13,17 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
 
 _PYTHON = "import sys; sys.path[:] = sys.argv[1:]; from {0} import {1}; {1}()"
-_ALIVE: set[int] = set()
+_GUARD_NAMED_GROUP = ["/bin/sh", "-c", 'read group && { read end; kill -s KILL -- "-$group" 2>/dev/null; }']
+_GUARD_OWN_GROUP = ["/bin/sh", "-c", "read end; kill -s KILL 0"]
 
 
 def python_command(module: str, function: str) -> list[str]:
@@ -25,9 +34,17 @@ def python_command(module: str, function: str) -> list[str]:
 
 class Child:
     def __init__(self, command: Sequence[str], **options: Any) -> None:
-        self.process = subprocess.Popen(command, start_new_session=True, **options)
-        self.was_late = False
-        _ALIVE.add(self.process.pid)
+        self.was_late, self._guard = False, None
+        if sys.platform != "win32":
+            self._guard = subprocess.Popen(_GUARD_NAMED_GROUP, bufsize=0, stdin=subprocess.PIPE, start_new_session=True)
+        self.started = time.perf_counter()
+        try:
+            self.process = subprocess.Popen(command, start_new_session=True, **options)
+        except BaseException:
+            self._dismiss_guard()
+            raise
+        if self._guard and self._guard.stdin:
+            self._guard.stdin.write(b"%d\n" % self.process.pid)
 
     def __enter__(self) -> Child:
         return self
@@ -53,14 +70,30 @@ class Child:
 
     def close(self) -> None:
         kill_group(self.process.pid)
-        _ALIVE.discard(self.process.pid)
+        self._dismiss_guard()
         with contextlib.suppress(OSError), self.process:  # closes its pipes, and waits
             pass
 
+    def _dismiss_guard(self) -> None:
+        if self._guard:
+            with self._guard:
+                self._guard.kill()
 
-def kill_all() -> None:
-    for pid in list(_ALIVE):
-        kill_group(pid)
+
+def follow_parent(watched: Connection) -> None:
+    """End this worker and all that it started, once the parent's end of the pipe closes, however that comes about."""
+
+    def wait() -> None:
+        with contextlib.suppress(EOFError, OSError):
+            watched.recv()
+        kill_group(os.getpid())
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "win32":
+        threading.Thread(target=wait, daemon=True).start()
+    else:
+        os.setsid()
+        subprocess.Popen(_GUARD_OWN_GROUP, stdin=watched.fileno())
 
 
 def kill_group(pid: int) -> None:
