@@ -86,13 +86,13 @@ def audit(
         raise InputError("no instance of the suite has this rule. Leave out --fairness, or choose one that it lists.")
     if not cases:
         raise InputError("no point of this grid has a fair clustering. Change the sizes, the colors or the rule.")
-    own: list[Function | Program] = [*map(Function.of, several(algorithms)), *map(Program.of, several(commands))]
+    own: list[Function | Program] = [*map(Function, several(algorithms)), *map(Program, several(commands))]
     chosen = dict.fromkeys(map(parse_pipeline, several(pipelines) or (() if own else REDUCED_SOLVERS)))
     settings = Settings((*chosen, *own), runs, seed, time_limit, algorithm_time_limit)
     _require_something_to_judge(cases, settings)
 
     folder = None if output is None else Path(output)
-    store = Store(folder, _description(cases, settings)) if folder else None
+    store = Store(folder, _description(cases, settings), [algorithm.digest for algorithm in own]) if folder else None
     with contextlib.closing(store) if store else contextlib.nullcontext():
         done = {(row["case"], row["position"]): row for row in (store.rows if store else ()) if not is_doubtful(row)}
         positions = range(len(settings.judged))

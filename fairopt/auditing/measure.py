@@ -85,10 +85,13 @@ def measure(number: int, case: Case, settings: Settings, referee: Referee) -> li
     common |= {"best_known": reference.cost, **dict.fromkeys(_UNKNOWN.split()), "message": "", "checks": {}}
     common |= {"recipe": case.recipe, "seeds": list(settings.seeds), "libraries": library_versions()}
     analyses: dict[str, Analysis] = {}
-    rows = []
+    rows, own_names = [], list[str]()
     for position, judged in enumerate(settings.judged):
         row = common | {"position": position, "pipeline": str(judged)}
         if isinstance(judged, Function | Program):
+            own_names.append(str(judged))
+            if (namesakes := own_names.count(str(judged))) > 1:  # the summary goes by name, and would merge them
+                row["pipeline"] = f"{judged} ({namesakes})"
             row |= _judge_algorithm(judged, problem, reference, settings, referee)
         else:
             try:
@@ -121,6 +124,8 @@ def _judge_algorithm(
         runs = [referee.run(algorithm, problem, seed) for seed in seeds or [settings.seed]]
     except Failure as failure:
         return {"status": failure.status, "holds": False, "message": failure.message[:500], "seeds": seeds}
+    finally:
+        algorithm.require_unchanged()
     row: Row = {"seeds": seeds, SECONDS: fmean(run.seconds for run in runs)}
     costs = [measures.cost(problem.instance, run.labels) for run in runs]
     if best := problem.instance.standing(reference.cost, reference.lower_bound, reference.labels):

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import json
+import logging
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from fairopt.auditing.measure import ROW_VERSION, Row
+from fairopt.auditing.own.answers import differ
 from fairopt.formats.writing.atomic import write_atomically
 from fairopt.problem.errors import InputError
 
@@ -47,20 +50,34 @@ def read_rows(folder: Path) -> list[Row]:
 
 
 class Store:
-    """Open for one run. A folder that was made with other settings, or that another run holds, is refused."""
+    """Open for one run. A folder that was made with other settings, or that another run holds, is refused.
 
-    def __init__(self, folder: Path, settings: dict[str, Any]) -> None:
+    `code` has a hash for each of the user's algorithms.
+    """
+
+    def __init__(self, folder: Path, settings: dict[str, Any], code: Sequence[str] = ()) -> None:
         self.folder, settings = folder, json.loads(json.dumps(settings))
         try:
             folder.mkdir(parents=True, exist_ok=True)
             if not [path for path in folder.iterdir() if not path.name.startswith(".")]:
-                document = {"format": FORMAT, "version": ROW_VERSION, "settings": settings}
+                document = {"format": FORMAT, "version": ROW_VERSION, "settings": settings | {"code": code}}
                 write_atomically(folder / _SETTINGS, json.dumps(document, indent=1) + "\n")
             stored = read_settings(folder)
             if differing := [key for key in settings if stored.get(key) != settings[key]]:
                 raise InputError(
                     f"{folder}: this audit was made with other settings ({', '.join(differing)}). "
                     f"Repeat those in its {_SETTINGS}, or choose another --output."
+                )
+            stored_code = stored.get("code", [])
+            if any(map(differ, code, stored_code)):
+                raise InputError(
+                    f"{folder}: the code of your algorithm has changed since this audit began. "
+                    "Restore it to resume, or choose another --output."
+                )
+            if list(code) != stored_code:
+                logging.getLogger("fairopt").info(
+                    f"note: {folder} has no hash that your algorithm's code can be compared with. "
+                    "If you have changed the code since, choose another --output."
                 )
             self._log = (folder / _ROWS).open("a+b")
         except OSError as error:

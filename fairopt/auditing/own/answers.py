@@ -31,6 +31,11 @@ def timed_out(limit: float | None) -> Failure:
     return Failure("timeout", f"a run took over {limit:g} seconds")
 
 
+def differ(digest: str, other: str) -> bool:
+    """Whether two hashes, each written as `kind:value`, show that code has changed. Different kinds show nothing."""
+    return digest != other and digest.split(":")[0] == other.split(":")[0]
+
+
 def as_labels(answer: Any, instance: Instance) -> Ints:
     if isinstance(answer, Result):
         answer = answer.labels

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
+import hashlib
 import json
 import os
 import shlex
 import shutil
 import tempfile
 import time
-from dataclasses import dataclass
 from functools import lru_cache
+from pathlib import Path
 
 from fairopt.auditing.own.answers import Failure, Timed, as_labels, timed_out
 from fairopt.formats.graphs.json_graph import instance_document
@@ -18,18 +20,32 @@ from fairopt.problem.instance import Instance
 from fairopt.runtime.children import Child
 
 _MOST_OUTPUT = 2**24  # bytes; far more than any list of labels
+_SCRIPTS = ".py .sh .bash .r .jl .js .mjs .ts .rb .pl .lua .m .php .jar .java .go .ps1".split()
 
 
-@dataclass(frozen=True)
 class Program:
-    command: str
-    folder: str  # where it runs
+    def __init__(self, command: str) -> None:
+        self.command, self.folder = command, os.getcwd()
+        program, *arguments = self.load()
+        # Any other file among the arguments may be a log that the program writes.
+        self.files = [word for word in arguments if Path(word).suffix.lower() in _SCRIPTS and os.path.isfile(word)]
+        if not self.files or Path(program).is_relative_to(self.folder):  # an interpreter may be upgraded
+            self.files.append(program)
+        self.digest = self._digest()
 
-    @classmethod
-    def of(cls, command: str) -> Program:
-        program = cls(command, os.getcwd())
-        program.load()
-        return program
+    def _digest(self) -> str:
+        digest = hashlib.sha256()
+        for name in self.files:
+            with contextlib.suppress(OSError):  # a program can be executable and not readable
+                digest.update(Path(self.folder, name).read_bytes())
+        return f"files:{digest.hexdigest()}"
+
+    def require_unchanged(self) -> None:
+        if self._digest() != self.digest:
+            raise InputError(
+                f"the program {quoted(self.command)} is not the one that this audit began with. "
+                "Restore it to resume, or start again with another --output."
+            )
 
     def __str__(self) -> str:
         return self.command
@@ -58,9 +74,8 @@ class Program:
         with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as said, tempfile.TemporaryFile() as log:
             given.write(f'{_opening(instance)}, "fairness": {json.dumps(fairness)}, "seed": {seed}}}\n'.encode())
             given.seek(0)
-            words, start = self.load(), time.perf_counter()
             try:
-                child = Child(words, cwd=self.folder, stdin=given, stdout=said, stderr=log)
+                child = Child(self.load(), cwd=self.folder, stdin=given, stdout=said, stderr=log)
             except OSError as error:
                 raise InputError(
                     f"cannot load the algorithm {quoted(self.command)}: {error.strerror}. "
@@ -68,7 +83,7 @@ class Program:
                 ) from None
             with child, child.within(limit):
                 code = child.process.wait()
-            seconds = time.perf_counter() - start
+            seconds = time.perf_counter() - child.started
             said.seek(0)
             log.seek(max(0, log.seek(0, os.SEEK_END) - 300))
             output, last_words = said.read(_MOST_OUTPUT), log.read().decode(errors="replace").strip().splitlines()[-1:]

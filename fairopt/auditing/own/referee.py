@@ -13,7 +13,7 @@ from typing import Any
 from fairopt.auditing.own.answers import Failure, Timed, timed_out
 from fairopt.auditing.own.function import Function
 from fairopt.auditing.own.program import Program
-from fairopt.auditing.runners import packed
+from fairopt.auditing.runners import packed, unpacked
 from fairopt.problem.errors import InputError, quoted
 from fairopt.problem.problem import Problem
 from fairopt.runtime.children import Child, kill_group, python_command
@@ -54,12 +54,13 @@ def _started(function: Function) -> Child:
     """Loading does not count against the limit."""
     sent = packed(function)
     server = Child(python_command(__name__, "serve"), stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-    if _asked(server, sent) is None:
-        server.close()
-        raise InputError(
-            f"cannot load the algorithm {quoted(function)} in a process of its own. Write module:function."
-        )
-    return server
+    reply = _asked(server, sent)
+    if reply == "ready":
+        return server
+    server.close()
+    raise reply or InputError(
+        f"cannot load the algorithm {quoted(function)} in a process of its own. Write module:function."
+    )
 
 
 def _asked(server: Child, request: bytes) -> Any:
@@ -86,9 +87,13 @@ def serve() -> None:
         kill_group(os.getpid())
 
     threading.Thread(target=listen, daemon=True).start()
-    function: Function = pickle.loads(requests.get())
-    function.load()
     reply: object = "ready"
+    try:
+        function: Function = unpacked(requests.get())
+        function.load()
+        function.require_unchanged()
+    except InputError as error:
+        reply = error
     while True:
         pickle.dump(reply, outgoing)
         outgoing.flush()
