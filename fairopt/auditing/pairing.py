@@ -1,31 +1,36 @@
-"""Algorithms side by side, on the instances that all of them served."""
+"""Algorithms side by side: means on the instances that all of them answered, and each one's worst on all its own."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from operator import itemgetter
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
 from fairopt.auditing.measure import Row
-from fairopt.auditing.results import Audit
+from fairopt.auditing.results import BOUNDS, Audit, bounds_vary_with_colors, common, rule_and_colors
 from fairopt.problem.arrays import Floats
 
 ALL_RULES, CONFIDENCE = "all", 0.95
 STANDING_KEYS = (
     "rule algorithm instances mean mean_low mean_high behind_low behind_high worst at_optimum "
-    "sharp_bound stated_bound derived_bound seconds violation exempt left_out"
+    "sharp_bound stated_bound derived_bound seconds violation exempt left_out answered unbounded varying"
 ).split()
 
 
 class Entrant(NamedTuple):
-    """One algorithm. `rows` are those on the shared instances, in their order; `others` counts the rest by status."""
+    """One algorithm. `rows` are those on the shared instances, in their order; `answered` are all with a ratio.
+
+    `others` counts the rest by status.
+    """
 
     name: str
     rows: list[Row]
+    answered: list[Row]
     others: Counter[str]
 
 
@@ -40,15 +45,11 @@ def paired(rows: Sequence[Row]) -> list[Entrant]:
         Entrant(
             _name([own[case] for case in sorted(cases)] or list(own.values())),
             [own[case] for case in shared if cases],
+            [own[case] for case in cases],
             Counter(row["status"] for row in own.values() if row["status"] != "exact"),
         )
         for own, cases in zip(by_position.values(), served)
     ]
-
-
-def paired_by_rule(rows: Sequence[Row]) -> dict[str, list[Entrant]]:
-    rules = sorted({row["fairness"] for row in rows})
-    return {rule: paired([row for row in rows if row["fairness"] == rule]) for rule in rules}
 
 
 def _name(rows: Sequence[Row]) -> str:
@@ -58,28 +59,34 @@ def _name(rows: Sequence[Row]) -> str:
 
 
 def standings(audit: Audit, *, by_rule: bool) -> list[Row]:
-    """One row an algorithm, over all rules; and, if asked and there are several, under each."""
-    blocks = paired_by_rule(audit.rows)
-    if len(blocks) > 1:
-        blocks = {ALL_RULES: paired(audit.rows)} | (blocks if by_rule else {})
-    return [row for rule, entrants in blocks.items() for row in _block(rule, entrants, audit.seconds)]
+    """One row an algorithm, over all rules; and, if asked, under each rule and each C that has bounds of its own."""
+    blocks = defaultdict(list)
+    split = {rule for rule, _ in bounds_vary_with_colors(audit.rows, "position")}
+    for row in sorted(audit.rows, key=itemgetter("fairness", "colors")):
+        blocks[row["fairness"]].append(row)
+        if by_rule and row["fairness"] in split:
+            blocks[rule_and_colors(row)].append(row)
+    overall = {ALL_RULES: audit.rows} if len({row["fairness"] for row in audit.rows}) > 1 else {}
+    shown = overall | blocks if by_rule else overall or blocks
+    return [row for rule, rows in shown.items() for row in _block(rule, paired(rows), audit.seconds)]
 
 
 def _block(rule: str, entrants: Sequence[Entrant], seconds: Mapping[tuple[int, int], float]) -> Iterator[Row]:
     ratios = [np.array([row["ratio"] for row in entrant.rows]) for entrant in entrants]
     best = min((own for own in ratios if len(own)), key=np.mean, default=np.zeros(0))
-    for (name, rows, others), own in zip(entrants, ratios):
+    for (name, rows, answered, others), own in zip(entrants, ratios):
         found: Row = dict.fromkeys(STANDING_KEYS) | {"rule": rule, "algorithm": name, "instances": len(rows)}
         found["left_out"] = ", ".join(f"{count} {status}" for status, count in others.items())
+        found |= common(answered, BOUNDS) | {"answered": len(answered), "unbounded": others["unbounded"]}
+        found["worst"] = max((row["ratio"] for row in answered), default=None)
+        if excesses := [row["violation"] for row in answered if row.get("violation") is not None]:
+            found["violation"] = max(excesses)
         if rows:
-            found |= {"mean": float(own.mean()), "worst": float(own.max()), "at_optimum": float((own <= 1).mean())}
+            found |= {"mean": float(own.mean()), "at_optimum": float((own <= 1).mean())}
             found |= dict(zip(("mean_low", "mean_high"), _interval(own)))
             found |= dict(zip(("behind_low", "behind_high"), _interval(own - best)))
             times = [seconds[place] for row in rows if (place := (row["case"], row["position"])) in seconds]
             found["seconds"] = fmean(times) if times else None
-            for key in ("sharp_bound", "stated_bound", "derived_bound", "violation"):
-                values = [row.get(key) for row in rows]
-                found[key] = None if None in values else max(row[key] for row in rows)
             found["exempt"] = None if found["violation"] is None else fmean(row["exempt"] for row in rows)
         yield found
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -18,6 +19,8 @@ from fairopt.problem.method_names import LATER
 if TYPE_CHECKING:
     import pandas as pd
 
+BOUNDS = ("sharp_bound", "stated_bound", "derived_bound")
+_FACTORS = ("proved_gamma", "proved_eta", "proved_beta")
 _LATER_KEYS = ("violation", "exempt", "sharp_bound")  # a stored row may lack them
 
 
@@ -44,10 +47,11 @@ class Audit:
     @cached_property
     def groups(self) -> dict[tuple[str, str], list[Row]]:
         """The rows by rule and pipeline. Where the bounds depend on C, each C is a group."""
-        groups = defaultdict(list)
+        groups, varying = defaultdict(list), bounds_vary_with_colors(self.rows, "pipeline")
         for row in self.rows:
             by_colors = row["fairness"] == "equal" or row["pipeline"].startswith(("repeated-matching", "hub", *LATER))
-            groups[row["fairness"] + (f", C={row['colors']}" if by_colors else ""), row["pipeline"]].append(row)
+            by_colors |= (row["fairness"], row["pipeline"]) in varying
+            groups[rule_and_colors(row) if by_colors else row["fairness"], row["pipeline"]].append(row)
         return dict(sorted(groups.items(), key=lambda item: item[0][0]))
 
     @cached_property
@@ -90,6 +94,26 @@ class Audit:
         return f"<Audit: {self.summary['instances']} instances, {self.summary['violations']} violations>"
 
 
+def rule_and_colors(row: Row) -> str:
+    return f"{row['fairness']}, C={row['colors']}"
+
+
+def bounds_vary_with_colors(rows: list[Row], algorithm_key: str) -> set[tuple[str, Any]]:
+    """The pairs of a rule and an algorithm whose rows have several numbers of colors, and several bounds."""
+    groups = defaultdict(list)
+    for row in rows:
+        if row["status"] == "exact":
+            groups[row["fairness"], row[algorithm_key]].append(row)
+    return {key for key, own in groups.items() if common(own, ["colors"])["varying"] and common(own, BOUNDS)["varying"]}
+
+
+def common(rows: list[Row], keys: Sequence[str]) -> Row:
+    """The value that all rows have for each key. Where they differ it is None, and `varying` names the key."""
+    values = {key: {row.get(key) for row in rows} for key in keys}
+    varying = " ".join(key for key in keys if len(values[key]) > 1)
+    return {key: own.pop() if len(own) == 1 else None for key, own in values.items()} | {"varying": varying}
+
+
 def _pipeline_summary(fairness: str, pipeline: str, rows: list[Row]) -> dict[str, Any]:
     exact = [row for row in rows if row["status"] == "exact"]
 
@@ -109,10 +133,7 @@ def _pipeline_summary(fairness: str, pipeline: str, rows: list[Row]) -> dict[str
         if (exempt := [row["exempt"] for row in rows if row.get("exempt") is not None])
         else None,
         **{f"worst_{key}": largest(key, exact) for key in ("gamma", "eta", "beta")},
-        **{
-            key: largest(key, rows)
-            for key in ("proved_gamma", "proved_eta", "proved_beta", "stated_bound", "derived_bound", "sharp_bound")
-        },
+        **common(exact or [row for row in rows if row["status"] != "skipped"], _FACTORS + BOUNDS),
     }
 
 

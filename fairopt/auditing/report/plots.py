@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
 from fairopt.auditing.pairing import CONFIDENCE, paired, standings
+from fairopt.auditing.report.tables import worst_of
 from fairopt.auditing.results import Audit
 from fairopt.problem.errors import some
 from fairopt.rendering import style
@@ -56,7 +57,7 @@ def plot_ratio_by(audit: Audit, key: str, *, ax: Axes | None = None) -> Axes:
     """The mean exact ratio against `n` or `colors`, on the instances that all algorithms served."""
     ax = axes_or_new(ax)
     series: dict[str, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for name, rows, _ in paired(audit.rows):
+    for name, rows, *_ in paired(audit.rows):
         for row in rows:
             series[name][row[key]].append(row["ratio"])
     plot_means(ax, series)
@@ -93,7 +94,7 @@ def plot_profile(audit: Audit, *, ax: Axes | None = None) -> Axes:
     """
     ax, entrants = axes_or_new(ax), paired(audit.rows)
     worst = max((row["ratio"] for entrant in entrants for row in entrant.rows), default=1)
-    for place, (name, rows, _) in enumerate(entrants):
+    for place, (name, rows, *_) in enumerate(entrants):
         if ratios := sorted(row["ratio"] for row in rows):
             shares = np.append(np.arange(len(ratios) + 1), len(ratios)) / len(ratios)
             look: dict[str, Any] = {
@@ -124,10 +125,11 @@ def comparison_figure(audit: Audit) -> Figure:
             left.errorbar(
                 row["mean"], place, xerr=margin, color=style.color(place), marker=style.marker(place), capsize=3
             )
-    names = [label(row["algorithm"], 32) + ("" if row["instances"] else " (no ratio)") for row in rows]
+    names = [f"{label(row['algorithm'], 32)}\nworst: {worst_of(row)}" for row in rows]
     axes_or_new(left).axvline(1, color=style.QUIET, lw=1)
     left.set_yticks(range(len(rows)), names, fontsize=9, fontfamily=fonts())
     left.set(ylim=(len(rows) - 0.5, -0.5), xlabel=f"mean of cost / optimum, with its {CONFIDENCE:.0%} interval")
     plot_profile(audit, ax=right)
-    figure.suptitle(f"On the {some(max(row['instances'] for row in rows), 'instance')} that all served", fontsize=10)
+    shared = some(max(row["instances"] for row in rows), "instance")
+    figure.suptitle(f"On the {shared} that all answered. Each worst is of all that the algorithm answered", fontsize=10)
     return figure

@@ -16,14 +16,21 @@ from fairopt.rendering.text import printable
 
 _TABLE_ROWS, _SINGLE_ROWS, _CAUSES = 12, 6, 5  # so that all of it fits one screen
 _DETAILED_ROWS = 24
+_LEGEND = "Means are on the common instances. Each worst is of all the algorithm answered."
 _MEANINGS = {"unproved": "the optimum was not proved in time", "unbounded": "the optimum is 0, and the cost is not"}
 
 
 def brief(audit: Audit) -> str:
     everything = standings(audit, by_rule=True)
-    by_rule = [row for row in everything if row["rule"] != ALL_RULES and row["instances"]]
-    shown = by_rule if len(by_rule) <= _TABLE_ROWS else standings(audit, by_rule=False)
-    parts = [tables.field_table(shown, in_brief=True).terminal()] if shown else []
+    by_rule = [row for row in everything if row["rule"] != ALL_RULES and row["answered"] + row["unbounded"]]
+    rules = {row["fairness"] for row in audit.rows}
+    split_by_colors = {row["rule"].rpartition(",")[0] for row in by_rule if row["rule"] not in rules}
+    shown = [row for row in by_rule if row["rule"] not in split_by_colors]
+    if len(shown) > _TABLE_ROWS:
+        shown = [row for row in by_rule if row["rule"] in rules]
+    if len(shown) > _TABLE_ROWS:
+        shown = standings(audit, by_rule=False)
+    parts = [f"{tables.field_table(shown, in_brief=True).terminal()}\n{_LEGEND}"] if shown else []
     parts.append("\n".join(_on_their_own_scale(audit)))
     if len(audit.rows) <= _SINGLE_ROWS:
         parts.append(tables.audit_row_table(audit.rows).terminal())

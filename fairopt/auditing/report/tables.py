@@ -3,11 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from fairopt.auditing.measure import Row
 from fairopt.auditing.pairing import CONFIDENCE
+from fairopt.auditing.results import BOUNDS
 from fairopt.rendering.table import Rows, Table, number
+
+
+def _bound(row: Row, key: str) -> str:
+    return "varies" if key in row["varying"] else number(row[key])
+
+
+def worst_of(standing: Row) -> str:
+    """Its worst ratio, and of how many if those are more than the common instances.
+
+    A cost against an optimum of 0 is worse than any ratio.
+    """
+    worst = number(standing["worst"], 2)
+    if standing["answered"] > standing["instances"]:
+        worst += f" of {standing['answered']}"
+    return f"{worst}, ∞ on {standing['unbounded']}" if standing["unbounded"] else worst
 
 
 def ratio_table(summary: dict[str, Any]) -> Table:
@@ -17,7 +34,7 @@ def ratio_table(summary: dict[str, Any]) -> Table:
             group["pipeline"],
             ", ".join([str(group["exact"]), *(f"{count} {status}" for status, count in group["others"].items())]),
             *(number(group[key], 3) for key in ("mean_ratio", "worst_ratio", "worst_run")),
-            *(number(group[key]) for key in ("sharp_bound", "stated_bound", "derived_bound")),
+            *(_bound(group, key) for key in BOUNDS),
         ]
         for group in summary["pipelines"]
     ]
@@ -36,15 +53,13 @@ def field_table(standings: Rows, *, in_brief: bool = False) -> Table:
     columns: dict[str, Callable[[Row], str]] = {
         "rule": lambda row: row["rule"],
         "algorithm": lambda row: row["algorithm"],
-        "count" if in_brief else "instances": lambda row: str(row["instances"]),
-        "mean ratio": lambda row: number(row["mean"], 3),
+        "common" if in_brief else "common instances": lambda row: str(row["instances"]),
+        "mean" if in_brief else "mean ratio": lambda row: number(row["mean"], 3),
         f"{CONFIDENCE:.0%} interval": lambda row: "-" if in_brief else span(row, "mean"),
         "behind the best": lambda row: "-" if in_brief else span(row, "behind"),
-        "worst": lambda row: number(row["worst"], 2),
         "optimal": lambda row: "-" if row["at_optimum"] is None or in_brief else f"{row['at_optimum']:.0%}",
-        "sharp": lambda row: number(row["sharp_bound"]),
-        "stated": lambda row: number(row["stated_bound"]),
-        "derived": lambda row: number(row["derived_bound"]),
+        "worst" if in_brief else "worst of all answered": worst_of,
+        **{key.removesuffix("_bound"): partial(_bound, key=key) for key in BOUNDS},
         "seconds": lambda row: "-" if row["seconds"] is None else f"{row['seconds']:.2g}",
         "over, exempt": lambda row: "-" if row["exempt"] is None else f"{row['violation']:.1%}, {row['exempt']:.0%}",
         "left out": lambda row: "-" if in_brief else row["left_out"] or "-",
@@ -60,7 +75,7 @@ def factor_table(summary: dict[str, Any]) -> Table:
         [
             group["fairness"],
             group["pipeline"],
-            *(f"{number(group[f'worst_{f}'])} / {number(group[f'proved_{f}'])}" for f in factors),
+            *(f"{number(group[f'worst_{f}'])} / {_bound(group, f'proved_{f}')}" for f in factors),
         ]
         for group in summary["pipelines"]
         if group["worst_eta"] is not None
