@@ -13,7 +13,7 @@ import pytest
 import fairopt
 from fairopt import InputError, Instance
 from fairopt.auditing import lemmas
-from fairopt.auditing.analysis import Analysis
+from fairopt.auditing.analysis import Analysis, Reference
 from fairopt.fairlets import decompositions, metric, reduction
 from tests import oracle
 
@@ -24,6 +24,14 @@ GRID = {"families": "planted", "sizes": [8, 9], "colors": [2, 3], "count": 2, "r
 WEIGHTS = np.kron(np.eye(3), np.full((20, 20), 2)) - 1
 WEIGHTS[0, 21] = WEIGHTS[21, 0] = 1
 NEARLY_PERFECT = Instance(WEIGHTS, colors=[0, 1] * 30)
+# The last instances of a grid have four colors, so its audit cannot end before the gate opens.
+GATED = """
+import pathlib, time
+def together(instance):
+    while len(instance.groups) == 4 and not pathlib.Path(__file__).with_name("open").exists():
+        time.sleep(0.01)
+    return [0] * instance.n
+"""
 
 
 def test_rows_hold_true_optima_and_ratios():
@@ -47,9 +55,10 @@ def test_rows_hold_true_optima_and_ratios():
             )
 
 
-@pytest.mark.long
-def test_an_unproved_optimum_gives_an_interval_and_no_statistics():
-    audit = fairopt.audit(fairopt.generate("random", n=70), pipelines="local", time_limit=0.3)
+def test_an_unproved_optimum_gives_an_interval_and_no_statistics(monkeypatch):
+    proved = Reference.of
+    monkeypatch.setattr(Reference, "of", lambda *arguments: proved(*arguments)._replace(lower_bound=1))
+    audit = fairopt.audit(fairopt.generate("random", n=8), pipelines="local")
     (row,) = audit.rows
     assert (row["status"], row["optimum"], row["ratio"]) == ("unproved", None, None)
     assert row["ratio_low"] == row["cost"] / row["best_known"]
@@ -93,7 +102,7 @@ BREAKAGES = [
 @pytest.mark.parametrize(("module", "name", "broken", "spec", "failing"), BREAKAGES)
 def test_each_check_can_fail(monkeypatch, tmp_path, module, name, broken, spec, failing):
     monkeypatch.setattr(module, name, broken)
-    audit = fairopt.audit(NEARLY_PERFECT, fairness=spec, pipelines="lp", violations=tmp_path)
+    audit = fairopt.audit(NEARLY_PERFECT, fairness=spec, pipelines="lp", violations=tmp_path, time_limit=np.inf)
     assert failing <= {name for name, check in audit.rows[0]["checks"].items() if check["slack"] < 0}
     assert not audit.holds
     assert fairopt.read(next(tmp_path.iterdir())).fingerprint == NEARLY_PERFECT.fingerprint
@@ -101,7 +110,7 @@ def test_each_check_can_fail(monkeypatch, tmp_path, module, name, broken, spec, 
 
 def test_the_breakages_cover_every_check():
     assert set().union(*(case[-1] for case in BREAKAGES)) == THE_PAPERS - {"smallest_fairlet"}
-    assert fairopt.audit(NEARLY_PERFECT).holds
+    assert fairopt.audit(NEARLY_PERFECT, time_limit=np.inf).holds
 
 
 def test_fairlets_that_are_too_small_fail(monkeypatch):
@@ -157,20 +166,22 @@ def test_the_stored_audit_of_version_1_opens_and_resumes(tmp_path):
 
 
 @pytest.mark.long
-def test_a_killed_run_resumes_with_the_rows_of_an_unbroken_one(tmp_path):
+def test_a_killed_run_resumes_with_the_rows_of_an_unbroken_one(tmp_path, write):
     arguments = [sys.executable, "-m", "fairopt", "audit", "--family", "planted", "--vertices", "12", "--count", "25"]
-    arguments += ["--pipeline", "lp", "--jobs", "2", "--json", "--output", tmp_path]
-    log = tmp_path / "rows.jsonl"
+    algorithm, output = f"{write('gated.py', GATED)}:together", tmp_path / "audit"
+    arguments += ["--pipeline", "lp", "--algorithm", algorithm, "--jobs", "2", "--json", "--output", output]
+    log = output / "rows.jsonl"
     with subprocess.Popen(arguments, stdout=subprocess.DEVNULL) as process:
-        while not (log.exists() and log.stat().st_size) and process.poll() is None:
+        while not (log.exists() and b"\n" in log.read_bytes()) and process.poll() is None:
             time.sleep(0.005)
         process.kill()
+    write("open", "")
     before = log.read_bytes()
     log.write_bytes(before + b'{"version": 1, "ca')  # as if the kill had come in the middle of a row
     resumed = json.loads(subprocess.run(arguments, capture_output=True, check=True).stdout)["rows"]
-    unbroken = fairopt.audit(families="planted", sizes=[12], count=25, pipelines="lp").rows
+    unbroken = fairopt.audit(families="planted", sizes=[12], count=25, pipelines="lp", algorithms=algorithm).rows
     assert 0 < before.count(b"\n") < len(unbroken)
-    assert resumed == fairopt.Audit.read(tmp_path).rows == unbroken
+    assert resumed == fairopt.Audit.read(output).rows == unbroken
     assert log.read_bytes().startswith(before[: before.rfind(b"\n")])
 
 
@@ -194,7 +205,8 @@ def test_dask_gives_the_same_rows_when_a_worker_is_killed():
 
 @pytest.mark.long
 def test_the_papers_graphs(data):
-    rows = fairopt.audit(sorted(data.glob("paper-graphs/reuters*colors0-1.json")), pipelines="theorem").rows
+    graphs = sorted(data.glob("paper-graphs/reuters*colors0-1.json"))
+    rows = fairopt.audit(graphs, pipelines="theorem", time_limit=np.inf).rows
     assert [(row["optimum"], row["holds"], row["derived_bound"]) for row in rows] == [
         (o, True, 255.75) for o in (1075, 1483, 974)
     ]

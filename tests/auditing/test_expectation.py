@@ -25,7 +25,7 @@ def twins(fairlets):
 
 @pytest.mark.parametrize(("fairlets", "basis"), [(12, "exact"), (60, "sample")])
 def test_unlucky_seeds_accuse_nobody(fairlets, basis):
-    options = {"fairness": "equal", "pipelines": "pivot", "runs": 1}
+    options = {"fairness": "equal", "pipelines": "pivot", "runs": 1, "time_limit": np.inf}
     rows = (fairopt.audit(twins(fairlets), seed=seed, **options).rows[0] for seed in range(200))
     unlucky = next(row for row in rows if row["beta"] > row["proved_beta"])
     assert (unlucky["holds"], unlucky["message"], unlucky["checks"]["beta"]["basis"]) == (True, "", basis)
@@ -65,6 +65,6 @@ def test_a_stored_accusation_without_a_basis_is_measured_again(tmp_path):
 
 
 def test_an_lp_that_was_stopped_claims_no_stated_bound(monkeypatch):
-    monkeypatch.setattr("fairopt.auditing.measure.Watch", lambda seconds: Watch(0 if seconds < 60 else seconds))
+    monkeypatch.setattr("fairopt.auditing.measure.Watch", lambda seconds: Watch(0 if seconds < 60 else np.inf))
     (row,) = fairopt.audit(fairopt.generate("random", n=16), pipelines="lp", time_limit=5).rows
     assert (row["stated_bound"], "stated_bound" in row["checks"]) == (None, False)

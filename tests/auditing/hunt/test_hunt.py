@@ -20,7 +20,7 @@ from tests import oracle
 @pytest.mark.parametrize(("colors", "b"), [(2, 3), (2, 7), (2, 15), (3, 3), (3, 6), (3, 12)])
 def test_a_bridge_has_the_ratio_of_its_formula(colors, b):
     instance = fairopt.generate("bridge", n=4 * b if colors == 2 else 5 * b - 1, colors=colors)
-    best, found = fairopt.solve(instance), judge(instance)
+    best, found = fairopt.solve(instance, time_limit=np.inf), judge(instance)
     assert (best.status, best.cost) == ("optimal", 2 * b)
     assert Fraction(found.cost) / best.cost == colors + 1 - Fraction(colors, b)
     if colors == 2:  # no tie between decompositions has to fall badly
@@ -45,7 +45,7 @@ def test_a_hunt_climbs_resumes_and_does_not_depend_on_the_jobs(tmp_path, monkeyp
     options = {"pipeline": "pivot", "steps": 40, "starts": [fairopt.generate("bridge", n=12)]}
     found = fairopt.worst_case(24, output=tmp_path, **options)
     assert found.ratio > 3 - 2 / 3
-    assert found.optimum == fairopt.solve(found.instance).cost
+    assert found.optimum == fairopt.solve(found.instance, time_limit=np.inf).cost
     assert fairopt.worst_case(24, jobs=2, **options).instance.fingerprint == found.instance.fingerprint
     monkeypatch.setattr(worst_case, "_run", lambda *_, **__: pytest.fail("it searched again"))
     assert vars(fairopt.worst_case(24, output=tmp_path, **options)) | {"instance": 0} == vars(found) | {"instance": 0}

@@ -29,11 +29,11 @@ def test_the_suite_is_wide_and_small_and_each_clustering_has_its_optimum(standar
 @pytest.mark.long
 def test_a_sample_is_proved_again_and_a_wrong_optimum_is_not(standard):
     for own in standard[:120:8]:
-        library.prove_again(own, 600)
+        library.prove_again(own, np.inf)
         if own.instance.n <= 16:
             assert fairopt.solve(own.instance, fairness=own.fairness, method="subsets").cost == own.optimum
     with pytest.raises(VerificationError, match="not proved again"):
-        library.prove_again(standard[0]._replace(optimum=standard[0].optimum + 1), 600)
+        library.prove_again(standard[0]._replace(optimum=standard[0].optimum + 1), np.inf)
 
 
 def test_it_is_written_out_for_other_languages(standard, tmp_path):
