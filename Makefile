@@ -2,9 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 SET ?= quick
 
-.PHONY: install demo test test-long lint bench
+.PHONY: install demo test test-long test-oldest lint bench
 
-install demo test test-long:
+install demo test test-long test-oldest:
 	@$(PYTHON) tasks.py $@
 
 lint: install

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fairopt.certificate.check import Request, Verdict, check_certificate
-from fairopt.formats.config import configurable
+from fairopt.formats.config import Config, configurable
 from fairopt.formats.tables.links import read_problem
 from fairopt.formats.writing.atomic import PathLike
 from fairopt.problem.instance import Instance
@@ -20,7 +20,7 @@ def verify(
     *,
     fairness: FairnessSpec = None,
     progress: Callable[[int], None] | None = None,
-    config: PathLike | None = None,
+    config: Config | None = None,
     **rules: Any,
 ) -> Verdict:
     """Check a certificate, given as a path or as `Result.certificate`.

@@ -48,6 +48,7 @@ class FairCorrelationClustering(ClusterMixin, BaseEstimator, _Rules):  # type: i
     weighted: bool = False
     method: str = "exact"
     time_limit: float | None = None
+    work_limit: float | None = None
     random_state: int | np.random.RandomState | np.random.Generator | None = 0
     unlisted: str = "dissimilar"
     objective: str | None = None
@@ -65,9 +66,8 @@ class FairCorrelationClustering(ClusterMixin, BaseEstimator, _Rules):  # type: i
             colors = np.asarray(colors, dtype=object)
         instance = self._instance(X, colors)
         rules = {name: getattr(self, name) for name in KINDS}
-        self.result_ = solve(
-            instance, fairness=self.fairness, method=self.method, time_limit=self.time_limit, seed=self._seed(), **rules
-        )
+        limits: dict[str, Any] = {"time_limit": self.time_limit, "work_limit": self.work_limit}
+        self.result_ = solve(instance, fairness=self.fairness, method=self.method, seed=self._seed(), **limits, **rules)
         self.labels_, self.n_clusters_, self.cost_ = (
             np.array(self.result_.labels),
             len(self.result_.clusters),

@@ -109,7 +109,7 @@ def _run_later(task: Task) -> Answer | None:
     from fairopt.approximations import fair_lp, registry
     from fairopt.approximations.algorithm import Job
 
-    watch = task.watch.at_most(_LP_SHARE * task.watch.remaining) if task.method == FAIR_LP else task.watch
+    watch = task.watch.stage(seconds=_LP_SHARE * task.watch.remaining) if task.method == FAIR_LP else task.watch
     job = Job(task.problem, watch, task.reduced, task.backend, task.threads)
     try:
         prepared = registry.prepare(task.method, job)

@@ -13,10 +13,9 @@ from typing import Any
 import numpy as np
 
 from fairopt.fairlets.names import REDUCED_SOLVERS, REDUCED_WEIGHTS
-from fairopt.formats.config import configurable
+from fairopt.formats.config import Config, configurable
 from fairopt.formats.tables.clustering import Clustering, ClusteringSpec, read_clustering
 from fairopt.formats.tables.links import read_problem
-from fairopt.formats.writing.atomic import PathLike
 from fairopt.methods import Task, run
 from fairopt.models.backends import BACKENDS
 from fairopt.problem import measures
@@ -31,8 +30,9 @@ from fairopt.problem.problem import Problem
 from fairopt.problem.result import Answer, Interrupted, Result, Status
 from fairopt.problem.rules.fairness import FairnessSpec
 from fairopt.problem.scoring import Score
+from fairopt.runtime.blas import one_blas_thread
 from fairopt.runtime.cores import usable_cores
-from fairopt.runtime.watch import DEFAULT_SECONDS, Progress, Watch
+from fairopt.runtime.watch import DEFAULT_SECONDS, Limits, Progress, Watch
 
 COLOR_BLIND = ("pivot", "local", "greedy")
 METHODS = ("exact", "ilp", "subsets", "search", "fairlets", *LATER, *COLOR_BLIND, "single", "random", "greedy-fair")
@@ -49,6 +49,7 @@ def solve(
     fairness: FairnessSpec = None,
     method: str = "exact",
     time_limit: float | None = None,
+    work_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
     backend: str | None = None,
@@ -58,12 +59,13 @@ def solve(
     start: ClusteringSpec | None = None,
     progress: Callable[[Progress], None] | None = None,
     checkpoint: Callable[[Result], None] | None = None,
-    config: PathLike | None = None,
+    config: Config | None = None,
     **rules: Any,
 ) -> Result:
     """Cluster an instance under a fairness rule. The options are those of `fairopt solve`.
 
-    `time_limit` is 60 seconds by default for the exact methods and the search; the others run to their end. `start` is
+    `time_limit` is 60 seconds by default for the exact methods and the search; the others run to their end.
+    `work_limit` stops by counted work instead, so that a seed repeats its result. `start` is
     a clustering, in any form that `score` takes, for `exact` or `search` to improve on. `progress` is called a few
     times a second, and `checkpoint` with each better result, at most once a second. The other rules, such as
     `size` and `apart`, are keywords named as on the command line.
@@ -80,7 +82,7 @@ def solve(
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance. Make one with fairopt.read or Instance.from_networkx.")
     check_options(method, backend, decomposition, reduced, reduced_weights)
-    check_run_options(time_limit, seed, threads)
+    check_run_options(time_limit, seed, threads, work_limit)
     problem = read_problem(instance, fairness, rules)
     notes: list[str] = []
     if problem.others and method not in _TIMED and not (method == "closest-fair" and start is not None):
@@ -95,13 +97,15 @@ def solve(
         words = " and ".join(list(dict.fromkeys(fault["rule"] for fault in broken))[:3])
         notes, first = [*notes, f"the start breaks {words}, so the result may cost more"], None
         notes[-1] += "; --method closest-fair changes the least" * (method != "closest-fair")
-    watch = Watch(time_limit if time_limit is not None else DEFAULT_SECONDS if method in _TIMED else math.inf)
+    watch = Watch(*Limits.of(time_limit, work_limit, DEFAULT_SECONDS if method in _TIMED else math.inf))
     rng = np.random.default_rng(seed)
-    threads = threads or usable_cores()
+    if threads is None:  # one thread and two give one result, and more give another
+        threads = min(2, usable_cores()) if watch.counts_work else usable_cores()
     choices = backend, decomposition, reduced, reduced_weights
     task = Task(problem, method, rng, watch, threads, *choices, first, given, before)
     observer = _Checkpoints(task, seed, checkpoint, progress) if checkpoint else progress
-    answer = watch.supervise(lambda: run(task), observer) or _unfinished(task)
+    with one_blas_thread():
+        answer = watch.supervise(lambda: run(task), observer) or _unfinished(task)
     if method in _TIMED and not notes and (note := shape_note(problem, measures.canonical(answer.labels))):
         notes.append(note)
     result = _checked(task, replace(answer, notes=(*notes, *answer.notes)), seed)
@@ -110,7 +114,11 @@ def solve(
     return result
 
 
-def check_run_options(time_limit: float | None, seed: int = 0, threads: int | None = None) -> None:
+def check_run_options(
+    time_limit: float | None, seed: int = 0, threads: int | None = None, work_limit: float | None = None
+) -> None:
+    if work_limit is not None and not (isinstance(work_limit, numbers.Real) and 0 <= work_limit < math.inf):
+        raise InputError(f"the work limit is {work_limit}. Give a number of units, at least 0.")
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
         raise InputError(f"the time limit is {time_limit}. Give a number of seconds, at least 0.")
     if not (isinstance(seed, int | np.integer) and seed >= 0):
@@ -178,9 +186,12 @@ def _unfinished(task: Task) -> Answer:
     if watch.labels is None and task.problem.others:
         if watch.interrupted:
             raise KeyboardInterrupt
+        spent, way = f"{watch.time_limit:g} seconds", "a longer --time-limit"
+        if not watch.work_left:
+            spent, way = f"{watch.work_limit:g} units of work", "a higher --work-limit"
         raise UndecidedError(
-            f"no clustering that obeys the rules was found in {watch.time_limit:g} seconds, and none was ruled out. "
-            "Give a longer --time-limit, a --start that obeys them, or looser rules."
+            f"no clustering that obeys the rules was found in {spent}, and none was ruled out. "
+            f"Give {way}, a --start that obeys them, or looser rules."
         )
     if watch.labels is None:
         note = f"--method {task.method} was stopped before it had a clustering, so this is the single cluster"

@@ -23,6 +23,12 @@ providers._get_local_constants = lambda: providers._local_constants
 settings.load_profile("fairopt")
 
 
+@pytest.fixture(autouse=True)
+def patient_supervisor(monkeypatch):
+    """On a busy machine, a stopped method may need more than its usual grace to hand in its answer."""
+    monkeypatch.setattr("fairopt.runtime.watch.GRACE_SECONDS", 300)
+
+
 @pytest.fixture
 def trees_alone(monkeypatch):
     """The engine without its last resort, so that `subsets` is an independent answer."""

@@ -93,7 +93,8 @@ def parameter_entry(numbered):
     place, parameter = numbered
     if parameter.kind is parameter.VAR_KEYWORD:
         return "**", True
-    entry = {"default": "required" if parameter.default is parameter.empty else repr(parameter.default)}
+    default = repr(parameter.default).partition(" object at ")[0]
+    entry = {"default": "required" if parameter.default is parameter.empty else default}
     if parameter.kind is not parameter.KEYWORD_ONLY:
         entry["place"] = place
     return parameter.name, entry

@@ -1,6 +1,5 @@
 """Each stored instance makes the point that instances/README.md claims for it."""
 
-import math
 import re
 
 import numpy as np
@@ -42,7 +41,7 @@ def test_optima(name, free, fair):
 def test_the_teaching_points():
     assert ["a", "b", "c"] in map(sorted, fairopt.solve(read("odd-cycle"), method="fairlets").fairlets.parts)
     relaxation = textbook_model(Problem.of(read("lp-gap"), "1/2"), integer=False)
-    assert solve_here(relaxation, "highs", math.inf, 1).bound == pytest.approx(2.5)
+    assert solve_here(relaxation, "highs").bound == pytest.approx(2.5)
     with pytest.raises(fairopt.InfeasibleError, match="3/5"):
         fairopt.solve(read("no-fair-clustering"))
     assert oracle.optimum(read("no-fair-clustering"), {}) == 1

@@ -7,10 +7,18 @@ import pytest
 from tests import release
 from tests.oracle import SAMPLES
 
+# A work limit turns the default time limit off, so that default is now applied inside the function.
+TIME_LIMITS = (("time_limit", "default"), ("--time-limit", "default"))
+
 
 def losses(recorded, present, path=()):
     if not isinstance(recorded, dict):
-        return [] if recorded == present else [f"{' / '.join(path)} was {recorded}, and is {present}"]
+        is_told_from_given = present in (None, "None") and path[-2:] in TIME_LIMITS
+        return (
+            []
+            if recorded == present or is_told_from_given
+            else [f"{' / '.join(path)} was {recorded}, and is {present}"]
+        )
     missing = [f"{' / '.join((*path, key))} is gone" for key in recorded if key not in present]
     kept = recorded.keys() & present.keys()
     return missing + [loss for key in kept for loss in losses(recorded[key], present[key], (*path, key))]

@@ -1,8 +1,11 @@
 """Nothing that is unproved is shown as an optimum, and results survive the trip to another program."""
 
 import csv
+import dataclasses
 import pickle
+import re
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -25,14 +28,14 @@ def test_a_guarantee_says_in_expectation(karate, reduced, randomized):
 
 
 def test_a_lesson_without_proofs_names_no_optimum_and_no_ratio():
-    lesson = fairopt.explain(HARD, time_limit=0.2, reduced="local")
+    lesson = fairopt.explain(HARD, work_limit=0.2, reduced="local")
     assert "ratio at least" in lesson
     assert "ratio:" not in lesson
     assert "color-blind optimum" not in lesson
 
 
 def test_an_unproved_price_is_an_interval():
-    free, capped = rows = fairopt.tradeoff(HARD, caps=["1/2"], time_limit=0.3)
+    free, capped = rows = fairopt.tradeoff(HARD, caps=["1/2"], work_limit=0.3)
     assert (free["price"], capped["price"]) == (1, None)
     assert (capped["price_low"], capped["price_high"]) == (1, capped["cost"] / free["lower_bound"])
     assert " to " in tradeoff_table(rows).rows[1][3]
@@ -104,7 +107,7 @@ def test_a_plot_has_no_panel_for_a_single_point(tmp_path):
 
 def test_a_graph_that_the_plot_of_a_comparison_leaves_out_is_named():
     graphs = [fairopt.generate("planted", n=8, noise=0), fairopt.generate("random", n=9, colors=4)]
-    ax = plot_error_by_colors(fairopt.compare(graphs, runs=1, time_limit=0))
+    ax = plot_error_by_colors(fairopt.compare(graphs, runs=1, work_limit=0))
     assert all(graph.name in ax.texts[0].get_text().replace("-\n", "-") for graph in graphs)
 
 
@@ -114,3 +117,28 @@ def test_algorithms_are_compared_on_the_instances_that_all_served():
     first, second = field_table(standings(audit, by_rule=True)).rows
     shared = [row["ratio"] for row in audit.rows[::2] if row["colors"] == 2]
     assert (first[2], second[2], first[3]) == ("3", "3", f"{np.mean(shared):.3f}")
+
+
+def test_an_optimum_has_no_gap_where_its_modularity_is_0():
+    edges = [("a", "b", 0.1234567), ("b", "c", 0.7654321), ("a", "c", 0.5555555)]
+    result = fairopt.solve(fairopt.Instance.from_edges(edges, weighted=True, objective="modularity"))
+    assert (result.status, result.gap) == ("optimal", 0)
+    assert "modularity   0.00000" in str(result) and "gap 0.00%" in str(result)
+
+
+def test_a_printed_bound_is_rounded_outward():
+    rings = [fairopt.Instance.from_networkx(nx.cycle_graph(n), objective="modularity") for n in range(6, 11)]
+    for instance in (*rings, fairopt.Instance.from_clusterings([[0, 0, 1], [0, 0, 1], [0, 1, 1]])):
+        result, everyone = fairopt.solve(instance), [list(instance.ids)]
+        optimum = result.standing.value
+        weaker = result.certificate | {"clusters": everyone, "cost": fairopt.score(instance, everyone).cost}
+        low, high = re.search(r"at least (.*) and at most (.*)\.", str(fairopt.verify(instance, weaker))).groups()
+        assert float(low) <= optimum <= float(high)
+        printed = dict(result.summary())
+        assert float(printed.get("lower bound", "-1").split()[0]) <= optimum
+        assert float(printed.get("upper bound", "9").split()[0]) >= optimum
+
+
+def test_an_open_gap_never_reads_zero(karate):
+    nearly = dataclasses.replace(fairopt.solve(karate), cost=100_001, lower_bound=100_000, status="feasible")
+    assert "gap 0.01%" in str(nearly)

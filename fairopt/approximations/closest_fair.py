@@ -12,10 +12,11 @@ import numpy as np
 
 from fairopt.approximations.algorithm import Job, Prepared
 from fairopt.exact.engine import solve_exactly
+from fairopt.fairlets.sharp import rounded_up
 from fairopt.feasibility.first import first_clustering
 from fairopt.problem.arrays import Ints
 from fairopt.problem.building.network import Network
-from fairopt.problem.building.objectives.objective import DISAGREEMENTS, OnNetwork
+from fairopt.problem.building.objectives.objective import OnNetwork
 from fairopt.problem.errors import InputError
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import canonical, cost, parts_of
@@ -49,7 +50,7 @@ def prepare(job: Job) -> Prepared:
     rounds = len(instance.groups).bit_length() - 1
     gamma = 1 if rounds == 1 else 3**rounds
     is_covered = job.is_the_papers_problem and solver.beta
-    guarantee = round(gamma + (1 + gamma) * (solver.beta or 0), 2) if is_covered else None
+    guarantee = rounded_up(gamma + (1 + gamma) * (solver.beta or 0)) if is_covered else None
     return Prepared(lambda rng: balanced(solver.draw(rng), instance.kinds), guarantee)
 
 
@@ -88,10 +89,12 @@ def from_start(job: Job, start: Ints, rng: np.random.Generator) -> Answer | None
     """The least change to a user's clustering, with −1 for a newcomer. That is itself an instance for the engine."""
     problem, instance, primitives = job.problem, job.instance, job.problem.primitives
     signs = (2 * (start[:, None] == start).view(np.int8) - 1) * np.outer(start >= 0, start >= 0)
-    first, second = np.nonzero(np.triu(instance.similar)) if primitives.needs.size else np.zeros((2, 0), dtype=np.int64)
-    still_similar = OnNetwork(Network(instance.n, first, second, np.ones(len(first)), False))
     colors = instance.colors if instance.groups else None
-    wishes = Instance(signs, colors=colors, ids=instance.ids, objective=still_similar if len(first) else DISAGREEMENTS)
+    wishes = Instance(signs, colors=colors, ids=instance.ids)
+    if replace(problem, instance=wishes).primitives != primitives:  # some rule is about the user's similar pairs
+        first, second = np.nonzero(np.triu(instance.similar))
+        still_similar = OnNetwork(Network(instance.n, first, second, np.ones(len(first)), False))
+        wishes = Instance(signs, colors=colors, ids=instance.ids, objective=still_similar)
     nearness, watch = (
         replace(problem, instance=wishes),
         job.watch.share(_RULED_SECONDS if problem.others else DEFAULT_SECONDS),

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.approximations.algorithm import Job, Prepared
+from fairopt.exact import effort
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.pairs.families import count
 from fairopt.exact.pairs.relaxation import PairLP, Warm
@@ -61,7 +62,7 @@ def check(problem: Problem) -> None:
 
 def prepare(job: Job) -> Prepared:
     problem, instance, watch = job.problem, job.instance, job.watch.share(DEFAULT_SECONDS)
-    together, is_solved = (_by_backend(job), True) if job.backend else solve_lp(problem, watch)
+    together, is_solved = _by_backend(job) if job.backend else solve_lp(problem, watch)
     distance, sizes = np.round(1 - together, 3), np.arange(instance.n + 1, dtype=object)[:, None]
     caps = np.array([cap * (1 + EPSILON) for cap in problem.primitives.upper], dtype=object)
     most, settings = (sizes * caps // 1).astype(np.int64), np.array([(r, r * d) for r in _RADII for d in _DENSITIES])
@@ -76,16 +77,17 @@ def prepare(job: Job) -> Prepared:
     return Prepared(draw, None, () if is_solved else ("the LP was cut short, and its last point was rounded",))
 
 
-def _by_backend(job: Job) -> Floats:
-    """The fair LP is the relaxation of the textbook model."""
+def _by_backend(job: Job) -> tuple[Floats, bool]:
+    """The same as `solve_lp`. The fair LP is the relaxation of the textbook model."""
     if job.backend == "cp-sat":
         raise InputError("the fair LP has fractional vertices, and CP-SAT has integers only. Use --backend highs.")
     n, model = job.instance.n, textbook_model(job.problem, integer=False)
-    if (values := solve_model(model, job.backend or "highs", job.watch, job.threads).values) is None:
+    solution = solve_model(model, job.backend or "highs", job.watch, job.threads)
+    if solution.values is None:
         raise Stopped
     together, pairs = np.eye(n), np.triu_indices(n, 1)
-    together[pairs] = together.T[pairs] = values
-    return together
+    together[pairs] = together.T[pairs] = solution.values
+    return together, solution.optimal
 
 
 def solve_lp(problem: Problem, watch: Watch) -> tuple[Floats, bool]:
@@ -98,6 +100,7 @@ def solve_lp(problem: Problem, watch: Watch) -> tuple[Floats, bool]:
     unit, rounds, bound = max(1, instance.total_weight) / max(1, lp.columns), 0, 0.0
     while True:
         mean = lp.iterate(_STEP / unit, _SWEEPS + rounds, watch.flag)
+        watch.spend(lp.work * (_SWEEPS + rounds) / effort.sweeps(n))
         together, (apex, excess) = lp.vertex_matrix(mean.x).astype(np.float64), worst_triangles(lp, mean.x)
         shares = together @ instance.membership / together.sum(axis=1, keepdims=True)
         worst = max([excess.max(initial=0), *(shares[:, g].max() - float(cap) for g, cap in caps)])

@@ -11,6 +11,7 @@ import numpy as np
 from fairopt.approximations.algorithm import Job, Prepared
 from fairopt.fairlets import matchings, metric
 from fairopt.fairlets.formulations import MAX_MODEL_VERTICES, Formulation
+from fairopt.fairlets.sharp import rounded_up
 from fairopt.models.model import Model
 from fairopt.problem.arrays import Ints
 from fairopt.problem.errors import InputError
@@ -76,5 +77,5 @@ def prepare(job: Job) -> Prepared:
     leader[edges[:, 1]] = edges[:, 0]
     place, solver = np.searchsorted(leaders, leader), job.color_blind(instance.subset(leaders))
     is_covered = job.is_the_papers_problem and 2 * len(leaders) == instance.n
-    guarantee = round(4 * solver.beta + 3, 2) if is_covered and solver.beta else None
+    guarantee = rounded_up(4 * solver.beta + 3) if is_covered and solver.beta else None
     return Prepared(lambda rng: solver.draw(rng)[place], guarantee)

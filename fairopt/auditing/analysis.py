@@ -20,7 +20,7 @@ from fairopt.problem.arrays import Ints
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import cost, labels_of, parts_of
 from fairopt.problem.problem import Problem
-from fairopt.runtime.watch import Stopped, Watch
+from fairopt.runtime.watch import Limits, Stopped, Watch
 
 _RECURSION_VERTICES = 16
 _PARTITION_CANDIDATES = 5_000
@@ -35,10 +35,10 @@ class Reference(NamedTuple):
     lower_bound: int
 
     @classmethod
-    def of(cls, problem: Problem, time_limit: float) -> Reference:
+    def of(cls, problem: Problem, limits: Limits) -> Reference:
         if problem.instance.n <= _RECURSION_VERTICES and (found := solve_by_subsets(problem)):
             return cls(*found, found[1])
-        answer = solve_exactly(problem, np.random.default_rng(0), Watch(time_limit), threads=1)
+        answer = solve_exactly(problem, np.random.default_rng(0), Watch(*limits), threads=1)
         return cls(answer.labels, cost(problem.instance, answer.labels), answer.lower_bound or 0)
 
     @property
@@ -63,7 +63,7 @@ class Analysis:
     plan: Plan
     fairlets: Decomposition
     reference: Reference
-    time_limit: float
+    limits: Limits
     seconds: float = 0.0  # that the decomposition took
 
     @cached_property
@@ -98,12 +98,12 @@ class Analysis:
     def optimum_of_signs(self) -> int | None:
         """Of the reduced instance without its weights."""
         signs = reduction.signs_of(self.reduced)
-        labels, proved = reduction.optimum_without_colors(signs, Watch(self.time_limit))
+        labels, proved = reduction.optimum_without_colors(signs, Watch(*self.limits))
         return cost(signs, labels) if proved else None
 
     @cached_property
     def reduced_optimum(self) -> int | None:
-        labels, proved = reduction.optimum_without_colors(self.reduced, Watch(self.time_limit))
+        labels, proved = reduction.optimum_without_colors(self.reduced, Watch(*self.limits))
         return cost(self.reduced, labels) if proved else None
 
     @cached_property
@@ -116,7 +116,7 @@ class Analysis:
             if formulations.candidate_count(instance, t) > _PARTITION_CANDIDATES:
                 return None
         try:
-            return decompositions.least_mcost(instance, t, Watch(self.time_limit)).objective
+            return decompositions.least_mcost(instance, t, Watch(*self.limits)).objective
         except Stopped:
             return None
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
+import math
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -30,6 +31,7 @@ from fairopt.problem.given import several
 from fairopt.problem.instance import Instance
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import FairnessSpec
+from fairopt.runtime.watch import DEFAULT_SECONDS, Limits
 from fairopt.solver import check_run_options
 
 _BATCH_CASES, _QUICK_VERTICES = 20, 16
@@ -53,7 +55,8 @@ def audit(
     count: int = 3,
     runs: int = 10,
     seed: int = 0,
-    time_limit: float = 60,
+    time_limit: float | None = None,
+    work_limit: float | None = None,
     output: str | os.PathLike[str] | None = None,
     violations: str | os.PathLike[str] | None = None,
     jobs: int = 1,
@@ -74,7 +77,7 @@ def audit(
     >>> audit(graph, pipelines="pivot")
     <Audit: 1 instances, 0 violations>
     """
-    check_run_options(time_limit, seed, jobs)
+    check_run_options(time_limit, seed, jobs, work_limit)
     check_run_options(algorithm_time_limit)
     if count < 1 or runs < 1:
         raise InputError("the numbers of instances and of runs must be at least 1.")
@@ -88,7 +91,8 @@ def audit(
         raise InputError("no point of this grid has a fair clustering. Change the sizes, the colors or the rule.")
     own: list[Function | Program] = [*map(Function, several(algorithms)), *map(Program, several(commands))]
     chosen = dict.fromkeys(map(parse_pipeline, several(pipelines) or (() if own else REDUCED_SOLVERS)))
-    settings = Settings((*chosen, *own), runs, seed, time_limit, algorithm_time_limit)
+    limits = Limits.of(time_limit, work_limit, DEFAULT_SECONDS)
+    settings = Settings((*chosen, *own), runs, seed, limits, algorithm_time_limit)
     _require_something_to_judge(cases, settings)
 
     folder = None if output is None else Path(output)
@@ -150,7 +154,8 @@ def _description(cases: Sequence[Case], settings: Settings) -> dict[str, Any]:
         "pipelines": [str(judged) for judged in settings.judged],
         "runs": settings.runs,
         "seed": settings.seed,
-        "time_limit": settings.time_limit,
+        "time_limit": settings.limits.seconds if settings.limits.seconds < math.inf else None,
+        "work_limit": settings.limits.keywords["work_limit"],
         "algorithm_time_limit": settings.algorithm_time_limit,
     }
 

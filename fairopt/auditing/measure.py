@@ -25,11 +25,12 @@ from fairopt.auditing.own.program import Program
 from fairopt.auditing.own.referee import Referee
 from fairopt.auditing.pipelines import Later, Pipeline
 from fairopt.fairlets import decompositions, reduction
+from fairopt.fairlets.sharp import rounded_up
 from fairopt.problem import measures
 from fairopt.problem.errors import InputError
 from fairopt.problem.method_names import FAIR_LP
 from fairopt.problem.problem import Problem
-from fairopt.runtime.watch import Stopped, Watch
+from fairopt.runtime.watch import Limits, Stopped, Watch
 from fairopt.version import VERSION
 
 Row = dict[str, Any]
@@ -46,7 +47,7 @@ class Settings:
     judged: tuple[Pipeline | Later | Function | Program, ...]
     runs: int
     seed: int
-    time_limit: float
+    limits: Limits  # for each exact solve
     algorithm_time_limit: float | None = None
 
     @property
@@ -72,7 +73,7 @@ def measure_batch(batch: Sequence[tuple[int, Case]], settings: Settings) -> list
 def measure(number: int, case: Case, settings: Settings, referee: Referee) -> list[Row]:
     instance = case.instance()
     problem = Problem.of(instance, case.fairness)
-    reference = case.reference or Reference.of(problem, settings.time_limit)
+    reference = case.reference or Reference.of(problem, settings.limits)
     common: Row = {"version": ROW_VERSION, "case": number, "position": 0, "instance": case.name, "pipeline": ""}
     common |= {
         "fairness": problem.fairness.spec,
@@ -139,7 +140,7 @@ def _unfair(costs: Sequence[int]) -> Row:
 
 
 def _judge_later(later: Later, problem: Problem, reference: Reference, settings: Settings) -> Row:
-    watch = Watch(max(settings.time_limit, 1))
+    watch = Watch(*settings.limits.at_least(1))
     prepared = registry.prepare(later.name, Job(problem, watch, later.reduced))
     seeds, ready = settings.seeds[: 1 if later.reduced == "exact" else None], watch.seconds
     answers = [prepared.draw(np.random.default_rng(seed)) for seed in seeds]
@@ -173,10 +174,10 @@ def _judge_pipeline(
     instance = problem.instance
     plan = pipeline.plan(problem)
     if plan.name not in analyses:
-        rng, watch = np.random.default_rng(settings.seed), Watch(max(settings.time_limit, 60))
+        rng, watch = np.random.default_rng(settings.seed), Watch(*settings.limits.at_least(60))
         fairlets = decompositions.decompose(instance, plan, rng, watch)
-        analyses[plan.name] = Analysis(instance, plan, fairlets, reference, settings.time_limit, watch.seconds)
-    analysis, watch = analyses[plan.name], Watch(max(settings.time_limit, 1))
+        analyses[plan.name] = Analysis(instance, plan, fairlets, reference, settings.limits, watch.seconds)
+    analysis, watch = analyses[plan.name], Watch(*settings.limits.at_least(1))
     solver, ready = reduction.reduced_solver(pipeline.reduced, analysis.reduced, plan, watch), watch.seconds
     seeds = settings.seeds[: 1 if pipeline.reduced == "exact" else None]
     trials = Trials(analysis, solver, seeds)
@@ -205,7 +206,7 @@ def _judge_pipeline(
             "beta": None
             if reduced_optimum is None
             else ratio(fmean(run.reduced_cost for run in runs), reduced_optimum),
-            "proved_beta": solver.beta and round(solver.beta, 2),
+            "proved_beta": solver.beta and rounded_up(solver.beta),
             "checks": {check.name: _stored(check) for check in checks},
         }
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import logging
+import math
 import os
 import sys
 from collections.abc import Sequence
@@ -63,6 +64,8 @@ class Store:
                 document = {"format": FORMAT, "version": ROW_VERSION, "settings": settings | {"code": code}}
                 write_atomically(folder / _SETTINGS, json.dumps(document, indent=1) + "\n")
             stored = read_settings(folder)
+            if stored.get("time_limit") == math.inf:  # as an earlier release wrote "no limit"
+                stored["time_limit"] = None
             if differing := [key for key in settings if stored.get(key) != settings[key]]:
                 raise InputError(
                     f"{folder}: this audit was made with other settings ({', '.join(differing)}). "

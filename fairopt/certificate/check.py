@@ -6,6 +6,7 @@ import dataclasses
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from decimal import ROUND_UP, Context
 from typing import Any
 
 import numpy as np
@@ -60,8 +61,10 @@ class Verdict(HasStanding):
         best, found, ends = "least cost", str(self.cost), [str(self.lower_bound), str(self.cost)]
         if own := self.standing:
             best, found = f"{'greatest' if own.is_maximized else 'least'} {own.title}", own.figure(own.value)
-            ends = [own.figure(end) for end in sorted((own.value, own.bound or 0))]
-            found += f", to within {own.bound - own.value:.0e} for rounding" if own.bound and own.gap else ""
+            ends = list(own.interval())
+            if own.bound is not None and own.bound != own.value:
+                found += f", to within {Context(prec=1, rounding=ROUND_UP).create_decimal(own.bound - own.value):.0e}"
+                found += " for rounding"
         if self.optimal:
             return f"Proved optimal: under {rules}, the {best} is {found}."
         return f"Proved a bound only: under {rules}, the {best} is at least {ends[0]} and at most {ends[1]}."
@@ -98,7 +101,7 @@ def _verify(instance: Instance, document: Any, request: Request) -> Verdict:
     )
     problem = stated_problem(instance, document)
     require_the_same(problem, request.shares, request.others)
-    warnings = compare_with_the_table(problem)
+    warnings = compare_with_the_table(problem) if request.others is None else ()
     counts = [len(field(document, key, list)) for key in ("clusters", "parts")]
     require(max(counts) <= instance.n, "it has more clusters or parts than there are vertices")
     clusters = [_positions(cluster, instance) for cluster in field(document, "clusters", list)]
@@ -115,7 +118,7 @@ def _verify(instance: Instance, document: Any, request: Request) -> Verdict:
         only_one = Counts.of(problem.primitives.membership, problem.primitives).sizes.tolist() == [instance.n]
         require(only_one, "it has no tree, although the rule allows more than one cluster")
     _require_the_end(steps)
-    warnings += () if request.shares else trust_warnings(problem)
+    warnings += () if request.shares else trust_warnings(problem, are_rules_checked=not warnings)
     rules = problem.fairness.spec, problem.words(in_full=True), problem.keywords()
     return Verdict(cost, bound, *rules, warnings, instance.standing(cost, bound, labels), instance.objective.words())
 

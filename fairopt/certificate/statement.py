@@ -51,7 +51,7 @@ def compare_with_the_table(problem: Problem) -> tuple[str, ...]:
     instance, warnings = problem.instance, []
     by_option = defaultdict(list)
     for rule in problem.others:
-        if rule.given():
+        if rule.given() is not None:
             by_option[rule.keyword, rule.given()].append(rule)
     for (keyword, given), stated in by_option.items():
         option = f"{stated[0].flag()} {quoted(given)}"
@@ -62,13 +62,14 @@ def compare_with_the_table(problem: Problem) -> tuple[str, ...]:
             own = set(KINDS[keyword].parse(given, instance))
         except InputError:
             own = set()
-        require(own == set(stated), f"it is for other rules: its {option} differs from the graph's table")
+        require(own == set(stated), f"it is for other rules: its {option} differs from the graph's table or edges")
     return tuple(warnings)
 
 
-def trust_warnings(problem: Problem) -> tuple[str, ...]:
-    """For a reader who named no fairness, and may have the default in mind."""
-    usual = Fairness.of("none" if "spread" in problem.keywords() else None, problem.instance)
+def trust_warnings(problem: Problem, are_rules_checked: bool) -> tuple[str, ...]:
+    """For a reader who named no fairness, and may have the default in mind. A spread taken on trust changes none."""
+    has_spread = are_rules_checked and "spread" in problem.keywords()
+    usual = Fairness.of("none" if has_spread else None, problem.instance)
     if (usual.lower, usual.upper) == (problem.fairness.lower, problem.fairness.upper):
         return ()
     return (

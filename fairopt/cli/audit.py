@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fairopt.cli import config, options, tabular
-from fairopt.cli.console import status_line, tell
+from fairopt.cli.console import Outputs, answer, status_line, tell
 from fairopt.formats.writing.atomic import PLOT_SUFFIXES, check_destination
 from fairopt.problem.errors import InputError, quoted, require_choice
 from fairopt.runtime.cores import usable_cores
@@ -45,6 +45,7 @@ _VIOLATIONS = "fairopt-violations"
 @options.runs
 @options.seed
 @options.each_time_limit(60)
+@options.work_limit
 @click.option("--output", metavar="DIR", help="Keep the rows and the report here, and resume.")
 @click.option("--jobs", type=int, metavar="N", help="Local processes. One a core by default.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
@@ -69,7 +70,8 @@ def command(
     count: int,
     runs: int,
     seed: int,
-    time_limit: float,
+    time_limit: float | None,
+    work_limit: float | None,
     output: str | None,
     jobs: int | None,
     scheduler: str | None,
@@ -139,6 +141,7 @@ def command(
             runs=runs,
             seed=seed,
             time_limit=time_limit,
+            work_limit=work_limit,
             output=output,
             violations=_VIOLATIONS,
             jobs=jobs,
@@ -146,18 +149,20 @@ def command(
             progress=lambda done, total: show(f"audited {done} of {total} instances"),
             **grid,
         )
-    _report(result, table, details, as_json)
+    outputs = Outputs()
+    outputs.attempt(_report, result, table, details, as_json)
     if plot:
         from fairopt.auditing.report.plots import comparison_figure
         from fairopt.rendering.figures import save_figure
 
-        save_figure(comparison_figure(result), plot)
+        outputs.attempt(save_figure, comparison_figure(result), plot)
     if output:
         tell(f"wrote {os.path.join(output, 'report.html')}, rows.csv and rows.jsonl")
     if not result.holds:
         folder = os.path.join(output, "violations") if output else _VIOLATIONS
         tell(f"error: {result.summary['violations']} row(s) failed a check. The instances are saved in {folder}")
         raise click.exceptions.Exit(1)
+    outputs.finish()
 
 
 def _numbers(text: str | None, kind: Callable[[str], Any]) -> list[Any]:
@@ -173,13 +178,13 @@ def _report(result: Audit, table: str | None, details: bool, as_json: bool) -> N
 
     rows = standings(result, by_rule=True)
     if as_json:
-        print(json.dumps({"rows": result.rows, "summary": result.summary, "comparison": rows}))
+        answer(json.dumps({"rows": result.rows, "summary": result.summary, "comparison": rows}))
     elif table:
-        print(tabular.table_text(rows, tables.field_table(rows), table))
+        answer(tabular.table_text(rows, tables.field_table(rows), table))
         for cause in screen.causes(result):
             tell(cause)
     else:
-        print(screen.detailed(result) if details else screen.brief(result))
+        answer(screen.detailed(result) if details else screen.brief(result))
 
 
 def _show_finds(finds: list[WorstCase], output: str | None, as_json: bool) -> None:
@@ -202,4 +207,4 @@ def _show_finds(finds: list[WorstCase], output: str | None, as_json: bool) -> No
         body.append([found.fairness, found.pipeline, *map(str, figures)])
     header = ["fairness", "pipeline", "n", "colors", "cost", "optimum", "ratio", "99.9% interval"]
     summary = {"worst_ratio": max((row["ratio"] for row in rows if row["ratio"]), default=None)}
-    print(json.dumps({"rows": rows, "summary": summary}) if as_json else Table(header, body, 2).terminal())
+    answer(json.dumps({"rows": rows, "summary": summary}) if as_json else Table(header, body, 2).terminal())

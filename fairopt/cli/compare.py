@@ -11,10 +11,11 @@ from fairopt.cli.console import status_line
 
 
 @click.command("compare", cls=config.Command)
-@click.argument("graphs", nargs=-1, required=True, metavar="GRAPH...")
+@click.argument("graphs", nargs=-1, metavar="GRAPH...")
 @options.fairness
 @options.runs
 @options.each_time_limit(20)
+@options.work_limit
 @options.seed
 @options.threads
 @tabular.style

@@ -18,7 +18,7 @@ class Command(click.Command):
     """What the command line leaves out comes from the file, and so may the graph."""
 
     def invoke(self, context: click.Context) -> Any:
-        given, path = context.params, context.params.pop("config", None)
+        given, path = context.params, context.params.get("config")
         arguments = [own.name or "" for own in self.params if isinstance(own, click.Argument)]
         if path is not None:
             from fairopt.formats.config import read_config
@@ -28,14 +28,21 @@ class Command(click.Command):
                 options = {name: own for name, own in options.items() if name not in ("output", "plot", "certificate")}
             if "graph" in options and "graph" in arguments and given[arguments[-1]] is None:
                 given.update(zip(arguments, [options["graph"], *(given[name] for name in arguments)]))
+            if "graph" in options and "graphs" in arguments and not _names_its_instances(given):
+                given["graphs"] = (options["graph"],)
             for own in (own for own in self.params if isinstance(own, click.Option)):
                 name = "json" if own.name == "as_json" else own.name or ""
                 if name in options and context.get_parameter_source(own.name or "") is ParameterSource.DEFAULT:
                     given[own.name or ""] = _checked(own, options[name], f"{path}: {name}")
         for argument in self.params:
-            if isinstance(argument, click.Argument) and given[argument.name or ""] is None and self.name != "serve":
+            is_missing = isinstance(argument, click.Argument) and given[argument.name or ""] in (None, ())
+            if is_missing and self.name not in ("serve", "audit"):
                 raise click.MissingParameter(ctx=context, param=argument)
         return super().invoke(context)
+
+
+def _names_its_instances(given: dict[str, Any]) -> bool:
+    return any(given.get(name) for name in ("graphs", "suite", "family"))
 
 
 def _checked(parameter: click.Option, value: Any, where: str) -> Any:

@@ -1,15 +1,20 @@
-"""Messages and live progress, all on standard error."""
+"""The two streams: answers go to standard output, and messages and live progress to standard error."""
 
 from __future__ import annotations
 
 import contextlib
 import logging
+import os
 import shutil
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
+from typing import Any, TextIO
 
+import click
+
+from fairopt.problem.errors import InputError
 from fairopt.rendering.text import printable
 
 _TICK_SECONDS = 0.5
@@ -34,7 +39,45 @@ def use_unicode() -> None:
 
 
 def tell(message: str) -> None:
-    print(_Line.wipe() + printable(message), file=sys.stderr, flush=True)
+    """A message that cannot be shown changes nothing about the run."""
+    _write(_Line.wipe() + printable(message) + "\n", sys.stderr)
+
+
+def answer(text: str) -> None:
+    """A reader who has stopped listening, as `head` does, is no fault."""
+    error = _write(text + "\n", sys.stdout)
+    if error and not isinstance(error, BrokenPipeError):
+        raise InputError(f"cannot write to standard output: {error.strerror}. Send it to another place.")
+
+
+def _write(text: str, stream: TextIO) -> OSError | None:
+    try:
+        print(text, end="", file=stream, flush=True)
+    except OSError as error:
+        with open(os.devnull, "wb") as nowhere:  # or Python would fail again as it exits, with another exit code
+            os.dup2(nowhere.fileno(), stream.fileno())
+        return error
+    return None
+
+
+class Outputs:
+    """Each output is tried, whatever became of the others. After a failure, the command ends with exit code 2."""
+
+    def __init__(self) -> None:
+        self._has_failed = False
+
+    def attempt(self, write: Callable[..., object], *arguments: Any, **keywords: Any) -> bool:
+        try:
+            write(*arguments, **keywords)
+        except InputError as error:
+            tell(f"error: {error}")
+            self._has_failed = True
+            return False
+        return True
+
+    def finish(self) -> None:
+        if self._has_failed:
+            raise click.exceptions.Exit(InputError.exit_code)
 
 
 def show_log() -> None:
@@ -56,7 +99,7 @@ def status_line() -> Iterator[Callable[[str], None]]:
         nonlocal shown
         if text != shown and sys.stderr.isatty():
             line = printable(text)[: shutil.get_terminal_size().columns - 1]
-            print(_Line.wipe() + line, end="", file=sys.stderr, flush=True)
+            _write(_Line.wipe() + line, sys.stderr)
             _Line.width = len(line)
         shown = text
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from fairopt.cli import config, options
-from fairopt.cli.console import tell
+from fairopt.cli.console import answer, tell
 
 
 @click.command("explain", cls=config.Command)
@@ -17,6 +17,7 @@ from fairopt.cli.console import tell
 @options.decomposition
 @options.reduced
 @options.each_time_limit(20)
+@options.work_limit
 @options.seed
 @options.reading
 def command(read: options.Reader, graph: str, output: str | None, **chosen: Any) -> None:
@@ -27,4 +28,4 @@ def command(read: options.Reader, graph: str, output: str | None, **chosen: Any)
     if output:
         tell(f"wrote {output}")
     else:
-        print(story)
+        answer(story)

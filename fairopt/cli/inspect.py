@@ -7,6 +7,7 @@ import json
 import click
 
 from fairopt.cli import config, options
+from fairopt.cli.console import answer
 from fairopt.rendering.text import printable
 
 
@@ -19,4 +20,4 @@ def command(read: options.Reader, graph: str, as_json: bool) -> None:
     from fairopt.reports.inspection import inspection, inspection_text
 
     instance = read(graph)
-    print(json.dumps(inspection(instance)) if as_json else printable(inspection_text(instance)))
+    answer(json.dumps(inspection(instance)) if as_json else printable(inspection_text(instance)))

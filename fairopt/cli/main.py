@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import gc
 import os
 import sys
@@ -13,6 +14,8 @@ from fairopt.cli import audit, compare, explain, export, generate, inspect, scor
 from fairopt.cli.console import show_log, tell, use_unicode
 from fairopt.problem.errors import FairoptError
 from fairopt.version import VERSION
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -58,10 +61,20 @@ def _run() -> int:
     except MemoryError:
         tell("error: out of memory. Use a smaller instance, or --method search.")
         return 2
-    except (KeyboardInterrupt, click.Abort):
+    except KeyboardInterrupt:
         return 130
-    except Exception as error:  # Python's own exit code, 1, would say that a check failed
-        if os.environ.get("FAIROPT_DEBUG"):
-            raise
-        tell(f"error: fairopt itself failed ({error!r:.300}). Please report this; FAIROPT_DEBUG=1 shows where.")
-        return 70
+    except click.Abort as abort:  # click makes one of any EOFError too
+        return _report_bug(abort.__cause__) if isinstance(abort.__cause__, EOFError) else 130
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno in _NO_ROOM:
+            tell(f"error: cannot write {error.filename or 'a file'}: {error.strerror}. Make room, and run again.")
+            return 2
+        return _report_bug(error)
+
+
+def _report_bug(error: Exception) -> int:
+    """Python's own exit code, 1, would say that a check failed."""
+    if os.environ.get("FAIROPT_DEBUG"):
+        raise error
+    tell(f"error: fairopt itself failed ({error!r:.300}). Please report this; FAIROPT_DEBUG=1 shows where.")
+    return 70

@@ -37,6 +37,12 @@ seed = option("--seed", default=0, metavar="N", help="The seed of all random cho
 threads = option(
     "--threads", type=int, metavar="N", help="The most cores to use. By default, all that the process may use."
 )
+work_limit = option(
+    "--work-limit",
+    type=float,
+    metavar="N",
+    help="Stop after N units of counted work, each about a second of one core, so that a seed repeats its result.",
+)
 as_json = option("--json", "as_json", is_flag=True, help="Print one JSON object, and nothing else, on standard output.")
 plot = option("--plot", metavar="FILE", help="Draw the result: .png, .svg or .pdf.")
 runs = option("--runs", "--seeds", default=10, metavar="N", help="Seeds to average a randomized method over.")
@@ -47,7 +53,7 @@ reduced = option("--reduced", metavar="NAME", help="The color-blind step: lp, pi
 
 
 def each_time_limit(default: float) -> Callable[[Command], Command]:
-    return option("--time-limit", type=float, default=default, metavar="SECONDS", help="For each exact solve.")
+    return option("--time-limit", type=float, metavar="SECONDS", help=f"For each exact solve. {default} by default.")
 
 
 def repeatable(*names: str, metavar: str, help: str) -> Callable[[Command], Command]:
@@ -96,6 +102,7 @@ def reading(command: Command) -> Command:
     @functools.wraps(command)
     def run(**given: Any) -> None:
         _check_outputs(given)
+        del given["config"]
         rules = given.get("rules", {})
         may_lack_colors = "spread" in rules and not (given["fairness"] or rules.keys() & {"count", "not_alone"})
         command(read=Reader({name: given.pop(name) for name in _READING}, may_lack_colors), **given)
@@ -153,14 +160,21 @@ class Reader(NamedTuple):
 def _check_outputs(given: dict[str, Any]) -> None:
     """Refuse to write over an input, or to write two outputs to one file."""
     files = [given.get("rules", {}).get(name) for name, kind in KINDS.items() if kind.option.names_a_file]
-    inputs = [given.get("graph"), given["colors"], *files, *given.get("graphs", ())]
-    taken = [os.path.realpath(path) for path in inputs if path and isinstance(path, str)]
-    taken += [os.path.realpath(given["clustering"])] if given.get("clustering") else []
-    if isinstance(given.get("start"), str) and os.path.realpath(given["start"]) != os.path.realpath(
-        given["output"] or ""
-    ):
-        taken.append(os.path.realpath(given["start"]))  # a run may go on from its own output
+    inputs = [given.get("graph"), given["colors"], given.get("clustering"), *files, *given.get("graphs", ())]
+    earlier_run = [given.get("start"), given["config"]]
+    if _is_same_file(given.get("start"), given.get("output")):  # a run may go on from its own output
+        earlier_run = [path for path in earlier_run if not _is_same_file(path, given["output"])]
+    taken = inputs + earlier_run
     for output in filter(None, map(given.get, ("output", "certificate", "plot"))):
-        if os.path.realpath(output) in taken:
+        if any(_is_same_file(output, path) for path in taken):
             raise InputError(f"{output}: this file is an input or another output of the command. Choose a new name.")
-        taken.append(os.path.realpath(output))
+        taken.append(output)
+
+
+def _is_same_file(one: object, other: object) -> bool:
+    if not (isinstance(one, str) and isinstance(other, str)):
+        return False
+    try:
+        return os.path.samefile(one, other)  # also where the file system ignores case
+    except (OSError, ValueError):
+        return os.path.realpath(one) == os.path.realpath(other)

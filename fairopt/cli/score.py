@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from fairopt.cli import config, options
+from fairopt.cli.console import Outputs, answer
 from fairopt.rendering.text import printable
 
 
@@ -21,13 +22,26 @@ from fairopt.rendering.text import printable
 @options.rules
 @options.reading
 def command(
-    read: options.Reader, rules: dict[str, Any], graph: str, clustering: str, as_json: bool, **chosen: Any
+    read: options.Reader,
+    rules: dict[str, Any],
+    graph: str,
+    clustering: str,
+    fairness: str | None,
+    output: str | None,
+    names_only: bool,
+    as_json: bool,
 ) -> None:
     """Give a clustering's cost, and the rules that it breaks.
 
     CLUSTERS is a file from --output, or people and their clusters in rows or columns.
     """
-    from fairopt.reports.score import score
+    from fairopt.formats.tables.links import read_problem
+    from fairopt.reports.saving import write_result
+    from fairopt.reports.score import judged
 
-    found = score(read(graph), clustering, **chosen, **rules)
-    print(json.dumps(found.to_dict()) if as_json else printable(str(found)))
+    found, result = judged(read_problem(read(graph), fairness, rules), clustering)
+    outputs = Outputs()
+    if output is not None:
+        outputs.attempt(write_result, result, output, names_only=names_only)
+    outputs.attempt(answer, json.dumps(found.to_dict()) if as_json else printable(str(found)))
+    outputs.finish()

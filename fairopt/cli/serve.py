@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fairopt.cli import config, options
-from fairopt.cli.console import tell
+from fairopt.cli.console import answer, tell
 from fairopt.problem.errors import InputError
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def command(
         raise InputError("rules need a graph. Name one, or set them on the page.")
     server = Server(Preset() if graph is None else _preset(read, graph, fairness, rules), port)
     with contextlib.suppress(KeyboardInterrupt):
-        print(server.address, flush=True)
+        answer(server.address)
         tell("Open that address. Ctrl-C ends the server, and it keeps nothing.")
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()

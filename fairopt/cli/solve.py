@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fairopt.cli import config, options
-from fairopt.cli.console import status_line, tell
+from fairopt.cli.console import Outputs, answer, status_line, tell
 from fairopt.problem.errors import InputError
 from fairopt.rendering.text import printable, progress_text
 
@@ -31,6 +31,7 @@ _SHOWN_CLUSTERS, _SHOWN_IDS = 30, 40
 @options.fairness
 @click.option("--method", default="exact", metavar="NAME", help=_METHODS)
 @click.option("--time-limit", type=float, metavar="SECONDS", help="60 by default; none for fairlets.")
+@options.work_limit
 @options.seed
 @options.threads
 @click.option("--output", metavar="FILE", help="Write the clusters: .csv, .json, .xlsx, .graphml or .html.")
@@ -91,24 +92,20 @@ def command(
             result, interrupted = interruption.result, True
     for note in result.notes:
         tell(f"note: {note}")
-    try:
-        if output:
-            write_result(result, output, names_only=names_only)
-    finally:  # the answer is shown even if it cannot be saved, and saved even if nobody reads it
-        print(
-            json.dumps(result.to_dict())
-            if as_json
-            else printable(f"{result}\n\n{_listing(result.clusters, result.names)}"),
-            flush=True,
-        )
+    outputs = Outputs()
+    if output:
+        outputs.attempt(write_result, result, output, names_only=names_only)
     if certificate and result._certificate_text is None:
         tell("note: the run was stopped before it had a proof to write")
     elif certificate:
-        write.write_certificate(result, certificate)
+        outputs.attempt(write.write_certificate, result, certificate)
+    summary = printable(f"{result}\n\n{_listing(result.clusters, result.names)}")
+    outputs.attempt(answer, json.dumps(result.to_dict()) if as_json else summary)
     if plot and not interrupted:
         from fairopt.reports.plots import save_result_plot
 
-        save_result_plot(result, plot)
+        outputs.attempt(save_result_plot, result, plot)
+    outputs.finish()
     if interrupted:
         raise click.exceptions.Exit(130)
 
@@ -118,7 +115,7 @@ def _keep(output: str, names_only: bool, result: Result) -> None:
     from fairopt.reports.saving import write_result
 
     if os.path.isfile(output) or not os.path.exists(output):
-        with contextlib.suppress(InputError):
+        with contextlib.suppress(InputError, OSError):
             write_result(result, output, names_only=names_only)
 
 

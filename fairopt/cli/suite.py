@@ -5,15 +5,17 @@ from __future__ import annotations
 import click
 
 from fairopt.cli import options
-from fairopt.cli.console import status_line, tell
+from fairopt.cli.console import answer, status_line, tell
+
+_SECONDS = 600
 
 
 @click.command("suite")
 @click.argument("name", default="standard")
 @click.option("--output", metavar="DIR", help="Write the instances here as JSON, with optima.csv.")
 @click.option("--prove", is_flag=True, help="Prove every optimum again, and verify the proofs.")
-@options.each_time_limit(600)
-def command(name: str, output: str | None, prove: bool, time_limit: float) -> None:
+@options.each_time_limit(_SECONDS)
+def command(name: str, output: str | None, prove: bool, time_limit: float | None) -> None:
     """List, write out or prove the shipped instances.
 
     NAME is small or standard.
@@ -29,8 +31,8 @@ def command(name: str, output: str | None, prove: bool, time_limit: float) -> No
         with status_line() as show:
             for done, benchmark in enumerate(benchmarks):
                 show(f"proved {done} of {len(benchmarks)}; now {benchmark.instance.name}")
-                prove_again(benchmark, time_limit)
-        print(f"All {len(benchmarks)} optima are proved and verified.")
+                prove_again(benchmark, _SECONDS if time_limit is None else time_limit)
+        answer(f"All {len(benchmarks)} optima are proved and verified.")
     if not (output or prove):
         rows = [[own.name, rule, *map(str, (own.n, len(own.groups), best))] for own, rule, best, *_ in benchmarks]
-        print(Table(["instance", "rule", "vertices", "colors", "optimum"], rows, 2).terminal())
+        answer(Table(["instance", "rule", "vertices", "colors", "optimum"], rows, 2).terminal())

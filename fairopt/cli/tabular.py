@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from fairopt.cli.console import Outputs, answer
 from fairopt.formats.writing.atomic import PLOT_SUFFIXES, check_destination, write_atomically
 from fairopt.problem.errors import require_choice
 
@@ -34,14 +36,17 @@ class Presenter:
 
     def show(self, rows: Rows, table: Table, plot_name: str) -> None:
         """The plot goes by its name in `study_plots`, so that Matplotlib loads only where one is wanted."""
+        outputs = Outputs()
         if self.output:
-            write_atomically(self.output, table_text(rows, table, _SUFFIXES[check_destination(self.output)]) + "\n")
-        print(table_text(rows, table, self.style))
+            text = table_text(rows, table, _SUFFIXES[Path(self.output).suffix.lower()])
+            outputs.attempt(write_atomically, self.output, text + "\n")
+        outputs.attempt(answer, table_text(rows, table, self.style))
         if self.plot:
             from fairopt.rendering.figures import save_plot
             from fairopt.reports import study_plots
 
-            save_plot(lambda ax: getattr(study_plots, plot_name)(rows, ax=ax), self.plot)
+            outputs.attempt(save_plot, lambda ax: getattr(study_plots, plot_name)(rows, ax=ax), self.plot)
+        outputs.finish()
 
 
 def table_text(rows: Rows, table: Table, style: str) -> str:

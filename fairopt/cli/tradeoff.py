@@ -15,6 +15,7 @@ from fairopt.cli.console import status_line
 @click.option("--caps", metavar="LIST", help="The caps to try, such as 0.8,2/3,1/2.")
 @options.fairness
 @options.each_time_limit(10)
+@options.work_limit
 @options.seed
 @options.threads
 @tabular.style

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from fairopt.cli import config, options
-from fairopt.cli.console import tell, ticking
+from fairopt.cli.console import answer, tell, ticking
 from fairopt.rendering.text import printable
 
 
@@ -35,4 +35,4 @@ def command(
         verdict = verify(instance, proof, fairness=fairness, progress=latest.append, **rules)
     for warning in verdict.warnings:
         tell(f"warning: {warning}")
-    print(json.dumps(verdict.to_dict()) if as_json else printable(str(verdict)))
+    answer(json.dumps(verdict.to_dict()) if as_json else printable(str(verdict)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from fairopt.formats.config import configurable
+from fairopt.formats.config import Config, configurable
 from fairopt.formats.tables.links import read_problem
 from fairopt.formats.writing.atomic import PathLike, check_destination, write_atomically
 from fairopt.problem.errors import InputError, require_choice
@@ -23,7 +23,7 @@ def export_model(
     *,
     model: str = "ilp",
     fairness: FairnessSpec = None,
-    config: PathLike | None = None,
+    config: Config | None = None,
     **rules: Any,
 ) -> int:
     """Write the textbook ILP, its LP relaxation or a decomposition's model as .lp or .mps.

@@ -56,7 +56,7 @@ def decompose(
     elif plan.name == "two-factor":
         edges, weight = matchings.two_factor(phi, colors)
     elif plan.name == "matching":
-        edges, weight = matchings.perfect_matching(phi, colors)
+        edges, weight = matchings.perfect_matching(phi, colors, watch)
     elif plan.name == "hub":
         edges, weight = matchings.hub(phi, colors)
     else:

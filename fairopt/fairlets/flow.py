@@ -11,10 +11,12 @@ from fairopt.problem.arrays import Ints, row_blocks
 from fairopt.problem.errors import FairoptError
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import labels_of, parts_of
+from fairopt.runtime.isolation import Crashed, call_isolated
 from fairopt.runtime.watch import Watch
 
 _ROUNDS = 6
 _NEAREST = 40
+_QUICK_ARCS = 250_000  # up to which a flow takes under a second
 
 
 def flow_fairlets(
@@ -33,6 +35,8 @@ def flow_fairlets(
         weight = distance[tuple(arcs.T)].astype(np.int64)
         if backend:
             chosen, total = formulations.assignment_to_centers(arcs, weight, colors, t).solve(backend, watch, threads)
+        elif len(arcs) > _QUICK_ARCS:
+            chosen, total = _isolated_flow(arcs, weight, colors, t, watch)
         else:
             chosen, total = _min_cost_flow(arcs, weight, colors, t)
         parts, previous, objective = parts_of(chosen[:, 1]), objective, total
@@ -40,6 +44,14 @@ def flow_fairlets(
             break
         centers = np.vstack([metric.packed(metric.median(instance, part)[None]) for part in parts])
     return parts, objective
+
+
+def _isolated_flow(arcs: Ints, weight: Ints, colors: Ints, t: int, watch: Watch) -> tuple[Ints, int]:
+    """OR-Tools holds the interpreter lock, so in this process nothing could stop it."""
+    try:
+        return call_isolated(_min_cost_flow, (arcs, weight, colors, t), watch)
+    except (Crashed, OSError) as error:
+        raise FairoptError(f"the min-cost flow failed: {error}. Use --method search.") from None
 
 
 def _min_cost_flow(arcs: Ints, weight: Ints, colors: Ints, t: int) -> tuple[Ints, int]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairopt.exact import effort
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.pairs.families import partition
 from fairopt.exact.pairs.relaxation import PairLP, Warm
@@ -54,7 +55,9 @@ def triangle_lp(signs: Instance, watch: Watch) -> Metric:
         kept = mean.y + (rounds > 40) * 1e-12  # in the end rows stay, or they cycle
         lp.shards[0].renew(kept, found, n * n // 2, rng)
         rounds += 1
-        mean = lp.iterate(0.3, 40 + 2 * rounds, watch.flag)
+        sweeps = 40 + 2 * rounds
+        mean = lp.iterate(0.3, sweeps, watch.flag)
+        watch.spend(lp.work * sweeps / effort.sweeps(n))
         bound = max(bound, lp.bound(mean.y, 40).value)
 
 

@@ -9,12 +9,16 @@ import numpy as np
 from fairopt.fairlets import metric
 from fairopt.fairlets.assignment import assignment
 from fairopt.problem.arrays import Bools, Ints
+from fairopt.problem.errors import FairoptError
 from fairopt.problem.limits import check_method_size
 from fairopt.problem.measures import parts_of
+from fairopt.runtime.isolation import Crashed, call_isolated
+from fairopt.runtime.watch import Watch
 
 MAX_BLOSSOM_VERTICES = 4_000
 _NEAREST = 12
 _FORBIDDEN = 10**8
+_QUICK_BLOSSOM = 10**7  # vertices times edges, up to which it ends before a new process has started
 
 
 def bipartite_matching(phi: Ints, first: Ints, second: Ints) -> tuple[Ints, int]:
@@ -46,7 +50,7 @@ def two_factor(phi: Ints, colors: Ints) -> tuple[Ints, int]:
     return np.column_stack((vertices, successor)), int(distance[vertices, successor].sum())
 
 
-def perfect_matching(phi: Ints, colors: Ints) -> tuple[Ints, int]:
+def perfect_matching(phi: Ints, colors: Ints, watch: Watch) -> tuple[Ints, int]:
     """The edges and weight of a minimum perfect matching across any number of colors.
 
     The assignment's prices bound every matching from below. The blossom algorithm first gets the few edges that are
@@ -64,11 +68,11 @@ def perfect_matching(phi: Ints, colors: Ints) -> tuple[Ints, int]:
     allowed = np.zeros((n, n), dtype=np.bool_)
     allowed[np.arange(n)[:, None], np.argsort(reduced, axis=1, kind="stable")[:, :_NEAREST]] = True
     allowed[tuple(np.argsort(colors, kind="stable").reshape(2, -1))] = True  # some perfect matching, to be feasible
-    chosen = _blossom(reduced, allowed & (costs < _FORBIDDEN))
+    chosen = _blossom(reduced, allowed & (costs < _FORBIDDEN), watch)
     within_gap = reduced <= reduced[tuple(chosen.T)].sum() - 2
     if (within_gap & ~(allowed | allowed.T)).any():
         within_gap[tuple(chosen.T)] = True
-        chosen = _blossom(reduced, within_gap & (costs < _FORBIDDEN))
+        chosen = _blossom(reduced, within_gap & (costs < _FORBIDDEN), watch)
     return chosen, int(distance[tuple(chosen.T)].sum())
 
 
@@ -84,13 +88,22 @@ def _prices(costs: Ints, successor: Ints) -> Ints:
     return prices
 
 
-def _blossom(costs: Ints, allowed: Bools) -> Ints:
+def _blossom(costs: Ints, allowed: Bools, watch: Watch) -> Ints:
     """A minimum perfect matching on the allowed pairs, by Edmonds' algorithm."""
+    n, (first, second) = len(costs), np.nonzero(np.triu(allowed | allowed.T))
+    graph = n, first, second, costs[first, second].max() + 1 - costs[first, second]
+    if n * len(first) <= _QUICK_BLOSSOM:
+        return _heaviest_matching(*graph)
+    try:  # rustworkx holds the interpreter lock, so in this process nothing could stop it
+        return call_isolated(_heaviest_matching, graph, watch)
+    except (Crashed, OSError) as error:
+        raise FairoptError(f"the matching failed: {error}. Use --decomposition two-factor.") from None
+
+
+def _heaviest_matching(n: int, first: Ints, second: Ints, gains: Ints) -> Ints:
     import rustworkx
 
-    first, second = np.nonzero(np.triu(allowed | allowed.T))
-    gains = costs[first, second].max() + 1 - costs[first, second]
     graph = rustworkx.PyGraph[None, int]()
-    graph.add_nodes_from([None] * len(costs))
+    graph.add_nodes_from([None] * n)
     graph.add_edges_from(list(zip(first.tolist(), second.tolist(), gains.tolist())))
     return np.array(sorted(sorted(edge) for edge in rustworkx.max_weight_matching(graph, True, int)))

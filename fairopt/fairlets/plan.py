@@ -40,7 +40,7 @@ class Plan:
 
     def guarantee(self, beta: float | None) -> float | None:
         """β(1 + η) + η."""
-        return None if beta is None or self.eta is None else round(beta * (1 + self.eta) + self.eta, 2)
+        return None if beta is None or self.eta is None else sharp.rounded_up(beta * (1 + self.eta) + self.eta)
 
     @property
     def stated_bound(self) -> float | None:

@@ -33,4 +33,9 @@ def bound(m: float, b: float, t: int, largest: int) -> float:
     19.67
     """
     factor = m + b * (1 + m) if largest <= SMALL else b + inside_factor(t, largest) * (m + 2) + KAPPA * m * (1 + b)
+    return rounded_up(factor)
+
+
+def rounded_up(factor: float) -> float:
+    """To two decimals. A factor that was rounded down would not be proved."""
     return math.ceil(100 * factor - 1e-9) / 100

@@ -18,24 +18,24 @@ from fairopt.feasibility.deciding import Decision, decide
 from fairopt.problem.arrays import Ints
 from fairopt.problem.errors import InfeasibleError
 from fairopt.problem.problem import Problem
-from fairopt.problem.rules.rule import Rule
+from fairopt.problem.rules.rule import Ladder, Rule
 from fairopt.runtime.watch import Watch
 
-_SECONDS, _SECONDS_A_QUESTION = 8, 3  # for each half of the message, and for one set of rules
+_WORK, _WORK_A_QUESTION = 8, 3  # for each half of the message, and for one set of rules
 _MOST_SUBSETS = 300  # that are tried for a smaller conflict
 
 
-def conflict_error(problem: Problem, rng: np.random.Generator, watch: Watch) -> InfeasibleError:
-    """The error for rules that have been proved to conflict."""
+def conflict_error(problem: Problem, rng: np.random.Generator, watch: Watch, caveat: str = "") -> InfeasibleError:
+    """The error for rules that conflict. A `caveat` says on whose word that rests."""
     instance, rules = problem.instance, list(problem.rules)
-    inquiry = _Inquiry(problem, rng, watch.at_most(_SECONDS))
+    inquiry = _Inquiry(problem, rng, watch.stage(work=_WORK))
     conflict = inquiry.smallest_conflict(rules)
-    inquiry.watch = watch.at_most(_SECONDS)
+    inquiry.watch = watch.stage(work=_WORK)
     counts = ", ".join(f"{name}: {number}" for name, number in instance.group_counts.items())
     people = f"these {instance.n} vertices" + f" ({counts})" * bool(counts)
     together = " together" * (len(conflict) > 1)
     advice, working = inquiry.way_out(rules, conflict)
-    error = InfeasibleError(f"no clustering of {people} obeys {_words(conflict)}{together}. {advice}")
+    error = InfeasibleError(f"no clustering of {people} obeys {_words(conflict)}{together}. {advice} {caveat}".strip())
     if working is None:
         return error
     gone = {(rule.keyword, rule.given()) for rule in rules if rule.given() and rule not in working}
@@ -51,7 +51,7 @@ class _Inquiry:
     def _ask(self, rules: Sequence[Rule], *, briefly: bool = False) -> Decision:
         problem = self.problem.under(rules)
         known = next((labels for labels in self._witnesses if problem.allows(labels)), None)
-        watch = self.watch.at_most(_SECONDS_A_QUESTION)
+        watch = self.watch.stage(work=_WORK_A_QUESTION)
         decision = decide(problem, self.rng, watch, near=known, briefly=briefly)
         if decision.labels is not None and known is None:
             self._witnesses.append(decision.labels)
@@ -92,9 +92,7 @@ class _Inquiry:
                 place = bisect_left(
                     ladder.rungs, True, low, high, key=lambda new: self._works(_replaced(rules, old, new))
                 )
-                nearer = ladder.just_short_of(place)
-                is_nearest = nearer == old or (nearer and self._ask(_replaced(rules, old, nearer)).is_impossible)
-                opening = "The nearest setting" if is_nearest else "A setting"
+                opening = "The nearest setting" if self._is_nearest(rules, old, ladder, place) else "A setting"
                 new = ladder.rungs[place]
                 return f"{opening} that works has {new.words()} for {old.words()}.", _replaced(rules, old, new)
         for old in reversed(conflict):
@@ -108,6 +106,18 @@ class _Inquiry:
             return "Loosen one of those, or leave it out.", None
         without = _words([d for d in rules if d not in kept])
         return f"No single change was found to be enough. It works without {without}.", kept
+
+    def _is_nearest(self, rules: list[Rule], old: Rule, ladder: Ladder, place: int) -> bool:
+        """One form that allows all that the nearer ones do decides it, unless loosening also changes what is asked."""
+        nearer = ladder.just_short_of(place)
+        if nearer is None or nearer == old:
+            return nearer == old
+        if ladder.has_steps and any(rule.bands(self.problem.frame) for rule in rules):
+            forms = (ladder.just_short_of(step) or old for step in range(place + 1))
+            frames = {self.problem.under(_replaced(rules, old, form)).frame for form in forms}
+            if any(len({rule.bands(frame) for frame in frames}) > 1 for rule in rules):
+                return False
+        return self._ask(_replaced(rules, old, nearer)).is_impossible
 
     def _is_ruled_out(self, rules: Sequence[Rule]) -> bool:
         return is_ruled_out(self.problem.under(rules).primitives)

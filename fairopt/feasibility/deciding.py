@@ -14,6 +14,7 @@ from fairopt.heuristics.penalized.walker import Walker
 from fairopt.heuristics.ruled_search import any_number, dealt, stiffness
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
+from fairopt.problem.limits import MAX_SUBSET_VERTICES
 from fairopt.problem.primitives import Primitives
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Watch
@@ -21,16 +22,19 @@ from fairopt.runtime.watch import Watch
 _RECURSION_VERTICES = 16  # up to here, the subset recursion is done before CP-SAT has loaded
 _DEALS = 6
 # Annealing and CP-SAT take turns. More annealing finds a tight clustering sooner, and delays a proof that none exists.
-_MOST_FIRST_REPAIRS, _FIRST_REPAIR_WORK, _FIRST_SOLVER_SECONDS = 9, 1_200_000_000, 1.5
+_MOST_FIRST_REPAIRS, _FIRST_REPAIR_WORK, _FIRST_SOLVER_WORK = 9, 1_200_000_000, 1.0
 _GROWTH = 5  # from one turn of each to the next
 _ATTEMPTS_A_DEAL = 5
+_COUNTING_WORK = 50_000  # for each vertex, of the steps before annealing
+_SECOND_OPINION_WORK = 2
 
 
 class Decision(NamedTuple):
-    """Neither field is set where the time ran out."""
+    """Nothing is set where the run was stopped first."""
 
     labels: Ints | None = None
     is_impossible: bool = False
+    is_solvers_word: bool = False  # whether it is a library's solver that says so, and not fairopt's own exact code
 
 
 def decide(
@@ -43,6 +47,7 @@ def decide(
 ) -> Decision:
     """`near` is a clustering to try and to repair. `briefly` leaves out CP-SAT, and what would follow it."""
     instance, primitives = problem.instance, problem.primitives
+    watch.spend(_COUNTING_WORK * instance.n)
     if is_ruled_out(primitives):
         return Decision(is_impossible=True)
     if not primitives.beyond_shares:
@@ -54,10 +59,7 @@ def decide(
         if problem.allows(labels := dealt(primitives, any_number(primitives, attempt, rng), rng)):
             return Decision(measures.canonical(labels))
     if instance.n <= _RECURSION_VERTICES:
-        from fairopt.exact.textbook.subsets import solve_by_subsets
-
-        found = solve_by_subsets(problem)
-        return Decision(found[0]) if found else Decision(is_impossible=True)
+        return _by_recursion(problem, watch)
 
     walker, spent, solves = Walker.of(problem, rng, watch.flag), 0, 0
     unit = stiffness(instance, np.arange(instance.n) if near is None else near)
@@ -66,7 +68,7 @@ def decide(
         if watch.stopped or (briefly and is_solvers_turn):
             break
         if is_solvers_turn:
-            if decision := _by_solver(primitives, watch.at_most(_FIRST_SOLVER_SECONDS * _GROWTH**solves)):
+            if decision := _by_solver(primitives, "cp-sat", watch.stage(work=_FIRST_SOLVER_WORK * _GROWTH**solves)):
                 return decision
             solves += 1
         if near is not None and attempt % 2 == 0:
@@ -82,17 +84,34 @@ def decide(
         schedule, spent = Schedule(work, heat, heat, penalty, effort.REPAIR_GROWTH, effort.REPAIR_RISE), spent + work
         if repaired := walker.anneal(schedule, until_first=True):
             return Decision(repaired[0])
+        watch.spend(work)
     return Decision()
 
 
-def _by_solver(primitives: Primitives, watch: Watch) -> Decision | None:
-    """On one thread, so that a seed repeats its result. CP-SAT computes in integers, so its "none" is a proof."""
+def second_opinion(problem: Problem, watch: Watch) -> Decision:
+    """By a route that shares no code with CP-SAT, which has been seen to call feasible models infeasible."""
+    if problem.instance.n <= MAX_SUBSET_VERTICES:
+        return _by_recursion(problem, watch)
+    return _by_solver(problem.primitives, "scip", watch.stage(work=_SECOND_OPINION_WORK)) or Decision()
+
+
+def _by_recursion(problem: Problem, watch: Watch) -> Decision:
+    from fairopt.exact.textbook.subsets import solve_by_subsets
+
+    can_be_stopped = problem.instance.n > _RECURSION_VERTICES
+    found = solve_by_subsets(problem, watch.flag if can_be_stopped else None)
+    watch.spend(3**problem.instance.n)
+    return Decision(found[0]) if found else Decision(is_impossible=not (can_be_stopped and watch.flag[0]))
+
+
+def _by_solver(primitives: Primitives, backend: str, watch: Watch) -> Decision | None:
+    """On one thread and by counted work, so that a seed repeats its result."""
     from fairopt.feasibility.assignment import Assignment
     from fairopt.models.backends import solve_model
 
     if not (assignment := Assignment(primitives)).is_small:
         return None
-    solution = solve_model(assignment.model(), "cp-sat", watch)
+    solution = solve_model(assignment.model(), backend, watch)
     if solution.values is not None:
         return Decision(assignment.labels(solution.values))
-    return Decision(is_impossible=True) if solution.infeasible else None
+    return Decision(is_impossible=True, is_solvers_word=True) if solution.infeasible else None

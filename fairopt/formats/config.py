@@ -11,7 +11,7 @@ import re
 import tomllib
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 from fairopt.formats.results import stored_result
 from fairopt.formats.text.source import Source
@@ -22,11 +22,12 @@ from fairopt.problem.rules.registry import KINDS
 NAMES = frozenset(KINDS) | frozenset(
     """graph colors color_column format columns similar dissimilar id_column threshold distances merge unlisted weighted
     theta drop_uncolored header encoding sheet color_sheet objective resolution consensus fairness method time_limit
-    seed threads output start certificate plot json backend decomposition reduced reduced_weights names_only caps table
-    model runs port no_browser pipeline algorithm commands algorithm_time_limit suite family vertices color_count noise
-    bias jobs scheduler worst_case steps details""".split()
+    work_limit seed threads output start certificate plot json backend decomposition reduced reduced_weights names_only
+    caps table model runs port no_browser pipeline algorithm commands algorithm_time_limit suite family vertices
+    color_count noise bias jobs scheduler worst_case steps details""".split()
 )
 _PATHS = ("graph", "colors", "together", "apart", "start", "output", "certificate", "plot")
+Config: TypeAlias = PathLike | Mapping[str, Any]
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
@@ -36,17 +37,32 @@ def read_config(path: PathLike) -> dict[str, Any]:
     source = Source.open(path)
     options = _of_result(document) if (document := stored_result(source)) else _of_toml(source)
     for name in options.keys() - NAMES:
-        near = difflib.get_close_matches(name, NAMES, 1)
         line = (
             next((f", line {k}" for k, text in enumerate(source.text.split("\n"), 1) if name in text), "")
             if not document
             else ""
         )
-        raise InputError(
-            f"{source.name}{line}: there is no option {quoted(name)}. Use {near[0] if near else 'the names in --help'}."
-        )
+        raise _unknown_option(name, f"{source.name}{line}")
     files = {name: str(Path(path).parent / own) for name in _PATHS if isinstance(own := options.get(name), str)}
     return options | files
+
+
+def _unknown_option(name: str, where: str) -> InputError:
+    near = difflib.get_close_matches(name, NAMES, 1)
+    return InputError(f"{where}: there is no option {quoted(name)}. Use {near[0] if near else 'the names in --help'}.")
+
+
+def _options_in(config: object) -> Mapping[str, Any]:
+    if config is None:
+        return {}
+    if isinstance(config, str | os.PathLike):
+        return read_config(config)
+    if not isinstance(config, Mapping):
+        raise InputError(f"config is {quoted(config)}. Give the path of a file, or a dict of options.")
+    options = {str(name).replace("-", "_"): value for name, value in config.items()}
+    for name in options.keys() - NAMES:
+        raise _unknown_option(name, "config")
+    return options
 
 
 def _of_toml(source: Source) -> dict[str, Any]:
@@ -95,10 +111,9 @@ def configurable(function: Callable[Arguments, Returned]) -> Callable[Arguments,
 
     @functools.wraps(function)
     def run(*arguments: Arguments.args, **given: Arguments.kwargs) -> Returned:
-        if isinstance(path := given.pop("config", None), str | os.PathLike):
-            for name, value in read_config(path).items():
-                if name in takes:
-                    given.setdefault(name, value)
+        for name, value in _options_in(given.pop("config", None)).items():
+            if name in takes:
+                given.setdefault(name, value)
         return function(*arguments, **given)
 
     return run

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from fairopt.formats.config import configurable
+from fairopt.formats.config import Config, configurable
 from fairopt.formats.graphs import arrays, benchmark_files, graph_files, konect, pajek, ucinet
 from fairopt.formats.graphs.json_graph import read_json
 from fairopt.formats.options import Column, Options
@@ -24,7 +24,6 @@ from fairopt.formats.text.parquet import parquet_table
 from fairopt.formats.text.source import Readable, Source, name_of
 from fairopt.formats.text.table import Table, text_table
 from fairopt.formats.text.workbook import Workbook, refuse_errors
-from fairopt.formats.writing.atomic import PathLike
 from fairopt.problem.building.draft import Draft
 from fairopt.problem.building.finishing import finish
 from fairopt.problem.building.frames import column_list
@@ -79,7 +78,7 @@ def read(
     objective: str | None = None,
     resolution: float | str | None = None,
     consensus: Column | Sequence[Column] | None = None,
-    config: PathLike | None = None,
+    config: Config | None = None,
 ) -> Instance:
     """Read an instance from a path or a binary file. docs/input.md describes the options.
 

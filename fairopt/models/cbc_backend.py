@@ -11,18 +11,20 @@ from pathlib import Path
 import numpy as np
 import pulp
 
-from fairopt.models.model import Model, Solution
+from fairopt.models.model import Budget, Model, Solution
 from fairopt.problem.errors import FairoptError
 
 
-def solve(model: Model, deadline: float, threads: int) -> Solution:
-    """Solve until `deadline`, a value of `time.time()`."""
+def solve(model: Model, budget: Budget) -> Solution:
+    deadline, threads = budget.deadline, budget.threads
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # of what PuLP 4 removes; the project requires 3
         problem, variables = _problem(model)
         limit = max(0.1, deadline - time.time()) if math.isfinite(deadline) else None
         parallel = threads if threads > 1 and len(variables) > 1_000 else None  # its threads take time to start
-        solver = pulp.PULP_CBC_CMD(msg=False, timeLimit=limit, gapRel=0, threads=parallel, logPath="cbc.log")
+        solver = pulp.PULP_CBC_CMD(
+            msg=False, timeLimit=limit, gapRel=0, threads=parallel, maxNodes=budget.nodes, logPath="cbc.log"
+        )
         solver.tmpDir = "."  # PuLP splits its command line at spaces, so a full path may break it
         try:
             problem.solve(solver)

@@ -21,6 +21,15 @@ class Solution(NamedTuple):
     infeasible: bool = False  # only where the back end has proved that
 
 
+class Budget(NamedTuple):
+    """What a back end may use. CP-SAT counts its own work, and the other solvers count nodes in its place."""
+
+    deadline: float = np.inf  # a value of `time.time()`
+    threads: int = 1
+    work: float | None = None
+    nodes: int | None = None
+
+
 class _Variables(NamedTuple):
     name: str
     keys: Ints

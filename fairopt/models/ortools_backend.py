@@ -10,20 +10,24 @@ import numpy as np
 from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 
-from fairopt.models.model import Model, Solution
+from fairopt.models.model import Budget, Model, Solution
 
 _SOLVERS = {"scip": mathopt.SolverType.GSCIP, "highs": mathopt.SolverType.HIGHS, "cp-sat": mathopt.SolverType.CP_SAT}
+_CP_SAT_TIME_A_UNIT = 0.5  # of its deterministic time, which runs slower than the clock
 
 
-def solve(model: Model, backend: str, deadline: float, threads: int) -> Solution:
-    """Solve until `deadline`, a value of `time.time()`."""
+def solve(model: Model, backend: str, budget: Budget) -> Solution:
     program = mathopt.Model.from_model_proto(_proto(model, all_integer=backend == "cp-sat"))
     parameters = mathopt.SolveParameters(relative_gap_tolerance=0, absolute_gap_tolerance=1e-6)
-    if math.isfinite(deadline):
-        parameters.time_limit = timedelta(seconds=min(1e8, max(0.01, deadline - time.time())))
+    if math.isfinite(budget.deadline):
+        parameters.time_limit = timedelta(seconds=min(1e8, max(0.01, budget.deadline - time.time())))
     if backend == "cp-sat":  # the other two search on one thread
-        parameters.threads = threads
+        parameters.threads = budget.threads
         parameters.cp_sat.catch_sigint_signal = False
+        if budget.work is not None:
+            parameters.cp_sat.max_deterministic_time = budget.work * _CP_SAT_TIME_A_UNIT
+    elif model.integer.any():
+        parameters.node_limit = budget.nodes
     result = mathopt.solve(program, _SOLVERS[backend], params=parameters)
     if not result.has_primal_feasible_solution():
         is_proved = result.termination.reason == mathopt.TerminationReason.INFEASIBLE

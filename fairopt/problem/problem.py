@@ -13,7 +13,7 @@ import numpy as np
 from fairopt.problem.arrays import Ints
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import cluster_counts
-from fairopt.problem.primitives import Demands, Primitives
+from fairopt.problem.primitives import Demands, Frame, Primitives
 from fairopt.problem.rules.fairness import Fairness, FairnessSpec
 from fairopt.problem.rules.registry import KINDS
 from fairopt.problem.rules.rule import Rule
@@ -60,9 +60,13 @@ class Problem:
     def primitives(self) -> Primitives:
         return self._demands(self.rules).primitives(beyond_shares=bool(self.others))
 
+    @cached_property
+    def frame(self) -> Frame:
+        return self._demands(self.rules).frame
+
     def faults(self, labels: Ints) -> list[tuple[Rule, int | None, str]]:
         """Each rule that a clustering breaks, with the cluster, or None for all of them, and the reason."""
-        tally = Tally(self.instance, labels, self._demands(self.rules).frame)
+        tally = Tally(self.instance, labels, self.frame)
         return [(rule, cluster, reason) for rule in self.rules for cluster, reason in rule.faults(tally)]
 
     def _demands(self, rules: Iterable[Rule]) -> Demands:

@@ -16,6 +16,7 @@ from fairopt.problem.instance import Instance
 from fairopt.problem.method_names import LATER
 from fairopt.problem.naming import page_titles
 from fairopt.problem.problem import Problem
+from fairopt.problem.rounding import gap_text
 from fairopt.problem.standing import HasStanding, Standing
 
 if TYPE_CHECKING:
@@ -113,7 +114,7 @@ class Result(HasStanding):
     @property
     def gap(self) -> float | None:
         """(cost − lower_bound) / cost, or the same on the objective's own scale. None without a bound."""
-        if self.standing:
+        if self.standing and self.lower_bound != self.cost:  # at the optimum, only its rounding is left
             return self.standing.gap
         return None if self.lower_bound is None else (self.cost - self.lower_bound) / max(self.cost, 1)
 
@@ -149,8 +150,10 @@ class Result(HasStanding):
         own = self.standing
         rows = [("status", self.status), (own.title, own.figure(own.value)) if own else ("cost", str(self.cost))]
         if self.lower_bound is not None:
-            title, bound = (own.bound_title, own.figure(own.bound or 0)) if own else ("lower bound", self.lower_bound)
-            rows.append((title, f"{bound} (gap {self.gap:.2%}, {'' if self.certified else 'not '}certified)"))
+            title, bound = (own.bound_title, own.bound_figure) if own else ("lower bound", self.lower_bound)
+            rows.append(
+                (title, f"{bound} (gap {gap_text(self.gap or 0)}, {'' if self.certified else 'not '}certified)")
+            )
         if self.start_cost is not None and own:
             rows.append(("start", str(self.instance.standing(self.start_cost))))
         elif self.start_cost is not None:
@@ -175,7 +178,7 @@ class Result(HasStanding):
             rows.append(("fairlets", f"{len(parts.parts)} by {parts.decomposition}: {measures}"))
         if self.fairlets or self.method in LATER:
             caveat = ", in expectation" if self.in_expectation else ""
-            rows.append(("guarantee", f"{self.guarantee:g} times the optimum{caveat}" if self.guarantee else "none"))
+            rows.append(("guarantee", f"{self.guarantee:.12g} times the optimum{caveat}" if self.guarantee else "none"))
             rows += [("sharp bound", f"{self.sharp_bound:g} times the optimum{caveat}")] if self.sharp_bound else []
         if self.violation is not None:
             rows.append(("violation", f"{self.violation:.2%} over a cap; {self.exempt:.1%} are exempt as singletons"))

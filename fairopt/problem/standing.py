@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from fairopt.problem.rounding import rounded_down, rounded_up
+
 
 class Standing(NamedTuple):
     key: str  # in JSON
@@ -30,8 +32,22 @@ class Standing(NamedTuple):
             return None
         return abs(self.bound - self.value) / (self.value if self.value > 0 else max(-self.value, abs(self.bound)) or 1)
 
+    @property
+    def decimals(self) -> int:
+        return 5 if self.is_maximized else 2
+
     def figure(self, number: float) -> str:
-        return f"{number:.5f}" if self.is_maximized else f"{number:.2f}"
+        return f"{number:z.{self.decimals}f}"
+
+    def interval(self) -> tuple[str, str]:
+        """Where the optimum lies: from the value to the bound, the lesser first."""
+        low, high = sorted((self.value, self.bound or 0))
+        return rounded_down(low, self.decimals), rounded_up(high, self.decimals)
+
+    @property
+    def bound_figure(self) -> str:
+        low, high = self.interval()
+        return high if self.is_maximized else low
 
     def entries(self, with_bound: bool = True) -> dict[str, float | None]:
         return {self.key: self.value} | ({f"{self.key}_bound": self.bound} if with_bound else {})

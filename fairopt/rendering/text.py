@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
+from fairopt.problem.rounding import gap_text
+
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
     from fairopt.runtime.watch import Progress
@@ -22,7 +24,8 @@ def progress_text(progress: Progress, instance: Instance) -> str:
     if cost is None:
         return f"working  {seconds:.1f} s"
     if own := instance.standing(cost, bound):
-        proved = "" if own.bound is None else f"  bound {own.figure(own.bound)}  gap {own.gap:.2%}"
+        gap = 0 if bound == cost else own.gap
+        proved = "" if gap is None else f"  bound {own.bound_figure}  gap {gap_text(gap)}"
         return f"best {own}{proved}  {seconds:.1f} s"
-    proved = "" if bound is None else f"  bound {bound}  gap {(cost - bound) / max(cost, 1):.2%}"
+    proved = "" if bound is None else f"  bound {bound}  gap {gap_text((cost - bound) / max(cost, 1))}"
     return f"best cost {cost}{proved}  {seconds:.1f} s"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from typing import Any
 
-from fairopt.formats.config import configurable
+from fairopt.formats.config import Config, configurable
 from fairopt.formats.tables.clustering import ClusteringSpec, read_clustering
 from fairopt.formats.tables.links import read_problem
 from fairopt.formats.writing.atomic import PathLike
@@ -26,7 +26,7 @@ def score(
     fairness: FairnessSpec = None,
     output: PathLike | None = None,
     names_only: bool = False,
-    config: PathLike | None = None,
+    config: Config | None = None,
     **rules: Any,
 ) -> Score:
     """The cost of a clustering, and the rules that it breaks. It takes O(n²) time.

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
+from fairopt.problem.rounding import rounded_down, rounded_up
 from fairopt.problem.standing import standing_in
 from fairopt.rendering.table import Rows, Table, number
 
 
 def comparison_table(rows: Rows) -> Table:
     def optimum(row: dict[str, Any]) -> str:
-        mark = "≥ " if row["optimum"] is None else ""
-        return "-" if row["lower_bound"] is None else f"{mark}{row['bound_error']:.3f} ({row['lower_bound']})"
+        if row["lower_bound"] is None:
+            return "-"
+        error = f"≥ {rounded_down(row['bound_error'], 3)}" if row["optimum"] is None else f"{row['bound_error']:.3f}"
+        return f"{error} ({row['lower_bound']})"
 
     measures = ("error", "imbalance_half", "imbalance_equal", "seconds")
     header = ["graph", "method", "rule", "Error", "Imbalance 1/2", "Imbalance 1/C", "seconds", "optimum (cost)"]
@@ -28,15 +31,14 @@ def tradeoff_table(rows: Rows) -> Table:
 
     def cost(row: dict[str, Any]) -> str:
         if own := standing_in(row):
-            ends = sorted((own.value, own.bound or 0)) if row["status"] == "feasible" else [own.value]
-            return " to ".join(map(own.figure, ends))
+            return " to ".join(own.interval()) if row["status"] == "feasible" else own.figure(own.value)
         return f"{row['lower_bound']} to {row['cost']}" if row["status"] == "feasible" else number(row["cost"])
 
     def price(row: dict[str, Any]) -> str:
         if row["price"] is not None or row["price_low"] is None:
             return number(row["price"], digits)
-        high = "∞" if row["price_high"] is None else number(row["price_high"], digits)
-        return f"{number(row['price_low'], digits)} to {high}"
+        high = "∞" if row["price_high"] is None else rounded_up(row["price_high"], digits)
+        return f"{rounded_down(row['price_low'], digits)} to {high}"
 
     body = [
         [row["fairness"], row["status"], cost(row), price(row), number(len(row["clusters"]) or None)] for row in rows

@@ -44,7 +44,9 @@ class Lockstep:
         The longest start first, so that the short ones fill in wherever a thread ends early.
         """
         turns = [partial(self._run, *grant) for grant in sorted(grants, key=lambda grant: -grant[1])]
+        before = sum(worker.work for worker, _ in grants)
         self.left_a_worker_behind |= not self._crew.run_turns(turns, self._gives_up)
+        self._watch.spend(sum(worker.work for worker, _ in grants) - before)
         best = min((worker for worker, _ in grants), key=lambda worker: worker.cost)
         for worker, _ in grants:
             worker.offer(best.labels, best.cost)

@@ -1,4 +1,4 @@
-"""The clock and the stop flag of one run, and the best answer that it has so far."""
+"""The limits and the stop flag of one run, and the best answer that it has so far."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 Answer = TypeVar("Answer")
 
 DEFAULT_SECONDS = 60.0
+WORK_UNIT = 1e9  # methods estimate their work in nanoseconds
 GRACE_SECONDS = 1.2  # how long a stopped method may take to hand in its answer
 _POLL_SECONDS = 0.02
 _COMPILING = "Compiling the kernels that this run is the first to need. The time limit waits. "
@@ -67,11 +68,39 @@ class Progress(NamedTuple):
     lower_bound: int | None
 
 
-class Watch:
-    """Shared between a method and the thread that supervises it. Kernels poll `flag`."""
+class Limits(NamedTuple):
+    """How long a run may go on: by the clock, and by counted work, of which a unit is about a second of one core."""
 
-    def __init__(self, time_limit: float = math.inf) -> None:
-        self.time_limit = time_limit
+    seconds: float = math.inf
+    work: float = math.inf
+
+    @classmethod
+    def of(cls, time_limit: float | None, work_limit: float | None, default_seconds: float) -> Limits:
+        """From a user's options. A work limit turns the default time limit off."""
+        if work_limit is None:
+            return cls(default_seconds if time_limit is None else time_limit)
+        return cls(math.inf if time_limit is None else time_limit, work_limit)
+
+    def at_least(self, amount: float) -> Limits:
+        return Limits(max(self.seconds, amount), max(self.work, amount))
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """As `solve` takes them."""
+        return {"time_limit": self.seconds, "work_limit": self.work if self.work < math.inf else None}
+
+
+class Watch:
+    """Shared between a method and the thread that supervises it. Kernels poll `flag`.
+
+    Only the clock and Ctrl-C raise that flag. A method finds its work used up where it next asks `stopped`, which is
+    the same place on every machine.
+    """
+
+    def __init__(self, time_limit: float = math.inf, work_limit: float = math.inf) -> None:
+        self.time_limit, self.work_limit = time_limit, work_limit
+        self.work = 0.0
+        self._parent: Watch | None = None
         self.flag = np.zeros(1, dtype=np.uint8)
         self.interrupted = False
         self.labels: Ints | None = None
@@ -90,18 +119,38 @@ class Watch:
         return max(0.0, self.time_limit - self.seconds)
 
     @property
-    def stopped(self) -> bool:
+    def work_left(self) -> float:
+        return max(0.0, self.work_limit - self.work)
+
+    @property
+    def counts_work(self) -> bool:
+        return self.work_limit < math.inf
+
+    @property
+    def is_late(self) -> bool:
+        """Whether the time is up, or the run has been called off."""
         return bool(self.flag[0]) or self.seconds >= self.time_limit
+
+    @property
+    def stopped(self) -> bool:
+        return self.is_late or self.work >= self.work_limit
+
+    def spend(self, nanoseconds: float) -> None:
+        """Count some work, as estimated from counts alone. Only the thread that leads the method may."""
+        self.work += nanoseconds / WORK_UNIT
+        if self._parent:
+            self._parent.spend(nanoseconds)
+
+    def stage(self, *, seconds: float = math.inf, work: float = math.inf) -> Watch:
+        """A watch for one stage, which stops with this one, or at its own limits."""
+        stage = Watch(min(seconds, self.remaining), min(work, self.work_left))
+        stage.flag, stage._parent = self.flag, self
+        return stage
 
     def share(self, seconds: float) -> Watch:
         """A watch for one stage, which stops with this one. Where this has no limit, the stage gets `seconds`."""
-        return self.at_most(seconds if self.time_limit == math.inf else math.inf)
-
-    def at_most(self, seconds: float) -> Watch:
-        """A watch for one stage, which stops with this one or after so many seconds."""
-        stage = Watch(min(seconds, self.remaining))
-        stage.flag = self.flag
-        return stage
+        has_limit = self.counts_work or self.time_limit < math.inf
+        return self.stage() if has_limit else self.stage(seconds=seconds)
 
     def report(self, labels: Ints, cost: int, lower_bound: int | None = None) -> None:
         """Record the best clustering and bound so far."""
@@ -136,7 +185,7 @@ class Watch:
                 if done.wait(_POLL_SECONDS):
                     thread.join()
                     break
-                if self.stopped:
+                if self.is_late:
                     self.flag[0] = 1
                     give_up = min(give_up, self.seconds + GRACE_SECONDS)
                 if self.interrupted:

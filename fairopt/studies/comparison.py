@@ -19,6 +19,7 @@ from fairopt.problem.instance import Instance
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Result
 from fairopt.problem.rules.fairness import FairnessSpec
+from fairopt.runtime.watch import Limits
 from fairopt.solver import check_run_options, solve
 
 MATCH, REPEATED_MATCH, HUB, LOCAL = "Match + Local", "Rep. Match + Local", "Hub + Local", "Local"
@@ -27,6 +28,7 @@ _LATER = {
     "closest-fair": ("Local + Closest fair", {"reduced": "local"}),
     "fair-lp": ("Fair LP", {}),
 }
+_SECONDS = 20
 _FAIR_LP_VERTICES = 200  # above this its LP takes longer than all the other rows
 
 
@@ -36,7 +38,8 @@ def compare(
     fairness: FairnessSpec = None,
     runs: int = 10,
     seed: int = 0,
-    time_limit: float = 20,
+    time_limit: float | None = None,
+    work_limit: float | None = None,
     threads: int | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> list[dict[str, Any]]:
@@ -50,7 +53,9 @@ def compare(
     >>> [row["method"] for row in compare(graph, runs=1)][:4]
     ['Local', 'Pivot', 'Greedy', 'Match + Local']
     """
-    check_run_options(time_limit, seed, threads)
+    check_run_options(time_limit, seed, threads, work_limit)
+    limits = Limits.of(time_limit, work_limit, _SECONDS)
+    has_room = min(limits) > 0
     if runs < 1:
         raise InputError("the number of runs must be at least 1.")
     chosen = [instances] if isinstance(instances, Instance) else list(instances)
@@ -59,7 +64,7 @@ def compare(
 
     @cache
     def exact(instance: Instance, spec: str) -> Result:
-        return solve(instance, fairness=spec, time_limit=time_limit, seed=seed, threads=threads)
+        return solve(instance, fairness=spec, seed=seed, threads=threads, **limits.keywords)
 
     rows = []
     for instance in chosen:
@@ -67,15 +72,17 @@ def compare(
             if progress:
                 progress(f"{instance.name}: {name}")
             is_best_of_many = options["method"] == "fair-lp"  # one run tries a thousand roundings of one LP
-            if is_best_of_many and not time_limit:
+            if is_best_of_many and not has_room:
                 continue
             if is_best_of_many:
-                options = options | {"time_limit": time_limit}
+                options = options | limits.keywords
             else:
-                solve(instance, fairness=spec, seed=seed, **options)  # loads its kernels, outside the timings
+                solve(
+                    instance, fairness=spec, seed=seed, threads=threads, **options
+                )  # loads its kernels, outside the timings
             seeds = range(seed, seed + (1 if is_best_of_many else runs))
-            results = [solve(instance, fairness=spec, seed=each, **options) for each in seeds]
-            best = exact(instance, spec) if time_limit else None
+            results = [solve(instance, fairness=spec, seed=each, threads=threads, **options) for each in seeds]
+            best = exact(instance, spec) if has_room else None
             bound = best.lower_bound if best else None
             rows.append(
                 {

@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fairopt.formats.config import configurable
+from fairopt.formats.config import Config, configurable
 from fairopt.formats.tables.links import read_problem
-from fairopt.formats.writing.atomic import PathLike
 from fairopt.problem.errors import InfeasibleError, InputError, UndecidedError, quoted
 from fairopt.problem.feasibility import require_feasible
 from fairopt.problem.instance import Instance
@@ -18,9 +17,11 @@ from fairopt.problem.problem import Problem
 from fairopt.problem.result import Result
 from fairopt.problem.rules.fairness import FairnessSpec, tightest_cap
 from fairopt.problem.standing import Standing
+from fairopt.runtime.watch import Limits
 from fairopt.solver import check_run_options, solve
 
 _CAPS = tuple(map(Fraction, "9/10 4/5 3/4 2/3 3/5 11/20 1/2 2/5 1/3 1/4 1/6 1/8 1/12".split()))
+_SECONDS = 10
 
 
 @configurable
@@ -29,11 +30,12 @@ def tradeoff(
     *,
     caps: Sequence[FairnessSpec] | None = None,
     fairness: FairnessSpec = None,
-    time_limit: float = 10,
+    time_limit: float | None = None,
+    work_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
     progress: Callable[[str], None] | None = None,
-    config: PathLike | None = None,
+    config: Config | None = None,
     **rules: Any,
 ) -> list[dict[str, Any]]:
     """One row a cap, from none to the tightest that is feasible, or to the cap `fairness`. Each gets `time_limit`.
@@ -50,7 +52,8 @@ def tradeoff(
     >>> [(row["fairness"], row["cost"]) for row in tradeoff(graph, caps=["1/2"])]
     [('none', 0), ('1/2', 4)]
     """
-    check_run_options(time_limit, seed, threads)
+    check_run_options(time_limit, seed, threads, work_limit)
+    limits = Limits.of(time_limit, work_limit, _SECONDS)
     if not instance.groups:
         raise InputError("the price of fairness needs colors. Give --colors FILE or --color-column NAME.")
     tightest = tightest_cap(instance) if fairness is None else _cap(fairness, instance)
@@ -76,7 +79,7 @@ def tradeoff(
             start, spec = best.labels if best else None, under[cap].fairness.spec
             try:
                 solved[cap] = solve(
-                    instance, fairness=spec, time_limit=time_limit, seed=seed, threads=threads, start=start, **keywords
+                    instance, fairness=spec, seed=seed, threads=threads, start=start, **limits.keywords, **keywords
                 )
             except (InfeasibleError, UndecidedError) as error:
                 if cap == 1:

@@ -22,7 +22,7 @@ from fairopt.problem.limits import check_method_size
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Result
 from fairopt.problem.rules.fairness import FairnessSpec
-from fairopt.runtime.watch import Watch
+from fairopt.runtime.watch import Limits, Watch
 from fairopt.solver import check_options, solve
 
 MAX_LESSON_VERTICES = 400
@@ -56,15 +56,15 @@ def walk_through(
     fairness: FairnessSpec,
     decomposition: str | None,
     reduced: str | None,
-    time_limit: float,
+    limits: Limits,
     seed: int,
 ) -> Walkthrough:
     check_method_size(instance.n, MAX_LESSON_VERTICES, "a lesson", "a sample of them, or fairopt solve --plot")
     check_options("fairlets", None, decomposition, reduced, None)
     problem = Problem.of(instance, fairness)
-    optimum = solve(instance, fairness=problem.fairness.spec, time_limit=time_limit, seed=seed)
+    optimum = solve(instance, fairness=problem.fairness.spec, seed=seed, **limits.keywords)
     color_blind = (
-        optimum if problem.primitives.vacuous else solve(instance, fairness="none", time_limit=time_limit, seed=seed)
+        optimum if problem.primitives.vacuous else solve(instance, fairness="none", seed=seed, **limits.keywords)
     )
     reference = Reference(np.array(optimum.labels), optimum.cost, optimum.lower_bound or 0)
     algorithm, why_not = None, ""
@@ -76,9 +76,9 @@ def walk_through(
         why_not = str(error)
     else:
         rng = np.random.default_rng(seed)
-        analysis = Analysis(instance, plan, decompose(instance, plan, rng, Watch()), reference, time_limit)
+        analysis = Analysis(instance, plan, decompose(instance, plan, rng, Watch()), reference, limits)
         reduced = reduced or default_reduced_solver(analysis.reduced.n)
-        solver = reduced_solver(reduced, analysis.reduced, plan, Watch(max(time_limit, 1)))
+        solver = reduced_solver(reduced, analysis.reduced, plan, Watch(*limits.at_least(1)))
         run = analysis.run(solver.draw(rng))
         checks = check_proof(Trials(analysis, solver, range(seed, seed + 1), [run]), None, None)
         algorithm = AlgorithmRun(
@@ -89,18 +89,18 @@ def walk_through(
             plan.sharp_bound(reduced) if solver.finished else None,
             checks,
         )
-    return Walkthrough(problem, color_blind, optimum, algorithm, why_not, _bounds(problem, reference, time_limit))
+    return Walkthrough(problem, color_blind, optimum, algorithm, why_not, _bounds(problem, reference, limits))
 
 
-def _bounds(problem: Problem, reference: Reference, time_limit: float) -> list[float]:
+def _bounds(problem: Problem, reference: Reference, limits: Limits) -> list[float]:
     """The root of the main engine's tree again, round by round, which a solve is too quick to report."""
-    watch = Watch(time_limit)
+    watch = Watch(*limits)
     tree = PairTree(Part(problem, watch, Spool()), Fixings.none(problem.instance.n), np.random.default_rng(0), "sweeps")
     runner = Runner(reference.labels, reference.cost)
     tree.queue.lend([runner])
     bounds = [0.0]
     while len(bounds) <= _MOST_ROUNDS and not (runner.finished or tree.root.branch or watch.stopped):
-        runner.step()
+        watch.spend(runner.step())
         bounds.append(min(tree.root.value, reference.cost))
     while len(bounds) > 2 and bounds[-1] == bounds[-2]:
         bounds.pop()

@@ -1,6 +1,5 @@
 """The three later algorithms, against enumeration and a second back end."""
 
-import math
 from fractions import Fraction
 from itertools import combinations, permutations
 
@@ -58,7 +57,7 @@ def test_the_matching_is_the_lightest_by_every_route(colors):
             others = [v for v in range(6) if colors[v] == color]
             least += min(sum((rows[u] != rows[v]).sum() for u, v in zip(leaders * 6, p)) for p in permutations(others))
         assert match_one_color.matching(Job(problem, Watch()))[1] == least
-        assert solve_here(match_one_color.formulation(instance).model, "scip", math.inf, 1).bound == least
+        assert solve_here(match_one_color.formulation(instance).model, "scip").bound == least
         assert fairopt.solve(instance, fairness="proportional", method="match-one-color").status == "feasible"
 
 
@@ -68,7 +67,7 @@ def test_the_fair_lp_has_the_value_that_highs_finds():
         problem = Problem.of(instance, ["1/2", "3/5"][seed // 4])
         together, is_solved = fair_lp.solve_lp(problem, Watch())
         value = instance.positive_weight - (together * instance.weights).sum() / 2
-        exact = solve_here(textbook_model(problem, integer=False), "highs", math.inf, 1).bound
+        exact = solve_here(textbook_model(problem, integer=False), "highs").bound
         assert (is_solved, value) == (True, pytest.approx(exact, rel=3e-3))
 
 
@@ -76,7 +75,7 @@ def test_fair_lp_keeps_its_own_promise_and_says_what_it_breaks():
     statuses = set()
     for seed in range(28):
         instance, spec, ranges = oracle.random_case(seed // 2 * 7 + seed % 2, [6, 8, 10])
-        result = fairopt.solve(instance, fairness=spec, method="fair-lp", time_limit=2)
+        result = fairopt.solve(instance, fairness=spec, method="fair-lp", work_limit=2)
         parts = [[instance.positions[v] for v in ids] for ids in result.clusters]
         widened = {group: (0, cap * Fraction(101, 100)) for group, (_, cap) in ranges.items()}
         assert all(oracle.fair_set(instance, widened, part) for part in parts if len(part) > 1)
@@ -143,3 +142,19 @@ def test_the_audit_holds_each_to_its_own_promise(monkeypatch):
     monkeypatch.setattr(match_one_color, "prepare", lambda job: Prepared(lambda _: np.zeros(8, dtype=int), 1.0))
     failed = {row["pipeline"] for row in fairopt.audit(pipelines=names, **grid).rows if not row["holds"]}
     assert failed == {"match-one-color+exact", "fair-lp"}
+
+
+def test_a_point_that_a_back_end_did_not_prove_optimal_gets_a_note(monkeypatch):
+    def cut_short(model, *_):
+        return solve_here(model, "highs")._replace(optimal=False)
+
+    monkeypatch.setattr(fair_lp, "solve_model", cut_short)
+    result = fairopt.solve(fairopt.generate("planted", n=8), method="fair-lp", backend="highs")
+    assert "cut short" in result.notes[0]
+
+
+@pytest.mark.parametrize(("start", "changed"), [(["ab", "cd"], 1), (["abcd"], 3)])
+def test_with_no_similar_pair_min_similar_asks_nothing_of_the_least_change(start, changed):
+    strangers, rules = fairopt.Instance(-np.ones((4, 4)), ids="abcd"), {"min_similar": 1, "apart": [["a", "b"]]}
+    result = fairopt.solve(strangers, method="closest-fair", start=[*map(list, start)], **rules)
+    assert f"{changed} pair(s) changed from the start, and no fair clustering is closer" in result.notes

@@ -13,7 +13,7 @@ from fairopt.auditing.expectation import estimate
 from fairopt.fairlets import decompositions, reduction
 from fairopt.fairlets.plan import plan_for
 from fairopt.problem.problem import Problem
-from fairopt.runtime.watch import Watch
+from fairopt.runtime.watch import Limits, Watch
 
 
 def twins(fairlets):
@@ -39,7 +39,7 @@ def test_exact_expectations_match_many_runs(solver):
     problem = Problem.of(instance, "1/2")
     plan = plan_for(problem)
     fairlets = decompositions.decompose(instance, plan, np.random.default_rng(0), Watch())
-    analysis = Analysis(instance, plan, fairlets, Reference.of(problem, 60), 60)
+    analysis = Analysis(instance, plan, fairlets, Reference.of(problem, Limits()), Limits())
     trials = Trials(analysis, reduction.reduced_solver(solver, analysis.reduced, plan, Watch()), range(2_000))
     for measure in ("cost", "reduced_cost"):
         mean = np.mean([getattr(run, measure) for run in trials.runs])
@@ -65,6 +65,6 @@ def test_a_stored_accusation_without_a_basis_is_measured_again(tmp_path):
 
 
 def test_an_lp_that_was_stopped_claims_no_stated_bound(monkeypatch):
-    monkeypatch.setattr("fairopt.auditing.measure.Watch", lambda seconds: Watch(0 if seconds < 60 else np.inf))
+    monkeypatch.setattr("fairopt.auditing.measure.Watch", lambda seconds, _: Watch(0 if seconds < 60 else np.inf))
     (row,) = fairopt.audit(fairopt.generate("random", n=16), pipelines="lp", time_limit=5).rows
     assert (row["stated_bound"], "stated_bound" in row["checks"]) == (None, False)

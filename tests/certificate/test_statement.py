@@ -1,5 +1,6 @@
 """A verdict says which problem was solved."""
 
+import networkx as nx
 import pytest
 
 import fairopt
@@ -17,7 +18,7 @@ def test_a_fairness_taken_on_trust_gets_a_warning_unless_it_is_the_default():
 
 def test_a_verdict_names_every_set(karate):
     sets = [[str(v), str(v + 17)] for v in range(12)] + [[str(v) for v in range(20, 30)]]
-    verdict = fairopt.verify(karate, fairopt.solve(karate, apart=sets, time_limit=0.3).certificate)
+    verdict = fairopt.verify(karate, fairopt.solve(karate, apart=sets, work_limit=0.3).certificate)
     assert verdict.keywords == {"apart": sets}
     assert all(str(tuple(ids)) in str(verdict) for ids in sets)
 
@@ -34,3 +35,26 @@ def test_a_verdict_names_every_set(karate):
 def test_a_refusal_names_the_first_difference(given, difference):
     with pytest.raises(VerificationError, match=difference):
         fairopt.verify(PAIRS, fairopt.solve(PAIRS, size=2, apart=[[0, 1]]).certificate, **given)
+
+
+COUPLES = fairopt.Instance.from_networkx(nx.Graph([("a", "b"), ("c", "d")]))
+
+
+@pytest.mark.parametrize("title", ["", ":1"])
+def test_a_spread_with_no_column_is_shown_and_warned_of(title):
+    instance = fairopt.Instance(COUPLES.weights, ids="abcd", colors="FFMM", columns={"Old": "xyxy"})
+    spread = [{"given": title, "values": {"x": ["a", "b"]}}]
+    verdict = fairopt.verify(instance, fairopt.solve(instance, clusters=2, spread=spread).certificate)
+    assert "x: 'a', 'b'" in str(verdict)
+    assert ["--spread" in verdict.warnings[0], "--fairness none" in verdict.warnings[1]] == [True, True]
+
+
+def test_choices_are_compared_with_the_edges_of_an_undirected_graph():
+    def proof(**choices):
+        return fairopt.solve(COUPLES, min_chosen={"given": 1, "choices": choices}).certificate
+
+    assert not fairopt.verify(COUPLES, fairopt.solve(COUPLES, min_chosen=1).certificate).warnings
+    assert "taken on trust" in fairopt.verify(COUPLES, proof(a=["b"], d=["c"])).warnings[0]
+    for forged in (proof(a=["c"], b=["d"]), proof(a=["b"], b=["a"])):
+        with pytest.raises(VerificationError, match="--min-chosen '1' differs"):
+            fairopt.verify(COUPLES, forged)

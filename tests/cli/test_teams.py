@@ -59,14 +59,14 @@ def test_a_killed_run_leaves_a_clustering_to_go_on_from(tmp_path):
         solving.kill()
     kept = fairopt.score(instance, output)
     assert not kept.broken
-    assert fairopt.solve(instance, start=output, time_limit=0).cost <= kept.cost < instance.single_cluster_cost
+    assert fairopt.solve(instance, start=output, work_limit=0).cost <= kept.cost < instance.single_cluster_cost
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "json", "graphml", "html"])
 def test_whatever_output_writes_is_a_start(tmp_path, suffix):
     result = fairopt.solve(AWKWARD, size=2)
     fairopt.write_result(result, path := tmp_path / f"r.{suffix}")
-    assert fairopt.solve(AWKWARD, size=2, start=path, time_limit=0).clusters == result.clusters
+    assert fairopt.solve(AWKWARD, size=2, start=path, work_limit=0).clusters == result.clusters
     if suffix == "xlsx":
         rows = [[cell.value for cell in row] for row in openpyxl.load_workbook(path)["by group"]]
         assert rows == [

@@ -33,7 +33,7 @@ def ruled_tree(instance, rules, method, seed):
     """A tree under rules beyond shares, and some clustering that obeys them."""
     problem, rng = Problem.of(instance, **rules), np.random.default_rng(seed)
     part, fixings = Part(problem, Watch(), Spool()), Fixings.required(problem.primitives, np.arange(instance.n))
-    start = canonical(fairopt.solve(instance, method="search", time_limit=0, **rules).labels)
+    start = canonical(fairopt.solve(instance, method="search", work_limit=0, **rules).labels)
     tree = ClusterTree(part, fixings, start, rng) if method == "clusters" else PairTree(part, fixings, rng, method)
     return tree, start
 

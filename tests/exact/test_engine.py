@@ -1,5 +1,5 @@
 import csv
-import time
+import threading
 
 import numpy as np
 import pytest
@@ -32,10 +32,10 @@ def test_a_seed_gives_one_clustering_on_any_number_of_threads(karate):
         assert runs[0].certificate == runs[1].certificate == runs[2].certificate
 
 
-@pytest.mark.parametrize("limit", [0, 0.3])
-def test_a_time_limit_leaves_a_fair_clustering_and_a_checkable_bound(limit):
+@pytest.mark.parametrize("limit", [{"time_limit": 0}, {"time_limit": 0.3}, {"work_limit": 0}, {"work_limit": 0.3}])
+def test_a_limit_leaves_a_fair_clustering_and_a_checkable_bound(limit):
     instance = fairopt.generate("random", n=80)
-    result = fairopt.solve(instance, time_limit=limit)
+    result = fairopt.solve(instance, **limit)
     verdict = fairopt.verify(instance, result.certificate)
     assert (result.status, result.imbalance, verdict.optimal) == ("feasible", 0, False)
     assert verdict.lower_bound == result.lower_bound < result.cost
@@ -51,7 +51,7 @@ def test_a_stopped_ilp_is_not_called_optimal(backend):
 @pytest.mark.long
 def test_too_large_for_an_lp_still_gives_a_clustering_and_a_bound():
     instance = fairopt.generate("planted", n=2100, clusters=4, bias=0)
-    result = fairopt.solve(instance, time_limit=1.5)
+    result = fairopt.solve(instance, work_limit=3)
     assert 0 < fairopt.verify(instance, result.certificate).lower_bound == result.lower_bound < result.cost
     assert result.cost < fairopt.solve(instance, method="single").cost
     assert "no account of the rules" in result.notes[0]
@@ -105,7 +105,7 @@ def test_unequal_groups(data):
 @pytest.mark.long
 def test_overlapping_groups(data, name):
     instance = fairopt.read(next(data.glob(f"paper-graphs/{name}_*.json")))
-    result = fairopt.solve(instance, fairness="proportional:0.2", time_limit=1)
+    result = fairopt.solve(instance, fairness="proportional:0.2", work_limit=1)
     assert instance.overlapping
     assert fairopt.verify(instance, result.certificate).cost == result.cost
 
@@ -140,20 +140,30 @@ def test_a_packing_of_stars_is_a_certified_bound(monkeypatch):
     assert fairopt.verify(sparse, result.certificate).lower_bound > 0.6 * result.cost
 
 
-def test_a_step_that_outlasts_the_limit_still_leaves_a_certified_bound(monkeypatch):
+def test_a_step_that_outlasts_ctrl_c_still_leaves_a_certified_bound(monkeypatch):
     from fairopt.exact.pairs.shard import Shard
 
-    renew, calls = Shard.renew, []
+    renew, calls, stuck, is_over = Shard.renew, [], threading.Event(), threading.Event()
 
     def slowly(*arguments):
         calls.append(None)
-        time.sleep(2 * (len(calls) == 6))
+        if len(calls) == 6:
+            stuck.set()
+            is_over.wait()
         return renew(*arguments)
+
+    def interrupt(_):
+        if stuck.is_set():
+            stuck.clear()
+            raise KeyboardInterrupt
 
     monkeypatch.setattr(Shard, "renew", slowly)
     monkeypatch.setattr("fairopt.runtime.watch.GRACE_SECONDS", 0.1)
     instance = fairopt.generate("random", n=60)
-    result = fairopt.solve(instance, time_limit=0.7)
+    with pytest.raises(fairopt.Interrupted) as caught:
+        fairopt.solve(instance, time_limit=600, progress=interrupt)
+    is_over.set()
+    result = caught.value.result
     assert result.certified
     assert fairopt.verify(instance, result.certificate).lower_bound == result.lower_bound > 0
 

@@ -21,7 +21,7 @@ def test_the_last_resort_and_the_checkers_recursion_match_enumeration(monkeypatc
             continue
         proof = fairopt.solve(instance, **rules).certificate
         assert fairopt.verify(instance, proof, **rules).lower_bound == best, seed
-        worse = fairopt.solve(instance, time_limit=0, **rules).certificate
+        worse = fairopt.solve(instance, work_limit=0, **rules).certificate
         if {"step": "subsets"} in proof["steps"] and worse["cost"] > best:
             part = proof["parts"][0] | {"lower_bound": best + 1}
             false = {"clusters": worse["clusters"], "cost": worse["cost"], "lower_bound": best + 1, "parts": [part]}

@@ -19,8 +19,8 @@ from tests.exact import harness
 
 @pytest.fixture(autouse=True)
 def quickly(monkeypatch, trees_alone):
-    monkeypatch.setattr(ilp, "solve_model", lambda model, backend, *_: solve_here(model, backend, np.inf, 1))
-    monkeypatch.setattr("fairopt.feasibility.conflict._SECONDS", 0)
+    monkeypatch.setattr(ilp, "solve_model", lambda model, backend, *_: solve_here(model, backend))
+    monkeypatch.setattr("fairopt.feasibility.conflict._WORK", 0)
 
 
 @pytest.mark.parametrize("first", [0, 100])

@@ -1,4 +1,3 @@
-import math
 from itertools import combinations, pairwise, permutations
 
 import networkx as nx
@@ -172,7 +171,7 @@ def test_every_back_end_matches_the_fast_route(backend, tmp_path, monkeypatch):
         ):
             plan, fairlets, _ = run(instance, spec, name)
             for model, _ in [formulation(instance, plan), *([relaxed(instance, integer=False)] if relaxed else [])]:
-                assert solve_here(model, backend, math.inf, 1).bound == pytest.approx(fairlets.objective), (seed, name)
+                assert solve_here(model, backend).bound == pytest.approx(fairlets.objective), (seed, name)
 
 
 @pytest.mark.parametrize(
@@ -221,3 +220,13 @@ def test_a_decomposition_that_does_not_fit_names_one_that_does(colors, spec, nam
         fairopt.solve(
             Instance(np.ones((len(colors),) * 2), colors=colors), fairness=spec, method="fairlets", decomposition=name
         )
+
+
+def test_a_large_blossom_runs_where_it_can_be_stopped(monkeypatch):
+    instance, options = fairopt.generate("random", n=30, colors=3), {"method": "fairlets", "decomposition": "matching"}
+    here = fairopt.solve(instance, **options).fairlets
+    monkeypatch.setattr("fairopt.fairlets.matchings._QUICK_BLOSSOM", 0, raising=False)
+    monkeypatch.setattr("rustworkx.max_weight_matching", None)  # in this process
+    assert fairopt.solve(instance, **options).fairlets == here
+    monkeypatch.setattr("fairopt.runtime.isolation._OVERRUN_SECONDS", -1)
+    assert "stopped before it had a clustering" in fairopt.solve(instance, time_limit=0, **options).notes[0]

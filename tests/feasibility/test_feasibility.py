@@ -2,19 +2,24 @@
 
 import re
 import shlex
+import time
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import fairopt
 from fairopt import InfeasibleError, Instance, UndecidedError
+from fairopt.exact.textbook.subsets import solve_by_subsets
 from fairopt.feasibility import deciding
 from fairopt.feasibility.assignment import Assignment
 from fairopt.feasibility.counting import is_ruled_out
 from fairopt.models.backends import solve_here
+from fairopt.models.model import Solution
 from fairopt.problem.problem import Problem
+from fairopt.runtime.watch import Watch
 from tests import oracle
 
 CLASS = Instance(-np.ones((22, 22)), colors="F" * 9 + "M" * 13)
@@ -33,7 +38,7 @@ def test_counting_and_the_assignment_model_agree_with_enumeration():
         assert not (exists and is_ruled_out(primitives)), seed
         if primitives.number[0] <= primitives.number[1]:
             assignment = Assignment(primitives)
-            solution = solve_here(assignment.model(), "cp-sat", np.inf, 1)
+            solution = solve_here(assignment.model(), "cp-sat")
             assert solution.infeasible != exists, seed
             by_model += solution.infeasible
             if exists:
@@ -67,9 +72,60 @@ def test_a_conflict_is_named_with_the_nearest_setting_that_works(rules, conflict
     assert way_out in found[1]
 
 
-def test_what_counting_misses_cp_sat_proves(monkeypatch):
-    monkeypatch.setattr("fairopt.feasibility.conflict._SECONDS", 0)
-    assert "--clusters 2" in refusal(clusters=2, apart=RING, time_limit=8)[0]
+def test_what_counting_misses_two_solvers_prove_and_the_message_names_them(monkeypatch):
+    monkeypatch.setattr("fairopt.feasibility.conflict._WORK", 0)
+    conflict, rest = refusal(clusters=2, apart=RING)
+    assert "--clusters 2" in conflict
+    assert rest.endswith("rests on the word of two solvers, CP-SAT and SCIP.")
+
+
+@pytest.fixture
+def solvers(monkeypatch):
+    """No annealing before the solvers' turn, and a place to plant the answer of any of them."""
+    planted = {}
+    monkeypatch.setattr(deciding, "_MOST_FIRST_REPAIRS", 0)
+    monkeypatch.setattr("fairopt.feasibility.conflict._WORK", 0)
+    monkeypatch.setattr(
+        "fairopt.models.backends.solve_model", lambda model, name, *_: planted.get(name) or solve_here(model, name)
+    )
+    return planted
+
+
+@pytest.mark.parametrize("n", [17, 22])
+def test_a_false_infeasible_of_cp_sat_is_caught(solvers, n):
+    solvers["cp-sat"] = Solution(infeasible=True)
+    people, rules = Instance(-np.ones((n, n))), {"clusters": 2, "apart": [[v, v + 1] for v in range(n - 1)]}
+    labels = fairopt.solve(people, method="search", time_limit=600, **rules).labels
+    assert labels == [v % 2 for v in range(n)]
+
+
+def test_an_unconfirmed_infeasible_says_on_whose_word_it_rests(solvers):
+    solvers["scip"] = Solution()
+    assert "CP-SAT's word alone" in refusal(clusters=2, apart=RING)[1]
+
+
+def test_a_setting_that_changes_the_bands_of_a_score_is_not_called_the_nearest():
+    people = Instance(-np.ones((11, 11)), columns={"Score": [str(10 + v) for v in range(11)]})
+    rules = {"spread": ["Score"], "together": [[5, 1, 3], [6, 10]], "clusters": "3.."}
+    works = {}
+    for low, high in product(range(1, 6), range(5, 9)):
+        problem = Problem.of(people, size=(low, high), **rules)
+        works[low, high] = solve_by_subsets(problem) is not None
+    for (low, high), does_work in works.items():
+        way_out = "" if does_work else refusal(people, size=(low, high), **rules)[1]
+        if match := re.match(r"The nearest setting that works has --size (\d*)\.\.(\d+)", way_out):
+            steps = max(low - int(match[1] or 1), int(match[2]) - high)
+            nearer = [(a, b) for a, b in works if 0 <= low - a < steps and 0 <= b - high < steps]
+            assert not any(map(works.get, nearer)), way_out
+    assert len(set(works.values())) == 2
+
+
+def test_the_first_clustering_does_not_depend_on_how_long_cp_sat_takes_to_start(monkeypatch):
+    monkeypatch.setattr(deciding, "_MOST_FIRST_REPAIRS", 0)
+    problem = Problem.of(CLASS, "2/3", clusters=3, apart=RING)
+    usual = deciding.decide(problem, np.random.default_rng(0), Watch()).labels
+    monkeypatch.setattr("fairopt.runtime.watch.time", SimpleNamespace(monotonic=lambda: 100 * time.monotonic()))
+    assert deciding.decide(problem, np.random.default_rng(0), Watch()).labels.tolist() == usual.tolist()
 
 
 def test_cp_sat_finds_a_first_clustering_where_nothing_else_does(monkeypatch):

@@ -1,5 +1,6 @@
 """Options said once: in TOML, or in a result."""
 
+import json
 import shutil
 
 import openpyxl
@@ -17,9 +18,8 @@ YEAR = oracle.INSTANCES / "year.toml"
 
 @pytest.fixture(scope="module")
 def classes():
-    return fairopt.solve(
-        fairopt.read(oracle.INSTANCES / "year.csv", config=YEAR), config=YEAR, method="search", time_limit=3
-    )
+    instance = fairopt.read(oracle.INSTANCES / "year.csv", config=YEAR)
+    return fairopt.solve(instance, config=YEAR, method="search", time_limit=None, work_limit=3)
 
 
 def run(*arguments):
@@ -66,13 +66,30 @@ def test_paths_are_relative_to_the_file_and_mistakes_are_named(tmp_path, write):
         "apart": [["Ada", "Bea"]],
         "count": {"F": "1.."},
     }
-    path = write("c.toml", config_text(options | {"fairness": "none", "method": "search", "time_limit": 2}))
+    path = write("c.toml", config_text(options | {"fairness": "none", "method": "search", "work_limit": 1}))
     assert "--size 4..5 --count F=1.. --apart ('Ada', 'Bea')" in run("solve", "--config", path).stdout
     for text, cause in (("seed = 1\nsise = 4", "line 2.*Use size"), ("size = 4..5", "not TOML.*line 1")):
         with pytest.raises(InputError, match=cause):
             read_config(write("bad.toml", text))
     with pytest.raises(InputError, match="true or false"):
         run("inspect", "--config", write("bad.toml", 'graph = "my class.csv"\nweighted = "no"'))
+
+
+def test_a_dict_is_a_config_too():
+    instance = fairopt.read(oracle.INSTANCES / "fairness-matters.json")
+    assert fairopt.solve(instance, config={"fairness": "none", "size": 2}).rules == {"size": "2"}
+    assert fairopt.solve(instance, config={"fairness": "none"}, fairness="1/2").cost == 10
+    for config, cause in (({"sise": 2}, "Use size"), (4, "a dict of options")):
+        with pytest.raises(InputError, match=cause):
+            fairopt.solve(instance, config=config)
+
+
+@pytest.mark.parametrize("command", [["audit", "--pipeline", "pivot", "--jobs", 1], ["compare", "--time-limit", 0]])
+def test_a_command_that_takes_several_graphs_takes_that_of_the_config(write, command):
+    write("pairs.csv", "Name,Gender,Friend\nAda,F,Bea\nBea,F,Ada\nCal,M,Dan\nDan,M,Cal\n")
+    config = write("c.toml", 'graph = "pairs.csv"\nsimilar = ["Friend"]\n')
+    rows = json.loads(run(*command, "--config", config, "--runs", 1, "--json").stdout)["rows"]
+    assert {(row["instance"], row["n"]) for row in rows} == {("pairs.csv", 4)}
 
 
 def test_a_move_by_hand_counts_on_whichever_sheet_it_was_made(classes, tmp_path):

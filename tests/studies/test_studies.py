@@ -21,7 +21,7 @@ def test_tradeoff_matches_the_recursion_and_reuses_what_it_knows():
 
 
 def test_unproved_tradeoffs_are_monotone_intervals():
-    rows = fairopt.tradeoff(fairopt.generate("random", n=60), caps=["0.7", "1/2"], time_limit=0.2)
+    rows = fairopt.tradeoff(fairopt.generate("random", n=60), caps=["0.7", "1/2"], work_limit=0.2)
     for key in ("cost", "lower_bound"):
         assert [row[key] for row in rows] == sorted(row[key] for row in rows)
     assert [row["status"] for row in rows] == ["feasible"] * 3

@@ -13,6 +13,8 @@ expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.long
 PLACES = "[...document.querySelectorAll('#fair-picture .vertex circle')].map((own) => own.outerHTML)"
 
+COUNTED = {"time_limit": None, "work_limit": 2}  # in place of the page's seconds
+
 
 @pytest.fixture
 def new_tab(browser, server):
@@ -77,7 +79,7 @@ def test_flip_a_pair_and_see_the_optimum_that_the_library_gives(new_tab, tmp_pat
     )
 
 
-def test_the_year_group_from_upload_to_workbook_with_a_move_by_hand(new_tab, tmp_path):
+def test_the_year_group_from_upload_to_workbook_with_a_move_by_hand(new_tab, tmp_path, monkeypatch):
     page = new_tab()
     upload(page, "year.csv", (oracle.INSTANCES / "year.csv").read_bytes())
     page.locator("#read-problem button", has_text="Friends are in").click()
@@ -102,7 +104,8 @@ def test_the_year_group_from_upload_to_workbook_with_a_move_by_hand(new_tab, tmp
     expect(page.locator("#standing")).to_contain_text(f"{name} is now in Group B")
     expect(page.locator("#standing")).to_contain_text("Group A: it has 29")
     page.get_by_label(f"Pin {name}").check()
-    page.fill("#seconds", "2")
+    solve = fairopt.solve
+    monkeypatch.setattr(fairopt, "solve", lambda *given, **options: solve(*given, **options | COUNTED), raising=False)
     page.click("#mend")
     expect(page.locator("#standing")).to_contain_text("pair(s) changed")
     assert "Broken" not in page.inner_text("#rule-states")

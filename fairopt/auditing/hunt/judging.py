@@ -27,7 +27,7 @@ from fairopt.problem.feasibility import require_feasible
 from fairopt.problem.instance import Instance
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import FairnessSpec
-from fairopt.runtime.watch import Watch
+from fairopt.runtime.watch import Limits, Watch
 
 SMALL_VERTICES = 16
 _EXACT_FAIRLETS = 14  # the exact expectation takes about a second there
@@ -105,7 +105,7 @@ def _ratio(cost: float, optimum: int) -> float:
 
 def _reference(problem: Problem, roughly: bool) -> Reference:
     if not roughly or problem.instance.n <= SMALL_VERTICES:
-        return Reference.of(problem, _PROOF_SECONDS)
+        return Reference.of(problem, Limits(_PROOF_SECONDS))
     search = Search(problem, np.random.default_rng(0), Watch().flag)
     for _ in range(_SEARCH_RUNS):
         search.step()

@@ -17,6 +17,7 @@ from fairopt.problem.problem import Problem
 from fairopt.rendering.drawing import Canvas, disagreement_layers
 from fairopt.rendering.figures import drawn, inline_svg
 from fairopt.rendering.pages import render
+from fairopt.runtime.watch import Limits
 
 _DRAWN, _DRAWN_VERTICES, _LISTED = 6, 400, 60
 
@@ -54,7 +55,7 @@ def _worst_instances(audit: Audit, cases: Sequence[Case]) -> list[dict[str, Any]
     for row in sorted(exact, key=lambda row: -row["ratio"]):
         if len(worst) < _DRAWN and row["case"] not in worst:
             instance = cases[row["case"]].instance()
-            best = cases[row["case"]].reference or Reference.of(Problem.of(instance, row["fairness"]), time_limit=1)
+            best = cases[row["case"]].reference or Reference.of(Problem.of(instance, row["fairness"]), Limits(work=1))
             canvas = Canvas(instance, np.lexsort((instance.kinds, best.labels)))
             picture = canvas.draw(disagreement_layers(instance.weights, best.labels), best.labels)
             worst[row["case"]] = {"row": row, "picture": picture, "drawn_cost": best.cost}

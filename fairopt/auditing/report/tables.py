@@ -9,6 +9,7 @@ from typing import Any
 from fairopt.auditing.measure import Row
 from fairopt.auditing.pairing import CONFIDENCE
 from fairopt.auditing.results import BOUNDS
+from fairopt.problem.rounding import rounded_down, rounded_up
 from fairopt.rendering.table import Rows, Table, number
 
 
@@ -98,7 +99,8 @@ def audit_row_table(rows: Rows) -> Table:
         optimum, ratio = number(row["optimum"]), number(row["ratio"], 3)
         if row["status"] == "unproved":
             optimum = f"{row['lower_bound']} to {row['best_known']}"
-            ratio = f"{number(row['ratio_low'], 3)} to {number(row['ratio_high'], 3) if row['ratio_high'] else '∞'}"
+            low = "-" if row["ratio_low"] is None else rounded_down(row["ratio_low"], 3)
+            ratio = f"{low} to {rounded_up(row['ratio_high'], 3) if row['ratio_high'] else '∞'}"
         status = f"{row['status']}: {row['message']}" if row["message"] else row["status"]
         body.append([row["instance"], row["fairness"], row["pipeline"], status, number(row["cost"]), optimum, ratio])
     return Table(["instance", "rule", "pipeline", "status", "mean cost", "optimum", "ratio"], body, 4)

@@ -144,7 +144,8 @@ class _Cutting(Task):
         if self.tree.lp_method == "pdlp":
             from fairopt.exact.lp import pdlp
 
-            (shard,), seconds = lp.shards, min(effort.PDLP_SECONDS, watch.remaining)
+            (shard,) = lp.shards
+            seconds = watch.remaining if watch.counts_work else min(effort.PDLP_SECONDS, watch.remaining)
             objective, point = lp.objective.astype(np.float64), Point(lp.x, shard.y)
             return pdlp.iterate(shard.matrix, objective, point, effort.PDLP_ITERATIONS, seconds)
         return lp.iterate(schedule.step / self.part.unit, effort.sweeps(len(lp.fixings.apart)), watch.flag)

@@ -11,6 +11,7 @@ from fairopt.problem.errors import InputError
 
 PathLike = str | os.PathLike[str]
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+_WRITABLE = 0o222  # the bits of a mode that let anyone write
 
 
 def check_destination(path: PathLike, suffixes: Collection[str] | None = None) -> str:
@@ -24,7 +25,14 @@ def check_destination(path: PathLike, suffixes: Collection[str] | None = None) -
         usable = False
     if not usable:
         raise InputError(f"{target}: cannot write here. Name a file in a folder that exists and is writable.")
+    _refuse_protected(target)
     return target.suffix.lower()
+
+
+def _refuse_protected(target: Path) -> None:
+    """Renaming over a file needs no right to write it, and an administrator has every right. So its mode decides."""
+    if os.path.isfile(target) and not (target.stat().st_mode & _WRITABLE and os.access(target, os.W_OK)):
+        raise InputError(f"{target}: this file is write-protected. Choose a new name, or make it writable.")
 
 
 def write_atomically(path: PathLike, content: str | bytes | Iterable[bytes]) -> None:
@@ -38,6 +46,7 @@ def write_atomically(path: PathLike, content: str | bytes | Iterable[bytes]) -> 
             with target.open("wb") as file:
                 file.writelines(pieces)
             return
+        _refuse_protected(target)
         target = target.resolve()
         temporary = target.with_name(f".fairopt-{secrets.token_hex(6)}.tmp")
         with temporary.open("xb") as file:

@@ -70,14 +70,16 @@ def from_matrix(matrix: Any, colors: Any, ids: Iterable[Any] | None, meaning: Me
 def from_features(features: Any, theta: Any, colors: Any, ids: Iterable[Any] | None, meaning: Meaning) -> Ingredients:
     if ids is None and hasattr(features, "columns"):
         ids = features.index
+    features, left_out = _without_colors(features, colors, "features")
     signs, notes = threshold_signs(_numbers(features, "the features").astype(np.float64), theta)
     names = checked_ids(ids, len(signs))
     draft = draft_from_signs(names, signs, meaning)
-    draft.notes += notes
+    draft.notes += notes + left_out
     return finish(draft, _colors_by_id(colors, names))
 
 
 def from_clusterings(clusterings: Any, colors: Any, ids: Iterable[Any] | None) -> Ingredients:
+    clusterings, left_out = _without_colors(clusterings, colors, "clusterings")
     if hasattr(clusterings, "columns"):
         ids = clusterings.index if ids is None else ids
         clusterings = [column for _, column in clusterings.items()]
@@ -88,7 +90,18 @@ def from_clusterings(clusterings: Any, colors: Any, ids: Iterable[Any] | None) -
         )
     check_vertex_count(len(rows[0]), "the clusterings")
     names = checked_ids(ids, len(rows[0]))
-    return finish(Draft.of_objective(names, Consensus.of(rows)), _colors_by_id(colors, names))
+    return finish(Draft.of_objective(names, Consensus.of(rows), left_out), _colors_by_id(colors, names))
+
+
+def _without_colors(frame: Any, colors: Any, what: str) -> tuple[Any, list[str]]:
+    """A frame without the columns that were also given as the colors, and a note that says so."""
+    if not (hasattr(frame, "iloc") and hasattr(frame, "columns") and hasattr(colors, "iloc")):
+        return frame, []
+    given = colors.items() if hasattr(colors, "columns") else [(colors.name, colors)]
+    named = [(name, column) for name, column in given if isinstance(name, str) and name in frame.columns]
+    if not (shared := [name for name, column in named if column.astype(str).equals(frame[name].astype(str))]):
+        return frame, []
+    return frame.drop(columns=shared), [f"the colors are in {listed(shared)}, so that is not among the {what}"]
 
 
 def draft_from_array(

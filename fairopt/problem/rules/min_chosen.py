@@ -47,7 +47,10 @@ class MinChosen(Rule):
         return self.wanted
 
     def is_checkable(self, instance: Instance) -> bool:
-        return instance.has_choices
+        """A graph that has lost its directions cannot tell which end of a similar pair named the other."""
+        named = instance.marked(self.choices)
+        gives_directions = (named != named.T).any() and ((named | named.T) == instance.similar).all()
+        return instance.has_choices or not gives_directions
 
     def words(self, *, in_full: bool = False) -> str:
         return f"{self.flag()} {self.wanted}"

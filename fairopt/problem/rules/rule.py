@@ -17,7 +17,7 @@ from fairopt.problem.given import color_key
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
-    from fairopt.problem.primitives import Demands
+    from fairopt.problem.primitives import Demands, Frame
     from fairopt.problem.tally import Tally
 
 Faults: TypeAlias = Iterator[tuple[int | None, str]]  # a cluster, or None for all of them, and what is wrong with it
@@ -84,11 +84,16 @@ class Rule(ABC):
 
     def is_checkable(self, instance: Instance) -> bool:
         """Whether the instance has that table."""
-        return bool(instance.columns.keys() - {"color"}) or str(self.given()).partition(":")[0] in instance.columns
+        title = str(self.given()).partition(":")[0]
+        return title in instance.columns or bool(title and instance.columns.keys() - {"color"})
 
     def to_compare(self) -> Compared | None:
         """A column that the groups are to be compared by."""
         return None
+
+    def bands(self, frame: Frame) -> int:
+        """How many bands it cuts a score into. Other bands are another demand, and neither looser nor tighter."""
+        return 0
 
     def cluster_names(self) -> dict[str, str]:
         """For the clusters of some ids."""

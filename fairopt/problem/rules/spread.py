@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
-from fairopt.problem.errors import quoted
+from fairopt.problem.errors import listed, quoted
 from fairopt.problem.rules.columns import Values, column_of, entries, find_title, stored_values, values_of
 from fairopt.problem.rules.rule import Compared, Ladder, Option, Rule, whole_number
 
@@ -54,7 +54,11 @@ class Spread(Rule):
         return f"{self.column}:{self.slack}" if self.slack or ":" in self.column else self.column
 
     def words(self, *, in_full: bool = False) -> str:
-        return f"{self.flag()} {quoted(self.given(), 200)}"
+        option = f"{self.flag()} {quoted(self.given(), 200)}"
+        if self.column or not in_full:
+            return option
+        sets = "; ".join(f"{value}: {listed(ids, len(ids))}" for value, ids in self.values)
+        return f"{option} ({sets})"  # no column says whom it concerns
 
     def sentence(self) -> str:
         how = "from low to high" if self.scores() else "evenly"
@@ -66,12 +70,15 @@ class Spread(Rule):
         found = {vertex: numbers[value] for value, ids in self.values if value in numbers for vertex in ids}
         return found if len(set(numbers.values())) > _MOST_NUMBERS else {}
 
+    def bands(self, frame: Frame) -> int:
+        return min(_MOST_BANDS, frame.least_size) if self.scores() else 0
+
     def limits(self, frame: Frame) -> Iterator[tuple[str, tuple[str, ...], int, int]]:
         """Each value or band, its members, and the least and most of them in a cluster."""
         scores, (fewest, most) = self.scores(), frame.number
-        ranked, bands = sorted(scores, key=lambda vertex: (scores[vertex], vertex)), min(_MOST_BANDS, frame.least_size)
+        ranked, bands = sorted(scores, key=lambda vertex: (scores[vertex], vertex)), self.bands(frame)
         sets = [(value or "blank", ids) for value, ids in self.values if ids[0] not in scores]
-        for band in range(bands if ranked else 0):
+        for band in range(bands):
             ids = tuple(ranked[-(-band * len(ranked) // bands) : -(-(band + 1) * len(ranked) // bands)])
             sets.append((f"{scores[ids[0]]:g} to {scores[ids[-1]]:g}", ids))
         for name, ids in sets:

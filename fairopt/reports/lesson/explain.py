@@ -13,7 +13,11 @@ from fairopt.rendering.table import number
 from fairopt.rendering.text import printable
 from fairopt.reports.lesson import fairlet_steps, graph_steps, proof_steps, reduction_steps
 from fairopt.reports.lesson.scene import Scene, Step
+from fairopt.runtime.watch import Limits
+from fairopt.solver import check_run_options
 from fairopt.studies.walkthrough import walk_through
+
+_SECONDS = 20
 
 
 def explain(
@@ -23,7 +27,8 @@ def explain(
     fairness: FairnessSpec = None,
     decomposition: str | None = None,
     reduced: str | None = None,
-    time_limit: float = 20,
+    time_limit: float | None = None,
+    work_limit: float | None = None,
     seed: int = 0,
 ) -> str:
     """The lesson as text. With `output`, it is also written as one HTML page that needs no network.
@@ -35,9 +40,11 @@ def explain(
     >>> explain(graph).splitlines()[0]
     '1. The signed, colored graph'
     """
+    check_run_options(time_limit, seed, work_limit=work_limit)
+    limits = Limits.of(time_limit, work_limit, _SECONDS)
     if output is not None:
         check_destination(output, (".html", ".htm"))
-    scene = Scene(walk_through(instance, fairness, decomposition, reduced, time_limit, seed))
+    scene = Scene(walk_through(instance, fairness, decomposition, reduced, limits, seed))
     steps = list(_steps(scene))
     if output is not None:
         vertices = {

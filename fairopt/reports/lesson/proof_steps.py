@@ -7,6 +7,7 @@ import numpy as np
 from fairopt.auditing.lemmas import STATEMENTS
 from fairopt.auditing.measure import ratio
 from fairopt.problem.arrays import Ints
+from fairopt.problem.rounding import rounded_down
 from fairopt.rendering import drawing
 from fairopt.rendering.drawing import Picture
 from fairopt.rendering.table import Table, number
@@ -33,7 +34,7 @@ def optimum(scene: Scene) -> Step:
         if proved:
             facts["ratio"] = ratio(cost, optimum.cost)
         else:
-            facts["ratio at least"] = max(1, ratio(cost, optimum.cost) or 1)
+            facts["ratio at least"] = float(rounded_down(max(1, ratio(cost, optimum.cost) or 1), 2))
             facts["ratio at most"] = ratio(cost, optimum.lower_bound or 0)
         facts |= {"guarantee": algorithm.guarantee, "sharp bound": algorithm.sharp_bound}
         caveat = "" if algorithm.reduced == "exact" else ", on average over its random choices"
@@ -100,7 +101,7 @@ def bound(scene: Scene) -> Step:
         + (
             "It meets the cost, which is the proof."
             if final == optimum.cost
-            else "The time limit came before it met the cost."
+            else "The limit came before it met the cost."
         ),
     ]
     facts: dict[str, float | None] = {"after the cuts": bounds[-1], "lower bound": final, "cost": optimum.cost}

@@ -78,6 +78,6 @@ def test_the_engine_takes_its_bound_on_a_network(tmp_path, monkeypatch):
     instance = fairopt.read(graph, colors=people)
     for name, value in {"MOST_CLUSTER_VERTICES": 0, "LARGEST_SMALL_SIZE": 5}.items():
         monkeypatch.setattr(effort, name, value)
-    result = fairopt.solve(instance, fairness="0.7", time_limit=12)
+    result = fairopt.solve(instance, fairness="0.7", work_limit=20)
     assert result.certificate["version"] == 3 and result.certificate["steps"][0]["step"] == "prices"
     assert fairopt.verify(instance, result.certificate).lower_bound == result.lower_bound > 0.9 * result.cost

@@ -63,7 +63,7 @@ def test_a_large_sparse_graph_gets_a_close_bound(rule, monkeypatch):
     monkeypatch.setattr("fairopt.heuristics.effort.SPARSE_PATIENCE", 0)
     monkeypatch.setattr("fairopt.heuristics.effort.sparse_run", lambda n, _: (5_000 * n, 16))
     instance = fairopt.generate("random", n=2_100, theta=0.002)
-    result = fairopt.solve(instance, fairness=rule, time_limit=20)
+    result = fairopt.solve(instance, fairness=rule, work_limit=30)
     assert any(part.get("sparse") for part in result.certificate["parts"])
     assert result.certificate["version"] == 3
     assert fairopt.verify(instance, result.certificate).lower_bound == result.lower_bound > 0.95 * result.cost

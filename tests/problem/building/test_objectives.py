@@ -149,7 +149,7 @@ def test_dust_and_a_giant_get_a_note_that_names_the_way_out():
     graph = nx.planted_partition_graph(3, 20, 0.2, 0.01, seed=1)
 
     def notes(**options):
-        return " ".join(fairopt.solve(Instance.from_networkx(graph, **options), method="search", time_limit=0.3).notes)
+        return " ".join(fairopt.solve(Instance.from_networkx(graph, **options), method="search", work_limit=0.3).notes)
 
     assert "--objective modularity" in notes()
     assert "higher --resolution" in notes(objective="modularity", resolution=0.01)

@@ -1,3 +1,5 @@
+from functools import partial
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -93,3 +95,12 @@ def test_estimator():
     labels = pipeline.fit_predict(X, faircorrelationclustering__sensitive_features=groups)
     assert sorted(labels[::2]) == sorted(labels[1::2])
     assert FairCorrelationClustering(affinity="precomputed").fit(sparse.csr_array(ADJACENCY)).cost_ == 1
+
+
+def test_a_column_that_holds_the_colors_is_no_clustering_and_no_feature():
+    frame = pd.DataFrame({"one": [0, 0, 1, 1], "two": [0, 1, 1, 1], "batch": [9, 0, 9, 0]})
+    for build in (Instance.from_clusterings, partial(Instance.from_features, theta=0.5)):
+        for colors in (frame.batch, frame[["batch"]]):
+            instance = build(frame, colors=colors)
+            assert instance.fingerprint == build(frame[["one", "two"]], colors=colors).fingerprint
+            assert "'batch'" in instance.notes[-1]
