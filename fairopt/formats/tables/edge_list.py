@@ -26,7 +26,7 @@ _NO_VALUE = ("na", "nan", "null", "nil", "<na>", "#n/a")
 
 
 def read_edge_list(table: Table, options: Options, declared: Declared = UNDECLARED) -> Draft:
-    if table.doubtful:
+    if table.doubtful or table.remarks:
         seconds = (cells[1] for cells in [*table.rows, *table.doubtful.values()] if cells[1:])
         table.settle_comments({*options.known, *seconds})
     table.skip_titles()

@@ -14,6 +14,7 @@ from fairopt.formats.text.source import Source
 from fairopt.problem.errors import InputError, quoted
 
 _SAMPLE = 200
+_MOST_LINES_A_ROW = 51
 _FEWEST_ABOVE_A_FOOTER = 2  # rows
 _REMARK = re.compile(r":|\d+ \w|(\S+ ){4}")  # a colon, a count, or more words than a name has
 _ALL_QUOTED = re.compile(r'"[^"]*"(?:[,;\t ]"[^"]*")+')
@@ -32,6 +33,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     doubtful: dict[int, list[str]] = field(default_factory=dict)  # by line: comments that could be rows
     unit: str = "line"
+    remarks: dict[int, list[str]] = field(default_factory=dict)  # by line: other comments of several cells
     comments: list[list[str]] = field(default_factory=list)  # the cells of those above the first row
     is_spaced: bool = False  # whether white space divides the cells
     has_header: bool | None = None  # where the format says
@@ -83,7 +85,7 @@ class Table:
 
     def settle_comments(self, ids: Collection[str]) -> None:
         """`#tag,b` is a row if `#tag` is known as an id, and a comment otherwise."""
-        rows = {line: cells for line, cells in self.doubtful.items() if cells[0] in ids}
+        rows = {line: cells for line, cells in (self.doubtful | self.remarks).items() if cells[0] in ids}
         comments = [line for line, cells in self.doubtful.items() if line not in rows and len(cells) == self.width]
         if rows:
             self.notes.append(f"{self.name}, line {min(rows)}: {quoted(rows[min(rows)][0])} is an id, not a comment")
@@ -95,7 +97,7 @@ class Table:
                 f"{self.name}: {len(comments)} line(s) from line {comments[0]} on were read as comments; "
                 "put an id that starts with # or % in double quotes"
             )
-        self.doubtful = {}
+        self.doubtful, self.remarks = {}, {}
 
 
 def tidy(table: Table) -> Table:
@@ -117,9 +119,9 @@ def text_table(source: Source) -> Table:
     while number < len(lines):
         line, first = lines[number], number + 1
         number += 1
-        if '"' in line and not _is_comment(line):
-            while _opens_quote(line, delimiter) and number < min(len(lines), first + 50):  # a cell with line breaks
-                line, number = f"{line}\n{lines[number]}", number + 1
+        end = _end_of_row(lines, number - 1, delimiter) if '"' in line else None
+        if end:
+            line, number = "\n".join(lines[number - 1 : end]), end
             cells = _quoted_cells(line, delimiter, f"{source.name}, line {first}")
             if quotes_all_text and "NA" in cells and '"NA"' not in line and line.count('"') >= 2 * _texts(cells):
                 cells = ["" if cell == "NA" else cell for cell in cells]
@@ -138,10 +140,24 @@ def text_table(source: Source) -> Table:
                 table.comments.append([part.strip().strip('"') for part in parts])
             if len(cells) > 1 and re.match(r"[#%][^\s#%]", cells[0]):
                 table.doubtful[first] = cells
+            elif len(cells) > 1 and not table.is_spaced:
+                table.remarks[first] = cells
         else:
             table.rows.append(cells)
             table.lines.append(first)
     return tidy(table)
+
+
+def _end_of_row(lines: list[str], start: int, delimiter: str) -> int | None:
+    """Where a row with quotes ends, as a cell may have line breaks. None for a comment whose quotes make no cells."""
+    text, end = lines[start], start + 1
+    while _opens_quote(text, delimiter) and end < min(len(lines), start + _MOST_LINES_A_ROW):
+        text, end = f"{text}\n{lines[end]}", end + 1
+    if not _is_comment(text):
+        return end
+    mark = re.escape(delimiter)
+    cell = rf'(?: *"(?:[^"]|"")*+" *|[^"\n{mark}]*+)'
+    return end if re.fullmatch(rf"{cell}(?:{mark}{cell})*+", text) else None
 
 
 def _texts(cells: list[str]) -> int:
