@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 
+from fairopt.formats.graphs.unlisted import weigh_unlisted
 from fairopt.formats.options import Options
 from fairopt.formats.text.source import Source
 from fairopt.problem.building.convert import draft_from_graph
@@ -59,6 +60,9 @@ def read_graphml(source: Source, options: Options) -> Draft:
     draft = draft_from_graph(nodes, edges, options.meaning, source.name, Declared(graph.is_directed(), True))
     if graph.graph.get("format") == "fairopt-result":
         draft.is_own, draft.refusal = True, None
+        position = {node: v for v, node in enumerate(graph)}
+        first, second = [position[u] for u, _, _ in edges], [position[v] for _, v, _ in edges]
+        weigh_unlisted(draft, first, second, graph.graph.get("unlisted", -1), options.meaning, source.name)
     if "groups" in draft.attributes and draft.is_own:
         draft.attributes["color"] = [groups.split("\n") for groups in draft.attributes.pop("groups")]
     return draft

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import io
 import json
 import re
@@ -13,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from fairopt.formats.graphs.json_graph import instance_document
+from fairopt.formats.graphs.unlisted import unlisted_weight
 from fairopt.formats.results import RESULT_FORMAT, RESULT_VERSION, result_document
 from fairopt.formats.writing.atomic import PathLike, check_destination, write_atomically
 from fairopt.problem.errors import InputError
@@ -21,7 +21,10 @@ from fairopt.problem.result import Result
 
 INSTANCE_SUFFIXES = (".json", ".graphml")
 RESULT_HEADER = ("id", "color", "cluster")
-_FORMULA = re.compile(r"(?![-+]?\d+(\.\d+)?$)[=+\-@\t\r]")
+NAMES_HEADER = ["Group", "Name"]  # of a names-only workbook that is a list
+# A formula that has apostrophes already gets one more, so that no two ids are written alike.
+_FORMULA = re.compile(r"'*(?![-+]?\d+(\.\d+)?$)[=+\-@\t\r]")
+_NEEDS_QUOTES = re.compile(r'[",\r\n]|^ *(#|%|// )')  # Bare, the latter would start a comment.
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -69,15 +72,17 @@ def csv_text(rows: Iterable[Sequence[Any]], *, for_spreadsheets: bool = False) -
 
     `for_spreadsheets` adds a byte-order mark to text beyond ASCII, without which Excel garbles it.
     """
-    lines = _Lines()
-    safe = ([f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row] for row in rows)
-    csv.writer(lines, lineterminator="\r\n").writerows(safe)  # it quotes the characters of its line end only
-    text = "".join(line.removesuffix("\r\n") + "\n" for line in lines)
+    text = "".join(",".join(map(_csv_cell, row)) + "\n" for row in rows)
     return "\ufeff" + text if for_spreadsheets and not text.isascii() else text
 
 
-class _Lines(list[str]):
-    write = list.append
+def _csv_cell(value: Any) -> str:
+    text = no_formula(value) if isinstance(value, str) else "" if value is None else str(value)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def no_formula(text: str) -> str:
+    return f"'{text}" if _FORMULA.match(text) else text
 
 
 def _compact(document: dict[str, Any]) -> str:
@@ -90,8 +95,14 @@ def xml_safe(text: str) -> str:
     return _NOT_IN_XML.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def ids_in_cells(ids: Iterable[str]) -> dict[str, str]:
+    """Each id, by the text that a workbook's cell gives back for it. XML may turn any line end into a line feed."""
+    safe = {xml_safe(vertex): vertex for vertex in ids}
+    return {re.sub("\r\n?", "\n", text): vertex for text, vertex in safe.items()} | safe
+
+
 def _graphml(instance: Instance, result: Result | None) -> bytes:
-    """Every pair that does not weigh −1 is an edge. Under an objective on a network, the edges are the network's."""
+    """Under an objective on a network, the edges are the network's. Otherwise they are the pairs of unusual weight."""
     import networkx as nx
 
     network = instance.objective.network
@@ -105,7 +116,10 @@ def _graphml(instance: Instance, result: Result | None) -> bytes:
         if instance.overlapping:
             data["groups"] = xml_safe("\n".join(groups))
         graph.add_node(vertex, **data, **({"cluster": result.labels[v]} if result else {}))
-    first, second = (network.first, network.second) if network else np.nonzero(np.triu(instance.weights != -1, 1))
+    unlisted = -1 if network else unlisted_weight(instance.weights)
+    if unlisted != -1:
+        graph.graph["unlisted"] = unlisted
+    first, second = (network.first, network.second) if network else np.nonzero(np.triu(instance.weights != unlisted, 1))
     values = network.values if network else instance.weights[first, second]
     graph.add_weighted_edges_from((ids[u], ids[v], value) for u, v, value in zip(first, second, values.tolist()))
     buffer = io.BytesIO()
