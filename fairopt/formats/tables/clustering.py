@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import codecs
+import contextlib
+import csv
 import io
 import os
 import re
@@ -10,15 +13,16 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from fairopt.formats.results import BY_GROUP_SHEET, CLUSTERS_SHEET, PEOPLE_SHEET, stored_result
-from fairopt.formats.tables.people_lists import PeopleList, own_table
+from fairopt.formats.results import CLUSTERS_SHEET, NAMES_SHEET, stored_result
+from fairopt.formats.tables.people_lists import Entry, PeopleList, own_table
+from fairopt.formats.tables.result_workbook import edited_groups, refuse_other_groups
 from fairopt.formats.text import vocabulary
 from fairopt.formats.text.numbers import is_number
 from fairopt.formats.text.source import Source
 from fairopt.formats.text.table import Table
-from fairopt.formats.text.workbook import Workbook
+from fairopt.formats.text.workbook import Workbook, refuse_error
 from fairopt.formats.writing.atomic import PathLike
-from fairopt.formats.writing.write import xml_safe
+from fairopt.formats.writing.write import NAMES_HEADER, ids_in_cells, no_formula, xml_safe
 from fairopt.problem.arrays import Ints
 from fairopt.problem.colors import spells_missing
 from fairopt.problem.errors import InputError, listed, quoted
@@ -26,7 +30,7 @@ from fairopt.problem.given import color_key
 from fairopt.problem.ids import plain_id
 from fairopt.problem.instance import Instance
 from fairopt.problem.names import People, Problems
-from fairopt.problem.naming import group_title, page_titles
+from fairopt.problem.naming import group_title
 
 ClusteringSpec: TypeAlias = Sequence[Any] | Mapping[Any, Any] | PathLike
 Entries = Iterable[tuple[str, str, str]]  # where, an id and its cluster
@@ -50,9 +54,13 @@ def read_clustering(given: ClusteringSpec, instance: Instance, *, as_start: bool
     """
     if isinstance(given, str | os.PathLike):
         source = Source.open(given, None)
-        document = stored_result(source)
-        found = _checked(_from_file(source, instance, document), instance, source.name, as_start)
-        return found._replace(titles=_titles(found.names, document, source))
+        as_written, notes = _from_own_csv(source, instance), list[str]()
+        document = None if as_written else stored_result(source)
+        found = _checked(as_written or _from_file(source, instance, document, notes), instance, source.name, as_start)
+        is_own = as_written or document or source.is_workbook or source.text.startswith(("id,color,cluster", "<?xml"))
+        return found._replace(
+            notes=notes + found.notes, titles=_titles(found.names, document) if is_own else found.names
+        )
     where = "the clustering"
     index = getattr(given, "index", None)  # a pandas series goes by position, unless its index holds the ids
     if hasattr(given, "items") and (index is None or set(map(str, index)) == set(instance.ids)):
@@ -73,68 +81,51 @@ def _from_lists(clusters: Any, where: str) -> Entries:
     return ((where, str(vertex), str(label)) for label, ids in enumerate(clusters) for vertex in ids)
 
 
-def _titles(names: list[str], document: dict[str, Any] | None, source: Source) -> list[str]:
+def _titles(names: list[str], document: dict[str, Any] | None) -> list[str]:
     """fairopt's own files number the clusters from 0, and its page gives them letters."""
-    is_own = document or source.is_workbook or source.text.startswith(("id,color,cluster", "<?xml"))
     own = (document or {}).get("names") or []
     numbers = [int(name) if name.isascii() and name.isdecimal() and len(name) < 6 else None for name in names]
-    if not is_own or (not document and 0 not in numbers):
+    if not document and 0 not in numbers:
         return names
     return [name if k is None else str(own[k]) if k < len(own) else group_title(k) for name, k in zip(names, numbers)]
 
 
-def _from_file(source: Source, instance: Instance, document: dict[str, Any] | None) -> Entries:
-    if source.is_workbook and document:
-        return _from_edited_workbook(Workbook(source), document)
+def _from_file(source: Source, instance: Instance, document: dict[str, Any] | None, notes: list[str]) -> Entries:
+    if source.is_workbook:
+        book = Workbook(source, verbatim=True)
+        return edited_groups(book, document, instance, notes) if document else _from_workbook(book, source, instance)
     if document:
         return _from_lists(document["clusters"], source.name)
-    start = "" if source.is_workbook else source.text[:200].lstrip()
+    start = source.text[:200].lstrip()
     if start.startswith("<!DOCTYPE html") or re.match(r'\{\s*"', start):
         raise InputError(f"{source.name}: it holds no clusters. {_WAY_OUT}")
     if start.startswith(("<?xml", "<graphml")):
         return _from_graphml(source)
-    return _from_table(own_table(source, "clusters"), instance)
+    return _from_table(own_table(source, CLUSTERS_SHEET), instance)
 
 
-def _from_edited_workbook(book: Workbook, document: dict[str, Any]) -> Entries:
-    """It has the clustering on several sheets. The one that was changed by hand counts."""
-    titles = page_titles(document.get("names") or [], len(document["clusters"]))
-    numbers = (
-        {color_key(title): str(label) for label, title in enumerate(titles)}
-        if "fixed" not in document.get("rules", {})
-        else {}
-    )
-    written = {
-        xml_safe(str(vertex)): {str(label), titles[label]}
-        for label, ids in enumerate(document["clusters"])
-        for vertex in ids
-    }
-    edited = {}
-    for sheet, table in book.tables.items():
-        if sheet in (CLUSTERS_SHEET, PEOPLE_SHEET):
-            cells = [
-                (cells[0], cells[2 if sheet == CLUSTERS_SHEET else 1])
-                for cells in ([*row, "", ""] for row in table.rows)
-            ]
-            entries = [(table.where(row), *cells[row]) for row in range(1, len(cells))]
-        else:
-            entries = [
-                (table.where(row), name, cells[0]) for row, cells in enumerate(table.rows) for name in cells[1:] if name
-            ]
-        is_changed = len(entries) != len(written) or any(own not in written.get(name, ()) for _, name, own in entries)
-        if sheet in (CLUSTERS_SHEET, PEOPLE_SHEET, BY_GROUP_SHEET) and is_changed:
-            edited[sheet] = [(where, name, numbers.get(color_key(own), own)) for where, name, own in entries]
-    if len({frozenset(entry[1:] for entry in entries) for entries in edited.values()}) > 1:
-        raise InputError(
-            f"{book.name}: the sheets {listed(edited)} were changed in different ways. Keep the changes on one."
-        )
-    if edited:
-        return next(iter(edited.values()))
-    return [
-        (book.name, str(v), str(label) if numbers else titles[label])
-        for label, ids in enumerate(document["clusters"])
-        for v in ids
-    ]
+def _from_own_csv(source: Source, instance: Instance) -> list[Entry]:
+    """A CSV file that is still as fairopt spells it needs no guess, so any id survives. Empty for any other file."""
+    if source.data.removeprefix(codecs.BOM_UTF8).startswith(b"id,color,cluster"):
+        ids = {no_formula(vertex.encode(errors="backslashreplace").decode()): vertex for vertex in instance.ids}
+        with contextlib.suppress(csv.Error, KeyError, ValueError):
+            rows = csv.reader(io.StringIO(source.data.decode(), newline=""), strict=True)
+            next(rows)
+            return [Entry(f"{source.name}, line {rows.line_num}", ids[name], group.strip()) for name, _, group in rows]
+    return []
+
+
+def _from_workbook(book: Workbook, source: Source, instance: Instance) -> Entries:
+    """For one that carries no result: a names-only workbook, a result without its hidden sheet, or the user's own."""
+    if (table := book.tables.get(NAMES_SHEET)) and table.rows and len(book.tables) == 1:
+        ids, (titles, *rows) = ids_in_cells(instance.ids), table.rows
+        pairs = [pair for cells in rows for pair in ([cells] if titles == NAMES_HEADER else zip(titles, cells))]
+        entries = [Entry(table.name, ids.get(pair[-1], ""), pair[0]) for pair in pairs if pair[-1]]
+        if sorted(entry.name for entry in entries) == sorted(instance.ids):
+            return entries
+    entries = list(_from_table(own_table(source, CLUSTERS_SHEET), instance))
+    refuse_other_groups(book, entries, instance)
+    return entries
 
 
 def _from_graphml(source: Source) -> Entries:
@@ -147,12 +138,12 @@ def _from_graphml(source: Source) -> Entries:
     return ((source.name, vertex, str(cluster)) for vertex, cluster in nodes)
 
 
-def _from_table(table: Table, instance: Instance) -> Entries:
+def _from_table(table: Table, instance: Instance) -> Iterable[Entry]:
     found = PeopleList(table, People(instance.ids))
     titles, filled = found.titles, sorted(found.naming + found.others)
     if not found.naming:
         raise InputError(f"{table.name}: it names none of the graph's vertices. {_WAY_OUT}")
-    ids = max(found.naming, key=lambda c: (len(found.found[c]), -c))
+    ids = max(found.naming, key=lambda c: (len(found.found[c]), vocabulary.key(titles[c]) in vocabulary.ID_NAMES, -c))
     lists = [c for c in found.naming if c == ids or (found.found[c] and not found.found[c] & found.found[ids])]
     labels = [c for c in filled if c not in lists]
     if len(lists) == 1 and labels:
@@ -191,6 +182,7 @@ def _checked(entries: Entries, instance: Instance, source: str, as_start: bool) 
             if not as_start:
                 problems.add(f"{where}: {quoted(name)} has no cluster.")
         else:
+            refuse_error(cluster, where)
             names.setdefault(key := color_key(plain_id(cluster)).rstrip("."), cluster)
             if cluster_of.setdefault(vertex, key) != key:
                 problems.add(f"{where}: {quoted(name)} is in two clusters.")

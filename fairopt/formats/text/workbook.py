@@ -19,10 +19,11 @@ _COLOR_SHEETS = {"nodes", "vertices", "colors", "colours", "people", "groups", "
 
 
 class Workbook:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, *, verbatim: bool = False) -> None:
+        """With `verbatim`, cells keep their outer spaces and their Unicode form, and no row is a comment."""
         import openpyxl
 
-        self.name = source.name
+        self.name, self._is_verbatim = source.name, verbatim
         try:
             unpacked = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(source.data)).infolist())
             if unpacked > unpacked_limit(len(source.data)):
@@ -74,24 +75,31 @@ class Workbook:
         formulas.reset_dimensions()
         for number, (row, raw) in enumerate(zip(sheet.iter_rows(), formulas.iter_rows()), 1):
             cells = [_text(cell) for cell in row]
+            if not self._is_verbatim:
+                cells = [unicodedata.normalize("NFC", cell).strip() for cell in cells]
             for cell, formula in zip(row, raw):
                 if cell.data_type == "e" or (cell.value is None and formula.data_type == "f" and cell.data_type == "n"):
                     cells[formula.column - 1] = cell.value or "#UNCALCULATED!"
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not (len(cells) == 1 and cells[0].startswith("# ")):
+            if cells and (self._is_verbatim or len(cells) > 1 or not cells[0].startswith("# ")):
                 table.rows.append(cells)
                 table.lines.append(number)
         return tidy(table)
 
 
 def refuse_errors(table: Table) -> Table:
-    """A spreadsheet's error value is neither an id nor a color."""
     for row, cells in enumerate(table.rows):
         for cell in cells:
-            if cell[:1] == "#" and re.fullmatch(r"#(N/A|NAME\?|(UNCALCULATED|REF|VALUE|NUM|NULL|DIV/0)!)", cell):
-                raise InputError(f"{table.where(row)}: a formula gives {cell}. Recalculate or mend it, and save again.")
+            if cell[:1] == "#":
+                refuse_error(cell, table.where(row))
     return table
+
+
+def refuse_error(cell: str, where: str) -> None:
+    """A spreadsheet's error value is no id, color or cluster."""
+    if re.fullmatch(r"#(N/A|NAME\?|(UNCALCULATED|REF|VALUE|NUM|NULL|DIV/0)!)", cell):
+        raise InputError(f"{where}: a formula gives {cell}. Recalculate or mend it, and save again.")
 
 
 def _text(cell: Any) -> str:
@@ -102,4 +110,4 @@ def _text(cell: Any) -> str:
             return f"{value:.15g}"  # the digits that a spreadsheet keeps
         zeros = len(cell.number_format) if re.fullmatch("0+", cell.number_format or "") else 0
         return str(int(value)).zfill(zeros)
-    return "" if value is None else unicodedata.normalize("NFC", str(value)).strip()
+    return "" if value is None else str(value)
