@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from statistics import fmean
 from typing import NamedTuple
@@ -54,7 +55,8 @@ def measures_of(result: Result) -> list[Measure]:
 
     def add_counts(heading: str, values: Iterable[tuple[str, tuple[str, ...]]]) -> None:
         for value, ids in sorted(sorted(values, key=lambda entry: -len(entry[1]))[:_MOST_VALUES]):
-            found.append(Measure(heading, value or "blank", [len(own.intersection(ids)) for own in members]))
+            counts = Counter(labels[instance.positions[vertex]] for vertex in ids)
+            found.append(Measure(heading, value or "blank", [counts[label] for label in order]))
 
     shown = {frozenset(ids) for rule in spread for _, ids in rule.values}
     add_counts("", ((group, ids) for group, ids in instance.members.items() if frozenset(ids) not in shown))

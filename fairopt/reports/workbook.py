@@ -5,20 +5,25 @@ from __future__ import annotations
 import io
 import json
 import re
+import zipfile
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet._writer import WorksheetWriter
+from openpyxl.writer.excel import ExcelWriter
 
 from fairopt.formats import results
-from fairopt.formats.writing.write import RESULT_HEADER, xml_safe
+from fairopt.formats.writing.write import NAMES_HEADER, RESULT_HEADER, xml_safe
 from fairopt.problem.result import Result
 from fairopt.reports.group_table import group_order, in_order, measures_of
 
 _MOST_COLUMNS, _LONGEST_CELL = 16_384, 30_000  # of a sheet, and in characters
+_MOST_GRID_CELLS = 100_000  # A larger grid of names is mostly blank, and grows as n².
 _WIDTHS = (8, 40)
 _PLAIN_NUMBER = re.compile(
     r"-?(0|[1-9]\d{0,8})(\.\d{0,5}[1-9])?", re.ASCII
@@ -30,7 +35,7 @@ Rows = Sequence[Sequence[Any]]
 def workbook(result: Result, folder: Path, names_only: bool) -> bytes:
     titles, order = result.titles, group_order(result)
     groups = [[titles[label], *in_order(result.clusters[label])] for label in order]
-    sheets = {"groups": _upright(groups)} if names_only else _sheets(result, groups, folder)
+    sheets = {results.NAMES_SHEET: _upright(groups)} if names_only else _sheets(result, groups, folder)
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
@@ -40,14 +45,25 @@ def workbook(result: Result, folder: Path, names_only: bool) -> bytes:
         if any(rule.given() for rule in result.problem.others):  # otherwise programs expect the clusters first
             book.move_sheet(_OVERVIEW, -book.sheetnames.index(_OVERVIEW))
     buffer = io.BytesIO()
-    book.save(buffer)
+    _MemoryWriter(book, zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED)).save()
     return buffer.getvalue()
 
 
+class _MemoryWriter(ExcelWriter):  # type: ignore[misc]
+    """openpyxl's own writer puts each sheet, with the users' text, in a temporary file."""
+
+    def write_worksheet(self, sheet: Any) -> None:
+        writer = WorksheetWriter(sheet, io.BytesIO())
+        writer.write()
+        self._archive.writestr(sheet.path[1:], writer.read())
+        self.manifest.append(sheet)
+
+
 def _upright(rows: Rows) -> Rows:
-    if len(rows) > _MOST_COLUMNS:
-        return [("Group", "Name"), *((title, name) for title, *names in rows for name in names)]
-    return [[row[k] if k < len(row) else None for row in rows] for k in range(max(map(len, rows)))]
+    """A column for each group, or a list where the groups are too many or too unequal for that."""
+    if len(rows) > _MOST_COLUMNS or len(rows) * max(map(len, rows)) > _MOST_GRID_CELLS:
+        return [NAMES_HEADER, *((title, name) for title, *names in rows for name in names)]
+    return list(zip_longest(*rows))
 
 
 def _sheets(result: Result, groups: Rows, folder: Path) -> dict[str, Rows]:
@@ -80,6 +96,8 @@ def _fill(sheet: Any, rows: Rows, has_header: bool) -> None:
     widths: dict[int, int] = {}
     for number, row in enumerate(rows, 1):
         for column, value in enumerate(row, 1):
+            if value is None:
+                continue
             cell = sheet.cell(number, column, xml_safe(value) if isinstance(value, str) else value)
             if isinstance(value, str):
                 cell.data_type, cell.number_format = "s", "@"  # never a formula, a number or an error

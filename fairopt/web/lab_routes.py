@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import json
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,7 +14,10 @@ from fairopt.formats.graphs.json_graph import instance_document
 from fairopt.problem.errors import InputError
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import check_method_size
+from fairopt.reports.lesson.scene import Scene
 from fairopt.studies import lab
+from fairopt.studies.walkthrough import walk_through
+from fairopt.web import views
 from fairopt.web.desk import Upload
 from fairopt.web.jobs import Event
 from fairopt.web.replies import body, desk, download, streamed
@@ -88,10 +89,8 @@ def make(kind: str) -> Response:
             return
         if not (options := lab.ALGORITHMS.get(given["algorithm"])):
             raise InputError("that is no algorithm of the lab. Reload the page.")
-        with tempfile.TemporaryDirectory(prefix="fairopt-") as folder:
-            path, steps = Path(folder) / "lesson.html", {key: own for key, own in options.items() if key != "method"}
-            fairopt.explain(instance, output=path, fairness=fairness, time_limit=result.seconds + 1, **steps)
-            text = path.read_text(encoding="utf-8")
-        yield {"name": path.name, "text": text}
+        seconds = result.seconds + 1
+        walk = walk_through(instance, fairness, options.get("decomposition"), options.get("reduced"), seconds, 0)
+        yield {"name": "lesson.html", "text": views.lesson(Scene(walk))}
 
     return streamed(job, work())
