@@ -64,8 +64,22 @@ def groups_page(result: Result, folder: Path, names_only: bool) -> str:
         unchosen=named(lacks_own_choice) if has_choosers(result) and not by_choice else [],
         moved=named(np.isin(instance.ids, result.moved or [])),
         proof=_proof(result, int(company(instance.similar, labels).sum()) // 2),
-        document=result_document(result, folder),
+        document=_shown_document(result, folder),
     )
+
+
+def _shown_document(result: Result, folder: Path) -> dict[str, Any]:
+    """For `--config`, `score` and `--start`. A page is handed out, so this says no more of a person than it shows.
+
+    A rule on a column keeps only the column's name. The sentences of the other rules name all of their people.
+    """
+    document = {key: own for key, own in result_document(result, folder).items() if key not in ("notes", "fairlets")}
+    document["clusters"] = list(map(in_order, result.clusters))  # The roster's order may be by rank.
+    if result.moved:
+        document["moved"] = in_order(result.moved)
+    if result.rules:
+        document["rules"] = {name: own for name, own in result.problem.options().items() if name != "fairness"}
+    return document
 
 
 def rule_states(result: Result) -> dict[str, list[str]]:

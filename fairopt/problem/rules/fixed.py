@@ -54,7 +54,12 @@ class Fixed(Rule):
         )
 
     def sentence(self) -> str:
-        return f"{some(sum(len(ids) for _, ids in self.values), 'member')} stay where they were placed."
+        count = some(sum(len(ids) for _, ids in self.values), "member")
+        if self.column:
+            return f"{count} stay where they were placed."
+        # No column holds these pins, so a page must carry them, and it shows all that it carries.
+        places = "; ".join(f"{', '.join(ids)} in {name}" for name, ids in self.values)
+        return f"{count} stay where they were placed: {places}."
 
     def demand(self, demands: Demands) -> None:
         for _, ids in self.values:
