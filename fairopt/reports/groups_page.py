@@ -114,7 +114,7 @@ def _proof(result: Result, kept: int) -> list[str]:
         )
     elif own and own.bound is not None:
         claim = "This is the best possible." if result.status == "optimal" else "This is the best that was found."
-        claim += f" It is proved that no grouping that meets the rules gets past {own.figure(own.bound)}."
+        claim += f" It is proved that no grouping that meets the rules gets past {own.bound_figure}."
     elif result.status == "optimal":
         claim = "This is the best possible: no grouping that meets the rules has less disagreement. Others may tie."
     elif result.lower_bound:

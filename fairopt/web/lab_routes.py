@@ -14,10 +14,11 @@ from fairopt.formats.graphs.json_graph import instance_document
 from fairopt.problem.errors import InputError
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import check_method_size
+from fairopt.reports.lesson.explain import lesson_page, lesson_steps
 from fairopt.reports.lesson.scene import Scene
+from fairopt.runtime.watch import Limits
 from fairopt.studies import lab
 from fairopt.studies.walkthrough import walk_through
-from fairopt.web import views
 from fairopt.web.desk import Upload
 from fairopt.web.jobs import Event
 from fairopt.web.replies import body, desk, download, streamed
@@ -89,8 +90,8 @@ def make(kind: str) -> Response:
             return
         if not (options := lab.ALGORITHMS.get(given["algorithm"])):
             raise InputError("that is no algorithm of the lab. Reload the page.")
-        seconds = result.seconds + 1
-        walk = walk_through(instance, fairness, options.get("decomposition"), options.get("reduced"), seconds, 0)
-        yield {"name": "lesson.html", "text": views.lesson(Scene(walk))}
+        steps = options.get("decomposition"), options.get("reduced")
+        scene = Scene(walk_through(instance, fairness, *steps, Limits(lab.SECONDS), seed=0))
+        yield {"name": "lesson.html", "text": lesson_page(scene, list(lesson_steps(scene)))}
 
     return streamed(job, work())

@@ -11,13 +11,9 @@ from fairopt.problem.instance import Instance
 from fairopt.problem.measures import company
 from fairopt.problem.result import Result
 from fairopt.problem.rules.columns import column_of
-from fairopt.rendering.pages import render
-from fairopt.rendering.text import printable
 from fairopt.reports.group_table import group_order, in_order, measures_of
 from fairopt.reports.groups_page import rule_states
 from fairopt.reports.inspection import inspection_text
-from fairopt.reports.lesson.explain import _steps
-from fairopt.reports.lesson.scene import Scene
 
 CONFIG = "fairopt.toml"
 
@@ -51,18 +47,6 @@ def groups(result: Result) -> dict[str, Any]:
         "has_certificate": result._certificate_text is not None,
         "command": f"fairopt solve --config {CONFIG} --output groups.xlsx",
     }
-
-
-def lesson(scene: Scene) -> str:
-    """The page that `explain` writes. It has the user's names, so it is made without a file."""
-    instance = scene.instance
-    vertices = {
-        "names": [printable(vertex) for vertex in instance.ids],
-        "colors": [printable(", ".join(groups)) for groups in instance.colors],
-        "fairlet": None if scene.fairlet is None else scene.fairlet.tolist(),
-        "cluster": scene.labels.tolist(),
-    }
-    return render("lesson.html", name=instance.name, steps=list(_steps(scene)), vertices=vertices)
 
 
 def pinned(instance: Instance, start: Mapping[str, str], pins: Sequence[str], column: Any) -> dict[str, Any]:

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from fairopt.formats.graphs.unlisted import unlisted_weight, weigh_unlisted
 from fairopt.formats.options import Options
 from fairopt.formats.text.source import Source
 from fairopt.problem.arrays import Ints
@@ -24,29 +23,15 @@ from fairopt.problem.instance import Instance
 from fairopt.problem.limits import MAX_WEIGHT, check_vertex_count
 
 FORMAT = "fairopt-instance"
-VERSION = 3
-_USED = {
-    "format",
-    "version",
-    "name",
-    "nr_nodes",
-    "ids",
-    "colors",
-    "positive_edges",
-    "weighted_pairs",
-    "objective",
-    "unlisted",
-}
+VERSION = 2
+_USED = {"format", "version", "name", "nr_nodes", "ids", "colors", "positive_edges", "weighted_pairs", "objective"}
 _SUMMARIES = {"theta", "max_nr_color", "min_nr_color", "nr_positive_edges", "color_dist", "nodes_by_color"}
 
 
 def instance_document(instance: Instance, with_weights: bool = False) -> dict[str, Any]:
-    """An instance as JSON values. Pairs that are in neither list weigh −1, unless an objective makes the weights.
-
-    Where most pairs have another weight, `unlisted` states it. `with_weights` lists them instead, for other programs.
-    """
+    """An instance as JSON values. Pairs that are in neither list weigh −1, unless an objective makes the weights."""
     objective = instance.objective.stored()
-    version = 2 if objective else 1  # the lowest that will do, so that earlier releases read what they can
+    version = VERSION if objective else 1  # the lowest that will do, so that earlier releases read what they can
     document: dict[str, Any] = {"format": FORMAT, "version": version, "name": instance.name, "nr_nodes": instance.n}
     document["ids"] = list(instance.ids)
     if instance.groups:
@@ -54,10 +39,7 @@ def instance_document(instance: Instance, with_weights: bool = False) -> dict[st
     if objective and not with_weights:
         return document | {"positive_edges": [], "objective": objective}
     upper = np.triu(instance.weights, 1)
-    unlisted = -1 if with_weights else unlisted_weight(instance.weights)
-    if unlisted != -1:
-        document |= {"version": 3, "unlisted": unlisted}
-    others = np.argwhere(np.triu((upper != 1) & (upper != unlisted), 1))
+    others = np.argwhere(np.triu(abs(instance.weights) != 1, 1))
     document["positive_edges"] = np.argwhere(upper == 1).tolist()
     if len(others):
         document["weighted_pairs"] = np.column_stack((others, upper[tuple(others.T)])).tolist()
@@ -86,11 +68,7 @@ def read_json(source: Source, options: Options) -> Draft:
 
 
 def draft_from_document(document: Any, name: str, meaning: Meaning) -> Draft:
-    if (
-        isinstance(document, dict)
-        and document.get("format") == FORMAT
-        and document.get("version") not in (1, 2, VERSION)
-    ):
+    if isinstance(document, dict) and document.get("format") == FORMAT and document.get("version") not in (1, VERSION):
         raise InputError(f"{name}: this release reads instances up to version {VERSION} only. Upgrade fairopt.")
     if isinstance(document, dict) and "nr_nodes" in document and "positive_edges" in document:
         return _numbered_graph(document, name, meaning)
@@ -122,7 +100,6 @@ def _numbered_graph(document: dict[str, Any], name: str, meaning: Meaning) -> Dr
     else:
         weighted = replace(meaning, weighted=bool(len(others)) or not meaning.wants_network)
         draft = draft_from_pairs(ids, first, second, values, weighted, where, name, UNDIRECTED)
-        weigh_unlisted(draft, first, second, document.get("unlisted", -1), weighted, name)
     draft.is_own = is_own
     if draft.is_own and not meaning.shifts:
         draft.notes, draft.refusal = [], None

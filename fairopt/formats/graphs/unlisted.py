@@ -1,4 +1,4 @@
-"""fairopt's own graph files state what an unlisted pair weighs, so that a sparse graph makes a small file."""
+"""fairopt's own GraphML files state what an unlisted pair weighs, so that a sparse graph makes a small file."""
 
 from __future__ import annotations
 

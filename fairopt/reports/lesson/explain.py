@@ -45,21 +45,24 @@ def explain(
     if output is not None:
         check_destination(output, (".html", ".htm"))
     scene = Scene(walk_through(instance, fairness, decomposition, reduced, limits, seed))
-    steps = list(_steps(scene))
+    steps = list(lesson_steps(scene))
     if output is not None:
-        vertices = {
-            "names": [printable(vertex) for vertex in instance.ids],
-            "colors": [printable(", ".join(groups)) for groups in instance.colors],
-            "fairlet": None if scene.fairlet is None else scene.fairlet.tolist(),
-            "cluster": scene.labels.tolist(),
-        }
-        write_atomically(
-            output, render("lesson.html", name=instance.name or "an instance", steps=steps, vertices=vertices)
-        )
+        write_atomically(output, lesson_page(scene, steps))
     return printable("\n\n\n".join(_step_text(place, step) for place, step in enumerate(steps, 1)))
 
 
-def _steps(scene: Scene) -> Iterator[Step]:
+def lesson_page(scene: Scene, steps: list[Step]) -> str:
+    instance = scene.instance
+    vertices = {
+        "names": [printable(vertex) for vertex in instance.ids],
+        "colors": [printable(", ".join(groups)) for groups in instance.colors],
+        "fairlet": None if scene.fairlet is None else scene.fairlet.tolist(),
+        "cluster": scene.labels.tolist(),
+    }
+    return render("lesson.html", name=instance.name or "an instance", steps=steps, vertices=vertices)
+
+
+def lesson_steps(scene: Scene) -> Iterator[Step]:
     yield graph_steps.graph(scene)
     if not scene.walk.problem.primitives.vacuous:
         yield graph_steps.color_blind(scene)

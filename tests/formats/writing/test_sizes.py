@@ -9,7 +9,6 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 import fairopt
 from fairopt import InputError, Instance
-from fairopt.formats.graphs.json_graph import instance_document
 from fairopt.formats.tables.clustering import read_clustering
 
 
@@ -17,11 +16,10 @@ def ring(n, value=1, **options):
     return Instance.from_edges([(f"p{v}", f"p{(v + 1) % n}", value if v else -1) for v in range(n)], **options)
 
 
-@pytest.mark.parametrize("suffix", ["json", "graphml"])
 @pytest.mark.parametrize(("value", "unlisted"), [(3, "neutral"), (0, "dissimilar"), (0.25, "dissimilar")])
-def test_an_instance_lists_only_the_pairs_that_were_given(tmp_path, suffix, value, unlisted):
+def test_an_instance_lists_only_the_pairs_that_were_given(tmp_path, value, unlisted):
     instance = ring(120, value, weighted=True, unlisted=unlisted)
-    fairopt.write_instance(instance, path := tmp_path / f"ring.{suffix}")
+    fairopt.write_instance(instance, path := tmp_path / "ring.graphml")
     assert path.stat().st_size < 200 * instance.n
     assert fairopt.read(path, weighted=True).fingerprint == instance.fingerprint
 
@@ -33,18 +31,12 @@ def test_a_result_in_graphml_has_the_edges_of_the_ring(tmp_path):
     assert fairopt.read(path).fingerprint == instance.fingerprint
 
 
-def test_the_stated_weight_holds_for_isolated_vertices_and_is_checked(write):
-    text = '{"format": "fairopt-instance", "version": 3, "nr_nodes": 3, "positive_edges": [[0, 1]], "unlisted": -5}'
-    colors = write("c.csv", "id,color\n0,F\n1,M\n2,F\n3,M\n")
-    assert fairopt.read(write("g.json", text), colors=colors).weights[0].tolist() == [0, 1, -5, -5]
-    assert fairopt.read(write("g.json", text), unlisted="neutral").weights[0].tolist() == [0, 1, 0]
+def test_the_stated_weight_holds_for_isolated_vertices_and_is_checked(write, tmp_path):
+    fairopt.write_instance(ring(12, unlisted="neutral"), path := tmp_path / "ring.graphml")
+    colors = write("c.csv", "id,color\n" + "".join(f"p{v},{'FM'[v % 2]}\n" for v in range(13)))
+    assert fairopt.read(path, colors=colors).weights[12].tolist() == [0] * 13
     with pytest.raises(InputError, match="unlisted is"):
-        fairopt.read(write("g.json", text.replace("-5", '"x"')))
-
-
-def test_other_programs_still_get_every_weight():
-    document = instance_document(ring(20, unlisted="neutral"), with_weights=True)
-    assert (document["version"], len(document["weighted_pairs"])) == (1, 20 * 19 // 2 - 20)
+        fairopt.read(write("bad.graphml", path.read_bytes().replace(b">0</data>", b">7</data>")))
 
 
 @pytest.mark.parametrize("names_only", [False, True])
