@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fairopt.auditing.hunt.judging import WorstCase
     from fairopt.auditing.hunt.worst_case import worst_case
     from fairopt.auditing.results import Audit
+    from fairopt.auditing.rows import AuditRow
     from fairopt.auditing.suite.library import Benchmark, suite
     from fairopt.certificate.check import Verdict
     from fairopt.checking import verify
@@ -26,24 +27,29 @@ if TYPE_CHECKING:
     from fairopt.problem.errors import FairoptError, InfeasibleError, InputError, UndecidedError, VerificationError
     from fairopt.problem.instance import Instance
     from fairopt.problem.result import Interrupted, Result
+    from fairopt.problem.rules.registry import Rules
     from fairopt.problem.scoring import Score
     from fairopt.reports.lesson.explain import explain
     from fairopt.reports.saving import write_result
     from fairopt.reports.score import score
     from fairopt.solver import solve
-    from fairopt.studies.comparison import compare
-    from fairopt.studies.tradeoff import tradeoff
+    from fairopt.studies.comparison import ComparisonRow, compare
+    from fairopt.studies.tradeoff import TradeoffRow, tradeoff
 
 __all__ = [
     "Audit",
+    "AuditRow",
     "Benchmark",
+    "ComparisonRow",
     "FairoptError",
     "InfeasibleError",
     "InputError",
     "Instance",
     "Interrupted",
     "Result",
+    "Rules",
     "Score",
+    "TradeoffRow",
     "UndecidedError",
     "Verdict",
     "VerificationError",
@@ -74,6 +80,8 @@ _HOMES = {
     "auditing.hunt.worst_case": "worst_case",
     "auditing.suite.library": "Benchmark suite",
     "certificate.check": "Verdict",
+    "auditing.rows": "AuditRow",
+    "problem.rules.registry": "Rules",
     "checking": "verify",
     "exporting.export": "export_model",
     "formats.read": "read",
@@ -88,8 +96,8 @@ _HOMES = {
     "reports.saving": "write_result",
     "reports.score": "score",
     "solver": "solve",
-    "studies.comparison": "compare",
-    "studies.tradeoff": "tradeoff",
+    "studies.comparison": "ComparisonRow compare",
+    "studies.tradeoff": "TradeoffRow tradeoff",
 }
 
 if not TYPE_CHECKING:  # to a type checker, a misspelled name should stay an error

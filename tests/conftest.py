@@ -1,5 +1,7 @@
 import os
+import re
 import shutil
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -27,6 +29,21 @@ settings.load_profile("fairopt")
 def patient_supervisor(monkeypatch):
     """On a busy machine, a stopped method may need more than its usual grace to hand in its answer."""
     monkeypatch.setattr("fairopt.runtime.watch.GRACE_SECONDS", 300)
+
+
+@pytest.fixture(autouse=True)
+def no_error_in_python_names_a_flag(monkeypatch):
+    """Whichever test raises it. A user's own text is in quotes, and may hold anything."""
+
+    def watched(error, *arguments, **keywords):
+        construct(error, *arguments, **keywords)
+        if f"fairopt{os.sep}cli" not in sys._getframe(1).f_code.co_filename:
+            texts.append(str(error))
+
+    construct, texts = fairopt.FairoptError.__init__, []
+    monkeypatch.setattr(fairopt.FairoptError, "__init__", watched)
+    yield
+    assert [text for text in texts if re.search(r"(^|[ (])--[a-z]|\ufdd0", re.sub(r"'[^']*'", "", text))] == []
 
 
 @pytest.fixture

@@ -80,11 +80,11 @@ def signatures():
     """Each parameter's place, if it can be given by position, and its default."""
     found = {}
     for name, value in public_objects():
-        members = vars(value) if inspect.isclass(value) else {}
+        members = vars(value) if inspect.isclass(value) and not issubclass(value, dict) else {}
         methods = {f"{name}.{own}": getattr(value, own) for own in members if not own.startswith("_")}
         for title, function in {name: value, **methods}.items():
-            is_error = inspect.isclass(function) and issubclass(function, fairopt.FairoptError)
-            if callable(function) and not is_error:
+            has_none = inspect.isclass(function) and issubclass(function, fairopt.FairoptError | dict)
+            if callable(function) and not has_none:
                 found[title] = dict(map(parameter_entry, enumerate(inspect.signature(function).parameters.values())))
     return found
 

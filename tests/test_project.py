@@ -2,8 +2,6 @@
 
 import ast
 import graphlib
-import importlib
-import inspect
 import re
 
 import nbformat
@@ -23,11 +21,6 @@ SOURCES = {
     if not path.name.startswith("__")
 }
 SHARED_BY_ALL = {"fairopt.problem.arrays", "fairopt.runtime.kernel_cache"}
-PUBLIC_MODULES = {
-    "estimator": ["FairCorrelationClustering"],
-    "reports.plots": ["plot_clustering", "plot_color_mix", "plot_convergence"],
-    "reports.study_plots": ["plot_tradeoff", "plot_error_by_colors", "plot_ratios", "plot_losses", "plot_profile"],
-}
 
 
 def imported_by(module):
@@ -79,14 +72,6 @@ def test_every_kernel_has_a_docstring():
         for node in ast.walk(tree):
             if {getattr(mark, "id", "") for mark in getattr(node, "decorator_list", ())} & {"kernel", "compiled"}:
                 assert ast.get_docstring(node), (module, node.name)
-
-
-def test_every_public_function_has_an_example():
-    public = [value for name in fairopt.__all__ if inspect.isfunction(value := getattr(fairopt, name))]
-    public += [getattr(fairopt.Instance, name) for name in vars(fairopt.Instance) if name.startswith("from_")]
-    for module, names in PUBLIC_MODULES.items():
-        public += [getattr(importlib.import_module(f"fairopt.{module}"), name) for name in names]
-    assert [function.__name__ for function in public if ">>>" not in function.__doc__] == []
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -14,11 +14,10 @@ TIME_LIMITS = (("time_limit", "default"), ("--time-limit", "default"))
 def losses(recorded, present, path=()):
     if not isinstance(recorded, dict):
         is_told_from_given = present in (None, "None") and path[-2:] in TIME_LIMITS
-        return (
-            []
-            if recorded == present or is_told_from_given
-            else [f"{' / '.join(path)} was {recorded}, and is {present}"]
-        )
+        is_now_optional = path[-1] == "default" and recorded == "required"
+        if recorded == present or is_told_from_given or is_now_optional:
+            return []
+        return [f"{' / '.join(path)} was {recorded}, and is {present}"]
     missing = [f"{' / '.join((*path, key))} is gone" for key in recorded if key not in present]
     kept = recorded.keys() & present.keys()
     return missing + [loss for key in kept for loss in losses(recorded[key], present[key], (*path, key))]

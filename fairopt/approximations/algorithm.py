@@ -9,9 +9,10 @@ import numpy as np
 
 from fairopt.fairlets.reduction import Solver, color_blind_solver, default_reduced_solver
 from fairopt.problem.arrays import Ints
+from fairopt.problem.choices import DEFAULT_SECONDS
 from fairopt.problem.instance import Instance
 from fairopt.problem.problem import Problem
-from fairopt.runtime.watch import DEFAULT_SECONDS, Watch
+from fairopt.runtime.watch import Watch
 
 
 class Job(NamedTuple):

@@ -17,12 +17,13 @@ from fairopt.feasibility.first import first_clustering
 from fairopt.problem.arrays import Ints
 from fairopt.problem.building.network import Network
 from fairopt.problem.building.objectives.objective import OnNetwork
-from fairopt.problem.errors import InputError
+from fairopt.problem.choices import DEFAULT_SECONDS
+from fairopt.problem.errors import OptionError
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import canonical, cost, parts_of
+from fairopt.problem.messages import named, setting
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Answer
-from fairopt.runtime.watch import DEFAULT_SECONDS
 
 _RULED_SECONDS = 10  # by then the change has been found, and a proof that it is the least seldom follows
 
@@ -39,9 +40,9 @@ def _halves_evenly(problem: Problem) -> bool:
 
 def check(problem: Problem) -> None:
     if not _halves_evenly(problem):
-        raise InputError(
-            "closest-fair needs 2, 4, 8, ... colors of equal size, unless it is given a --start. "
-            "Use --method search or --method exact."
+        raise OptionError(
+            f"closest-fair needs 2, 4, 8, ... colors of equal size, unless it is given a {named('start')}.",
+            f"Use {setting(method='search')} or {setting(method='exact')}.",
         )
 
 

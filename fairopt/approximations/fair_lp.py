@@ -21,12 +21,14 @@ from fairopt.exact.textbook.ilp import textbook_model
 from fairopt.fairlets.lp_rounding import triangle_rows, worst_triangles
 from fairopt.models.backends import solve_model
 from fairopt.problem.arrays import Bools, Floats, Ints
-from fairopt.problem.errors import InputError
+from fairopt.problem.choices import DEFAULT_SECONDS
+from fairopt.problem.errors import OptionError
 from fairopt.problem.limits import MAX_ROUNDING_VERTICES, check_method_size
 from fairopt.problem.measures import cluster_counts
+from fairopt.problem.messages import named, setting
 from fairopt.problem.problem import Problem
 from fairopt.runtime.jit import helper, kernel
-from fairopt.runtime.watch import DEFAULT_SECONDS, Stopped, Watch
+from fairopt.runtime.watch import Stopped, Watch
 
 EPSILON = Fraction(1, 100)
 _RADII, _DENSITIES, _ORDERS = np.arange(1, 6) / 10, np.arange(1, 11) / 20, 20  # ρ; σ over ρ; and runs for each
@@ -50,13 +52,14 @@ def breach(problem: Problem, labels: Ints) -> Breach:
 def check(problem: Problem) -> None:
     """A floor is no obstacle where the other colors' caps imply it."""
     primitives = problem.primitives
-    check_method_size(problem.instance.n, MAX_ROUNDING_VERTICES, "fair-lp", "--method search")
+    check_method_size(problem.instance.n, MAX_ROUNDING_VERTICES, "fair-lp", setting(method="search"))
     implied = [
         Fraction(0) if problem.instance.overlapping else 1 - sum(primitives.upper) + cap for cap in primitives.upper
     ]
     if any(floor and floor > least for floor, least in zip(primitives.lower, implied)):
-        raise InputError(
-            f"fair-lp knows caps only, and --fairness {problem.fairness.spec} sets a floor. Use --method exact."
+        raise OptionError(
+            f"fair-lp knows caps only, and {named('fairness', problem.fairness.spec)} sets a floor.",
+            f"Use {setting(method='exact')}.",
         )
 
 
@@ -80,7 +83,9 @@ def prepare(job: Job) -> Prepared:
 def _by_backend(job: Job) -> tuple[Floats, bool]:
     """The same as `solve_lp`. The fair LP is the relaxation of the textbook model."""
     if job.backend == "cp-sat":
-        raise InputError("the fair LP has fractional vertices, and CP-SAT has integers only. Use --backend highs.")
+        raise OptionError(
+            "the fair LP has fractional vertices, and CP-SAT has integers only.", f"Use {setting(backend='highs')}."
+        )
     n, model = job.instance.n, textbook_model(job.problem, integer=False)
     solution = solve_model(model, job.backend or "highs", job.watch, job.threads)
     if solution.values is None:
@@ -115,14 +120,14 @@ def solve_lp(problem: Problem, watch: Watch) -> tuple[Floats, bool]:
 
 @helper
 def _ball_size(
-    distance: Floats, membership: Bools, most: Ints, setting: Floats, u: int, labels: Ints, ball: Ints, counts: Ints
+    distance: Floats, membership: Bools, most: Ints, shape: Floats, u: int, labels: Ints, ball: Ints, counts: Ints
 ) -> int:
     """List the free vertices within ρ of u. Returns their number, or 0 unless they are dense and nearly fair."""
     size, total = 0, 0.0
     for v in range(len(distance)):
-        if labels[v] < 0 and distance[u, v] <= setting[0] + 1e-9:
+        if labels[v] < 0 and distance[u, v] <= shape[0] + 1e-9:
             ball[size], size, total = v, size + 1, total + distance[u, v]
-    if total > setting[1] * size + 1e-9:
+    if total > shape[1] * size + 1e-9:
         return 0
     for g in range(most.shape[1]):
         counts[g] = 0
@@ -148,14 +153,14 @@ def _best_carving(
 ) -> None:
     """Carve balls for each (ρ, σ) and order of centers, and keep the cheapest clustering. O(n²) a pass over centers."""
     n, most_inside = len(distance), -(1 << 62)
-    for setting in settings:
+    for shape in settings:
         for order in orders:
             for v in range(n):
                 labels[v] = -1
             inside = place = failures = 0
             while failures < n:
                 u, place, failures = order[place], (place + 1) % n, failures + 1
-                size = _ball_size(distance, membership, most, setting, u, labels, ball, counts) if labels[u] < 0 else 0
+                size = _ball_size(distance, membership, most, shape, u, labels, ball, counts) if labels[u] < 0 else 0
                 for i in range(size):
                     labels[ball[i]], failures = u, 0
                     for j in range(i):

@@ -14,10 +14,11 @@ from fairopt.fairlets.formulations import MAX_MODEL_VERTICES, Formulation
 from fairopt.fairlets.sharp import rounded_up
 from fairopt.models.model import Model
 from fairopt.problem.arrays import Ints
-from fairopt.problem.errors import InputError
+from fairopt.problem.errors import OptionError
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import check_method_size
 from fairopt.problem.measures import parts_of
+from fairopt.problem.messages import setting
 from fairopt.problem.problem import Problem
 
 
@@ -29,9 +30,10 @@ def check(problem: Problem) -> None:
         or problem.instance.overlapping
         or any(total % min(primitives.totals) for total in primitives.totals)
     ):
-        raise InputError(
+        raise OptionError(
             "match-one-color needs one color a vertex, and two or more colors whose counts are multiples of the "
-            "smallest. Use --method search or --method exact."
+            "smallest.",
+            f"Use {setting(method='search')} or {setting(method='exact')}.",
         )
 
 
@@ -45,7 +47,9 @@ def formulation(instance: Instance) -> Formulation:
 
     Σ_u x[u,v] = 1 for each v,   Σ_{v of color c} x[u,v] = p[c] for each u and c, where c is p[c] times as large.
     """
-    check_method_size(instance.n, MAX_MODEL_VERTICES, "the matching's model", "--method match-one-color alone")
+    check_method_size(
+        instance.n, MAX_MODEL_VERTICES, "the matching's model", f"{setting(method='match-one-color')} alone"
+    )
     (leaders, *others), phi = _colors(instance), metric.points(instance)
     followers = np.concatenate(others)
     edges = np.column_stack((np.repeat(leaders, len(followers)), np.tile(followers, len(leaders))))

@@ -7,37 +7,41 @@ import hashlib
 import math
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from fairopt.approximations import registry
 from fairopt.auditing.cases import Case, given_cases, grid_cases, suite_cases
 from fairopt.auditing.measure import SECONDS, Row, Settings, is_doubtful, measure_batch
 from fairopt.auditing.own.function import Algorithm, Function
 from fairopt.auditing.own.program import Program
 from fairopt.auditing.pipelines import Later, Pipeline, parse_pipeline
 from fairopt.auditing.results import Audit
+from fairopt.auditing.rows import AuditRow
 from fairopt.auditing.runners import run_batches
 from fairopt.auditing.store import Store
-from fairopt.fairlets.names import REDUCED_SOLVERS
 from fairopt.formats.read import read
 from fairopt.formats.writing.atomic import make_folder, write_atomically
 from fairopt.formats.writing.write import csv_text, write_instance
+from fairopt.methods.options import check_run_options
+from fairopt.methods.registry import METHODS
 from fairopt.problem.building.generators import FAMILIES
-from fairopt.problem.errors import InputError
+from fairopt.problem.choices import DEFAULT_SECONDS, REDUCED_SOLVERS, Family, SuiteName
+from fairopt.problem.errors import InputError, OptionError
 from fairopt.problem.given import several
 from fairopt.problem.instance import Instance
+from fairopt.problem.messages import named
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import FairnessSpec
-from fairopt.runtime.watch import DEFAULT_SECONDS, Limits
-from fairopt.solver import check_run_options
+from fairopt.problem.signatures import public
+from fairopt.runtime.watch import Limits
 
 _BATCH_CASES, _QUICK_VERTICES = 20, 16
 _SAVED_VIOLATIONS = 100
 
 
+@public
 def audit(
     instances: Instance | str | os.PathLike[str] | Iterable[Instance | str | os.PathLike[str]] = (),
     *,
@@ -46,8 +50,8 @@ def audit(
     algorithms: Algorithm | Sequence[Algorithm] = (),
     commands: str | Sequence[str] = (),
     algorithm_time_limit: float | None = None,
-    suite: str | None = None,
-    families: str | Sequence[str] = (),
+    suite: SuiteName | None = None,
+    families: Family | Sequence[Family] = (),
     sizes: Sequence[int] = (8, 9, 12),
     colors: Sequence[int] = (2, 3, 4),
     noise: Sequence[float] = (0.1, 0.3),
@@ -61,17 +65,77 @@ def audit(
     violations: str | os.PathLike[str] | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Callable[[int, int], object] | None = None,
 ) -> Audit:
-    """Measure pipelines and `algorithms` of your own against proved optima, and check each step of the paper's proof.
+    """Measure approximation algorithms against proved optima, and check each inequality of the paper's proof.
 
-    `commands` are programs of your own. The instances are those given, those of a `suite`, and `count` for each point
-    of the grid over `families`; with none of the three, all families.
-    The options are those of `fairopt audit`. Instances on which a check fails are saved in the folder `violations`, or
-    in a folder of that name in `output`. `progress` gets the number of instances done, and the total.
+    The instances are those given, those of a `suite`, and a grid over `families`. With none of the three, it is the
+    grid over all families. Each instance that is not from a suite costs one exact solve.
 
-    Each instance that is not from a suite costs one exact solve.
+    Parameters
+    ----------
+    instances : Instance, path or a list of those, optional
+        Instances of your own.
+    fairness : a rule or a list of rules, optional
+        The rules to audit under, each as in `solve`.
+    pipelines : str or list of str, optional
+        A color-blind step such as "lp", perhaps after a decomposition as in "matching+local", or a later algorithm such
+        as "closest-fair". The default is the paper's algorithm with each step.
+    algorithms : callable, str or a list of those, optional
+        Your own functions from an instance to labels, or their names as "file.py:function". Each gets `seed` and
+        `fairness` if it names them.
+    commands : str or list of str, optional
+        Your own programs, which read an instance as JSON and print labels.
+    algorithm_time_limit : float, optional
+        Seconds for one run of your function or program.
+    suite : {"small", "standard"}, optional
+        The shipped instances with known optima.
+    families : str or list of str, optional
+        The grid's families, as in `generate`.
+    sizes : list of int
+        Its numbers of vertices.
+    colors : list of int
+        Its numbers of colors.
+    noise : list of float
+        Its noise levels.
+    bias : list of float
+        Its color biases.
+    count : int, default 3
+        The number of instances for each point of the grid.
+    runs : int, default 10
+        The number of seeds over which a randomized method is averaged.
+    seed : int, default 0
+        The seed of all random choices.
+    time_limit : float, optional
+        Seconds for each exact solve. The default is 60.
+    work_limit : float, optional
+        Stop after this much counted work, so that a seed repeats its result. A unit is about a second of one core. It
+        turns the default time limit off.
+    output : path, optional
+        A folder for the rows and the report. The same call resumes from it.
+    violations : path, optional
+        A folder for the instances on which a check fails, if there is no `output`.
+    jobs : int, default 1
+        The number of local processes. Above 1, a script needs an ``if __name__ == "__main__":`` guard.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on.
+    progress : callable, optional
+        It is called with the number of instances done, and the total.
 
+    Returns
+    -------
+    Audit
+        A row for each instance and algorithm, and their summary.
+
+    Raises
+    ------
+    InputError
+        An algorithm cannot be loaded, `output` holds another audit, or an option is wrong.
+    InfeasibleError
+        One of your instances has no fair clustering.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.generate("planted", n=8, noise=0)
     >>> audit(graph, pipelines="pivot")
@@ -80,15 +144,17 @@ def audit(
     check_run_options(time_limit, seed, jobs, work_limit)
     check_run_options(algorithm_time_limit)
     if count < 1 or runs < 1:
-        raise InputError("the numbers of instances and of runs must be at least 1.")
+        raise OptionError(f"{named('count')} or {named('runs')} is below 1.", "Give at least 1.")
     given = [item if isinstance(item, Instance) else read(item) for item in several(instances)]
-    rules = several(fairness)
+    rules = [fairness] if isinstance(fairness, Mapping) else several(fairness)
     grid = several(families) or (() if given or suite else FAMILIES), sizes, colors, noise, bias, rules, count, seed
     cases = [*given_cases(given, rules), *(suite_cases(suite, rules) if suite else ()), *grid_cases(*grid)]
     if not cases and suite:
-        raise InputError("no instance of the suite has this rule. Leave out --fairness, or choose one that it lists.")
+        raise OptionError(
+            "no instance of the suite has this rule.", f"Leave out {named('fairness')}, or choose one that it lists."
+        )
     if not cases:
-        raise InputError("no point of this grid has a fair clustering. Change the sizes, the colors or the rule.")
+        raise InputError("no point of this grid has a fair clustering.", "Change the sizes, the colors or the rule.")
     own: list[Function | Program] = [*map(Function, several(algorithms)), *map(Program, several(commands))]
     chosen = dict.fromkeys(map(parse_pipeline, several(pipelines) or (() if own else REDUCED_SOLVERS)))
     limits = Limits.of(time_limit, work_limit, DEFAULT_SECONDS)
@@ -114,9 +180,9 @@ def audit(
                 done |= new
                 if progress:
                     progress(len(done) // len(positions), len(cases))
-        result = Audit([done[key] for key in sorted(done)], seconds)
+        result = Audit([cast("AuditRow", done[key]) for key in sorted(done)], seconds)
         if place := (folder / "violations" if folder else violations):
-            _save_violations(result.rows, cases, Path(place))
+            _save_violations(result.plain_rows, cases, Path(place))
         if folder:
             _publish(result, cases, folder)
     return result
@@ -132,12 +198,13 @@ def _require_something_to_judge(cases: Sequence[Case], settings: Settings) -> No
                 if isinstance(judged, Pipeline):
                     judged.plan(Problem.of(instance, case.fairness))
                 elif isinstance(judged, Later):
-                    registry.check(judged.name, Problem.of(instance, case.fairness))
+                    METHODS[judged.name].check(Problem.of(instance, case.fairness))
             except InputError as unfit:
                 error = unfit
             else:
                 return
-    raise InputError(f"{cases[-1].name}: {error}")
+    assert error, "there is a case, and something to judge"
+    raise error.within(cases[-1].name)
 
 
 def _description(cases: Sequence[Case], settings: Settings) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product
@@ -12,6 +13,7 @@ import numpy as np
 from fairopt.auditing.analysis import Reference
 from fairopt.auditing.suite.library import suite
 from fairopt.problem.building.generators import generate
+from fairopt.problem.choices import Family, SuiteName
 from fairopt.problem.errors import InfeasibleError
 from fairopt.problem.feasibility import require_feasible
 from fairopt.problem.instance import Instance
@@ -35,14 +37,15 @@ class Case:
 
 
 def given_cases(instances: Sequence[Instance], rules: Sequence[FairnessSpec]) -> Iterator[Case]:
-    for number, instance in enumerate(instances, 1):
+    for number, instance in enumerate(map(copy.copy, instances), 1):
+        instance.nodes = instance.ids  # the user's own objects may not travel to a worker
         for spec in rules or [None]:
             problem = Problem.of(instance, spec)
             require_feasible(problem)
             yield Case(instance.name or f"instance {number}", problem.fairness.spec, instance.n, given=instance)
 
 
-def suite_cases(name: str, rules: Sequence[FairnessSpec]) -> Iterator[Case]:
+def suite_cases(name: SuiteName, rules: Sequence[FairnessSpec]) -> Iterator[Case]:
     """Each has a rule of its own. Any `rules` choose among them."""
     for instance, spec, optimum, labels, _ in suite(name):
         if not rules or spec in (Fairness.of(rule, instance).spec for rule in rules):
@@ -50,7 +53,7 @@ def suite_cases(name: str, rules: Sequence[FairnessSpec]) -> Iterator[Case]:
 
 
 def grid_cases(
-    families: Sequence[str],
+    families: Sequence[Family],
     sizes: Sequence[int],
     colors: Sequence[int],
     noise: Sequence[float],

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from fairopt.approximations import fair_lp, registry
+from fairopt.approximations import fair_lp
 from fairopt.approximations.algorithm import Job
 from fairopt.auditing.analysis import Analysis, Reference, Trials
 from fairopt.auditing.cases import Case
@@ -26,9 +26,9 @@ from fairopt.auditing.own.referee import Referee
 from fairopt.auditing.pipelines import Later, Pipeline
 from fairopt.fairlets import decompositions, reduction
 from fairopt.fairlets.sharp import rounded_up
+from fairopt.methods.registry import METHODS
 from fairopt.problem import measures
 from fairopt.problem.errors import InputError
-from fairopt.problem.method_names import FAIR_LP
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Limits, Stopped, Watch
 from fairopt.version import VERSION
@@ -100,8 +100,10 @@ def measure(number: int, case: Case, settings: Settings, referee: Referee) -> li
                     row |= _judge_later(judged, problem, reference, settings)
                 else:
                     row |= _judge_pipeline(judged, problem, reference, settings, analyses)
-            except (InputError, Stopped) as error:
-                row |= {"status": "skipped", "message": str(error) or "the decomposition ran out of time"}
+            except InputError as error:
+                row |= {"status": "skipped", "message": error.message.typed}
+            except Stopped:
+                row |= {"status": "skipped", "message": "the decomposition ran out of time"}
         rows.append(row)
     return rows
 
@@ -141,12 +143,12 @@ def _unfair(costs: Sequence[int]) -> Row:
 
 def _judge_later(later: Later, problem: Problem, reference: Reference, settings: Settings) -> Row:
     watch = Watch(*settings.limits.at_least(1))
-    prepared = registry.prepare(later.name, Job(problem, watch, later.reduced))
+    prepared = METHODS[later.name].prepare(Job(problem, watch, later.reduced))
     seeds, ready = settings.seeds[: 1 if later.reduced == "exact" else None], watch.seconds
     answers = [prepared.draw(np.random.default_rng(seed)) for seed in seeds]
     row: Row = {SECONDS: ready + (watch.seconds - ready) / len(seeds), "seeds": list(seeds)}
     costs, checks = [measures.cost(problem.instance, labels) for labels in answers], []
-    if later.name == FAIR_LP:
+    if METHODS[later.name].honors == "shares, nearly":
         breaches = [fair_lp.breach(problem, labels) for labels in answers]
         row |= {"violation": float(max(b.violation for b in breaches)), "exempt": fmean(b.exempt for b in breaches)}
         checks.append(Check("own_promise", row["violation"], float(fair_lp.EPSILON)))

@@ -61,12 +61,12 @@ def _name(rows: Sequence[Row]) -> str:
 def standings(audit: Audit, *, by_rule: bool) -> list[Row]:
     """One row an algorithm, over all rules; and, if asked, under each rule and each C that has bounds of its own."""
     blocks = defaultdict(list)
-    split = {rule for rule, _ in bounds_vary_with_colors(audit.rows, "position")}
-    for row in sorted(audit.rows, key=itemgetter("fairness", "colors")):
+    split = {rule for rule, _ in bounds_vary_with_colors(audit.plain_rows, "position")}
+    for row in sorted(audit.plain_rows, key=itemgetter("fairness", "colors")):
         blocks[row["fairness"]].append(row)
         if by_rule and row["fairness"] in split:
             blocks[rule_and_colors(row)].append(row)
-    overall = {ALL_RULES: audit.rows} if len({row["fairness"] for row in audit.rows}) > 1 else {}
+    overall = {ALL_RULES: audit.plain_rows} if len({row["fairness"] for row in audit.plain_rows}) > 1 else {}
     shown = overall | blocks if by_rule else overall or blocks
     return [row for rule, rows in shown.items() for row in _block(rule, paired(rows), audit.seconds)]
 

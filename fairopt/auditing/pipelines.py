@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from fairopt.fairlets.names import DECOMPOSITIONS, REDUCED_SOLVERS
 from fairopt.fairlets.plan import Plan, plan_for
+from fairopt.methods.registry import APPROXIMATIONS
+from fairopt.problem.choices import DECOMPOSITIONS, REDUCED_SOLVERS
 from fairopt.problem.errors import InputError, quoted, require_choice
-from fairopt.problem.method_names import FAIR_LP, LATER
 from fairopt.problem.problem import Problem
 
 
@@ -22,7 +22,7 @@ class Pipeline:
     def parse(cls, text: str) -> Pipeline:
         """From `matching+local`, `local`, or `theorem`, which is `lp`."""
         decomposition, _, reduced = ("lp" if text == "theorem" else text).rpartition("+")
-        choices = REDUCED_SOLVERS if decomposition else (*REDUCED_SOLVERS, *LATER)
+        choices = REDUCED_SOLVERS if decomposition else (*REDUCED_SOLVERS, *APPROXIMATIONS)
         require_choice("pipeline (it may follow a decomposition and a +)", reduced, choices)
         if decomposition:
             require_choice("decomposition", decomposition, DECOMPOSITIONS)
@@ -49,9 +49,10 @@ class Later:
 def parse_pipeline(text: str) -> Pipeline | Later:
     """A color-blind step that is not named is `lp`, as in the paper's theorem."""
     name, plus, reduced = text.partition("+")
-    if name not in LATER:
+    if name not in APPROXIMATIONS:
         return Pipeline.parse(text)
-    if name == FAIR_LP and plus:
-        raise InputError(f"{FAIR_LP} has no color-blind step. Leave out {quoted(plus + reduced)}.")
+    has_step = "reduced" in APPROXIMATIONS[name].takes
+    if plus and not has_step:
+        raise InputError(f"{name} has no color-blind step.", f"Leave out {quoted(plus + reduced)}.")
     require_choice("color-blind step", reduced if plus else "lp", REDUCED_SOLVERS)
-    return Later(name, None if name == FAIR_LP else reduced or "lp")
+    return Later(name, (reduced or "lp") if has_step else None)

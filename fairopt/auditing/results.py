@@ -9,12 +9,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from statistics import fmean, geometric_mean
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from fairopt.auditing.lemmas import STATEMENTS
 from fairopt.auditing.measure import Row
+from fairopt.auditing.rows import AuditRow
 from fairopt.auditing.store import read_rows, read_settings
-from fairopt.problem.method_names import LATER
+from fairopt.methods.registry import APPROXIMATIONS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,30 +27,80 @@ _LATER_KEYS = ("violation", "exempt", "sharp_bound")  # a stored row may lack th
 
 @dataclass(frozen=True, repr=False)
 class Audit:
-    """One row for each instance and pipeline."""
+    """The outcome of `audit`.
 
-    rows: list[Row]
+    Attributes
+    ----------
+    rows : list of AuditRow
+        A dict for each instance and algorithm.
+    seconds : dict
+        The time of one run, by a row's `case` and `position`. A stored audit has none.
+    summary : dict
+        Counts, the ratios by rule and algorithm, and the slack of each inequality.
+    holds : bool
+        Whether every check passed.
+
+    Examples
+    --------
+    >>> import fairopt
+    >>> found = fairopt.audit(fairopt.generate("planted", n=8), pipelines="pivot", output="audit")
+    >>> found.holds, found.rows[0]["status"]
+    (True, 'exact')
+    """
+
+    rows: list[AuditRow]
     seconds: dict[tuple[int, int], float] = field(
         default_factory=dict, compare=False
     )  # by case and position, of this run
 
     @classmethod
     def read(cls, folder: str | os.PathLike[str]) -> Audit:
-        """The rows in an audit's folder, finished or not."""
+        """Open the rows in an audit's folder, finished or not.
+
+        Parameters
+        ----------
+        folder : path
+            The `output` of an audit.
+
+        Returns
+        -------
+        Audit
+            The rows that are there.
+
+        Raises
+        ------
+        InputError
+            It is not the folder of an audit, or a row is damaged.
+
+        Examples
+        --------
+        >>> import fairopt
+        >>> found = fairopt.audit(fairopt.generate("planted", n=8), pipelines="pivot", output="audit")
+        >>> Audit.read("audit").rows == found.rows
+        True
+        """
         read_settings(Path(folder))
-        return cls(sorted(read_rows(Path(folder)), key=lambda row: (row["case"], row["position"])))
+        rows = sorted(read_rows(Path(folder)), key=lambda row: (row["case"], row["position"]))
+        return cls(cast("list[AuditRow]", rows))
+
+    @property
+    def plain_rows(self) -> list[Row]:
+        """The same rows, typed for code that looks keys up by a variable."""
+        return cast("list[Row]", self.rows)
 
     @property
     def holds(self) -> bool:
         """Whether every check passed, and every answer was a fair clustering."""
-        return all(row["holds"] for row in self.rows)
+        return all(row["holds"] for row in self.plain_rows)
 
     @cached_property
     def groups(self) -> dict[tuple[str, str], list[Row]]:
         """The rows by rule and pipeline. Where the bounds depend on C, each C is a group."""
-        groups, varying = defaultdict(list), bounds_vary_with_colors(self.rows, "pipeline")
-        for row in self.rows:
-            by_colors = row["fairness"] == "equal" or row["pipeline"].startswith(("repeated-matching", "hub", *LATER))
+        groups, varying = defaultdict(list), bounds_vary_with_colors(self.plain_rows, "pipeline")
+        for row in self.plain_rows:
+            by_colors = row["fairness"] == "equal" or row["pipeline"].startswith(
+                ("repeated-matching", "hub", *APPROXIMATIONS)
+            )
             by_colors |= (row["fairness"], row["pipeline"]) in varying
             groups[rule_and_colors(row) if by_colors else row["fairness"], row["pipeline"]].append(row)
         return dict(sorted(groups.items(), key=lambda item: item[0][0]))
@@ -58,19 +109,21 @@ class Audit:
     def summary(self) -> dict[str, Any]:
         """Counts; ratios by rule and pipeline; and what each inequality loses. Only proved optima enter the ratios."""
         return {
-            "instances": len({row["case"] for row in self.rows}),
+            "instances": len({row["case"] for row in self.plain_rows}),
             "holds": self.holds,
-            "violations": sum(not row["holds"] for row in self.rows),
-            "inconclusive": sum("inconclusive on" in row.get("message", "") for row in self.rows),
-            "statuses": dict(Counter(row["status"] for row in self.rows)),
+            "violations": sum(not row["holds"] for row in self.plain_rows),
+            "inconclusive": sum("inconclusive on" in row.get("message", "") for row in self.plain_rows),
+            "statuses": dict(Counter(row["status"] for row in self.plain_rows)),
             "pipelines": [_pipeline_summary(*key, rows) for key, rows in self.groups.items()],
-            "lemmas": [summary for name in STATEMENTS if (summary := _lemma_summary(name, self.rows))],
+            "lemmas": [summary for name in STATEMENTS if (summary := _lemma_summary(name, self.plain_rows))],
         }
 
     def notable_rows(self, limit: int) -> list[Row]:
         """All rows if there are at most `limit`; else that many of those that are not plainly fine. Failed first."""
-        unusual = [row for row in self.rows if row["status"] != "exact" or not row["holds"] or row.get("message")]
-        return sorted(self.rows if len(self.rows) <= limit else unusual, key=lambda row: row["holds"])[:limit]
+        unusual = [row for row in self.plain_rows if row["status"] != "exact" or not row["holds"] or row.get("message")]
+        return sorted(self.plain_rows if len(self.plain_rows) <= limit else unusual, key=lambda row: row["holds"])[
+            :limit
+        ]
 
     def flat_rows(self) -> list[Row]:
         """The rows with plain values only, as in the CSV file."""
@@ -82,10 +135,24 @@ class Audit:
             | {f"slack_{name}": row["checks"].get(name, {}).get("slack") for name in STATEMENTS}
             | {"seeds": " ".join(map(str, row["seeds"]))}
             | {"libraries": " ".join(f"{name}={version}" for name, version in row["libraries"].items())}
-            for row in self.rows
+            for row in self.plain_rows
         ]
 
     def to_frame(self) -> pd.DataFrame:
+        """Give the rows as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns of rows.csv.
+
+        Examples
+        --------
+        >>> import fairopt
+        >>> found = fairopt.audit(fairopt.generate("planted", n=8), pipelines="pivot", output="audit")
+        >>> found.to_frame()["n"].tolist()
+        [8]
+        """
         import pandas as pd
 
         return pd.DataFrame(self.flat_rows())

@@ -12,7 +12,9 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
-from fairopt.problem.errors import FairoptError, InputError
+from fairopt.auditing.own.answers import Unloadable
+from fairopt.problem.errors import FairoptError, InputError, OptionError
+from fairopt.problem.messages import named, setting
 from fairopt.runtime.children import follow_parent
 
 Batch = Any
@@ -20,7 +22,7 @@ Work = Callable[[Batch], Any]
 Finished = Generator[Any, None, None]
 _WINDOWS_JOBS = 61  # the most that its process pool takes
 _PATIENCE_SECONDS = 2.0  # without a result, before asking whether the cluster has workers
-_RESUME = "What is finished in --output is kept, and the same command resumes."
+_RESUME = f"What is finished in {named('output')} is kept, and the same command resumes."
 
 
 def run_batches(batches: Sequence[Batch], work: Work, jobs: int, scheduler: str | None) -> Finished:
@@ -45,14 +47,14 @@ def packed(work: object) -> bytes:
     try:
         return bytes(cloudpickle.dumps(work))
     except (pickle.PicklingError, AttributeError, TypeError):
-        raise InputError("this algorithm cannot be sent to other processes. Write module:function.") from None
+        raise InputError("this algorithm cannot be sent to other processes.", "Write module:function.") from None
 
 
 def unpacked(sent: bytes) -> Any:
     try:
         return pickle.loads(sent)
     except Exception as error:  # unpickling imports the user's module
-        raise InputError(f"cannot load the algorithm ({type(error).__name__}: {error}).") from None
+        raise Unloadable(f"cannot load the algorithm ({type(error).__name__}: {error}).") from None
 
 
 def _run_packed(batch: Batch, sent: bytes) -> Any:
@@ -70,8 +72,8 @@ def _in_processes(batches: Sequence[Batch], work: Work, jobs: int) -> Finished:
         pool.shutdown()
     except BrokenProcessPool:
         raise FairoptError(
-            "a worker process died. Try --jobs 1, or in a script, call audit under "
-            f'`if __name__ == "__main__":`. {_RESUME}'
+            "a worker process died.",
+            f'Try {setting(jobs=1)}, or in a script, call audit under `if __name__ == "__main__":`. {_RESUME}',
         ) from None
     finally:
         held.close()
@@ -83,11 +85,13 @@ def _on_dask(batches: Sequence[Batch], work: Work, address: str) -> Finished:
     try:
         import distributed
     except ImportError:
-        raise InputError('--scheduler needs Dask. In a clone of fairopt, run: pip install ".[dask]"') from None
+        raise OptionError(
+            f"{named('scheduler')} needs Dask.", 'In a clone of fairopt, run: pip install ".[dask]"'
+        ) from None
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address} ({error!s:.80}). Check the address.") from None
+        raise InputError(f"no Dask scheduler answers at {address} ({error!s:.80}).", "Check the address.") from None
     with client:
         sent = packed(work)
         futures = [client.submit(_run_packed, batch, sent, pure=False) for batch in batches]
@@ -97,12 +101,11 @@ def _on_dask(batches: Sequence[Batch], work: Work, address: str) -> Finished:
             try:
                 outcome = next(finished).result()  # Dask computes again whatever a lost worker held
             except InputError as error:
-                if "cannot load" not in str(error):
+                if not isinstance(error, Unloadable):
                     raise
-                cause = str(error).partition(" Write ")[0]
-                raise InputError(f"on a worker: {cause} Install it on every worker. {_RESUME}") from None
+                raise Unloadable(f"on a worker: {error.cause}", f"Install it on every worker. {_RESUME}") from None
             except Exception as error:
-                raise FairoptError(f"a task failed on the cluster ({error!r:.200}). {_RESUME}") from None
+                raise FairoptError(f"a task failed on the cluster ({error!r:.200}).", _RESUME) from None
             yield outcome
 
 

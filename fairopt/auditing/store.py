@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import logging
 import math
 import os
 import sys
@@ -14,7 +13,8 @@ from typing import Any
 from fairopt.auditing.measure import ROW_VERSION, Row
 from fairopt.auditing.own.answers import differ
 from fairopt.formats.writing.atomic import write_atomically
-from fairopt.problem.errors import InputError
+from fairopt.problem.errors import InputError, Place
+from fairopt.problem.messages import log_note, named
 
 FORMAT = "fairopt-audit"
 _SETTINGS, _ROWS = "settings.json", "rows.jsonl"
@@ -27,9 +27,13 @@ def read_settings(folder: Path) -> dict[str, Any]:
         document = json.loads((folder / _SETTINGS).read_bytes())
         settings, version = dict(document["settings"]), document["version"]
     except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(f"{folder}: this is not the folder of an audit. Choose a new or an empty one.") from None
+        raise InputError(
+            "this is not the folder of an audit.", "Choose a new or an empty one.", place=str(folder)
+        ) from None
     if version != ROW_VERSION:
-        raise InputError(f"{folder}: this release reads audits of version {ROW_VERSION} only. Upgrade fairopt.")
+        raise InputError(
+            f"this release reads audits of version {ROW_VERSION} only.", "Upgrade fairopt.", place=str(folder)
+        )
     return settings
 
 
@@ -45,7 +49,9 @@ def read_rows(folder: Path) -> list[Row]:
         except ValueError:
             row = None
         if not (isinstance(row, dict) and row.get("version") == ROW_VERSION and _NEEDED <= row.keys()):
-            raise InputError(f"{path}, line {number}: this row is damaged. Delete the line, and it is measured again.")
+            raise InputError(
+                "this row is damaged.", "Delete the line, and it is measured again.", place=Place(str(path), number)
+            )
         rows[row["case"], row["position"]] = row
     return list(rows.values())
 
@@ -68,23 +74,30 @@ class Store:
                 stored["time_limit"] = None
             if differing := [key for key in settings if stored.get(key) != settings[key]]:
                 raise InputError(
-                    f"{folder}: this audit was made with other settings ({', '.join(differing)}). "
-                    f"Repeat those in its {_SETTINGS}, or choose another --output."
+                    f"this audit was made with other settings ({', '.join(differing)}).",
+                    f"Repeat those in its {_SETTINGS}, or choose another {named('output')}.",
+                    place=str(folder),
                 )
             stored_code = stored.get("code", [])
             if any(map(differ, code, stored_code)):
                 raise InputError(
-                    f"{folder}: the code of your algorithm has changed since this audit began. "
-                    "Restore it to resume, or choose another --output."
+                    "the code of your algorithm has changed since this audit began.",
+                    f"Restore it to resume, or choose another {named('output')}.",
+                    place=str(folder),
                 )
             if list(code) != stored_code:
-                logging.getLogger("fairopt").info(
-                    f"note: {folder} has no hash that your algorithm's code can be compared with. "
-                    "If you have changed the code since, choose another --output."
+                log_note(
+                    f"{folder} has no hash that your algorithm's code can be compared with. If you have "
+                    f"changed the code since, choose another {named('output')}."
                 )
             self._log = (folder / _ROWS).open("a+b")
         except OSError as error:
-            raise InputError(f"{folder}: cannot write here: {error.strerror}. Choose another --output.") from None
+            raise InputError(
+                f"cannot write here: {error.strerror}.",
+                f"Choose another {named('output')}.",
+                place=str(folder),
+                kind="file",
+            ) from None
         try:
             self._lock()
             self.rows = read_rows(folder)
@@ -107,7 +120,7 @@ class Store:
 
                 fcntl.flock(self._log, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except (BlockingIOError, PermissionError):
-            raise InputError(f"{self.folder}: another audit is writing here. Wait for it to end.") from None
+            raise InputError("another audit is writing here.", "Wait for it to end.", place=str(self.folder)) from None
 
     def append(self, rows: list[Row]) -> None:
         try:
@@ -115,7 +128,9 @@ class Store:
             self._log.flush()
             os.fsync(self._log.fileno())
         except OSError as error:
-            raise InputError(f"{self.folder}: cannot write: {error.strerror}. Make room, and run again.") from None
+            raise InputError(
+                f"cannot write: {error.strerror}.", "Make room, and run again.", place=str(self.folder), kind="file"
+            ) from None
 
     def close(self) -> None:
         self._log.close()

@@ -26,6 +26,7 @@ from fairopt.problem.arrays import Ints, row_blocks
 from fairopt.problem.errors import InputError, VerificationError
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import MAX_PROOF_VERTICES
+from fairopt.problem.messages import Message
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import Fairness
 from fairopt.problem.standing import HasStanding, Standing
@@ -33,7 +34,37 @@ from fairopt.problem.standing import HasStanding, Standing
 
 @dataclass(frozen=True)
 class Verdict(HasStanding):
-    """What a certificate proves: a fair clustering of this `cost` exists, and none below `lower_bound`."""
+    """What a certificate proves.
+
+    Attributes
+    ----------
+    optimal : bool
+        Whether the bound meets the cost.
+    cost : int
+        A fair clustering of this cost exists.
+    lower_bound : int
+        None costs less.
+    fairness : str
+        The rule on shares that this holds under.
+    rules : str
+        The other rules, as on the command line.
+    keywords : dict
+        The same, as `solve` takes them.
+    warnings : tuple of str
+        What was taken on trust.
+    objective : str
+        In words, unless it is plain disagreements.
+    standing : object or None
+        The `value` and the `bound` on the scale of that objective.
+
+    Examples
+    --------
+    >>> import fairopt
+    >>> graph = fairopt.Instance.from_edges([(1, 2), (3, 4)], colors={1: "F", 2: "F", 3: "M", 4: "M"})
+    >>> verdict = fairopt.verify(fairopt.solve(graph))
+    >>> verdict.optimal, verdict.cost
+    (True, 4)
+    """
 
     cost: int
     lower_bound: int
@@ -46,14 +77,30 @@ class Verdict(HasStanding):
 
     @property
     def optimal(self) -> bool:
+        """Whether the bound meets the cost."""
         return self.cost == self.lower_bound
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `fairopt verify --json` prints."""
+        """Give the object that ``fairopt verify --json`` prints.
+
+        Returns
+        -------
+        dict
+            It has only JSON's types.
+
+        Examples
+        --------
+        >>> import fairopt
+        >>> graph = fairopt.Instance.from_edges([(1, 2), (3, 4)], colors={1: "F", 2: "F", 3: "M", 4: "M"})
+        >>> verdict = fairopt.verify(fairopt.solve(graph))
+        >>> verdict.to_dict()["lower_bound"]
+        4
+        """
         keys = "optimal cost lower_bound fairness rules keywords warnings".split() + ["objective"] * bool(
             self.objective
         )
-        return {key: getattr(self, key) for key in keys} | self._entries
+        warnings = tuple(Message(warning).typed for warning in self.warnings)
+        return {key: getattr(self, key) for key in keys} | {"warnings": warnings} | self._entries
 
     def __str__(self) -> str:
         rules = f"fairness {self.fairness}" + f" and {self.rules}" * bool(self.rules)
@@ -76,12 +123,10 @@ class Request:
 
     shares: Fairness | None
     others: Problem | None
-    progress: Callable[[int], None] | None
+    progress: Callable[[int], object] | None
 
 
-def check_certificate(
-    instance: Instance, certificate: dict[str, Any] | str | os.PathLike[str], request: Request
-) -> Verdict:
+def check_certificate(instance: Instance, certificate: object, request: Request) -> Verdict:
     """What a certificate proves."""
     if not isinstance(certificate, str | os.PathLike):
         return _verify(instance, certificate, request)
@@ -89,7 +134,7 @@ def check_certificate(
         with opened(certificate) as document:
             return _verify(instance, document, request)
     except (InputError, VerificationError) as error:
-        raise type(error)(f"{os.fspath(certificate)}: {error}") from None
+        raise error.within(os.fspath(certificate)) from None
 
 
 def _verify(instance: Instance, document: Any, request: Request) -> Verdict:
@@ -120,10 +165,17 @@ def _verify(instance: Instance, document: Any, request: Request) -> Verdict:
     _require_the_end(steps)
     warnings += () if request.shares else trust_warnings(problem, are_rules_checked=not warnings)
     rules = problem.fairness.spec, problem.words(in_full=True), problem.keywords()
-    return Verdict(cost, bound, *rules, warnings, instance.standing(cost, bound, labels), instance.objective.words())
+    return Verdict(
+        cost,
+        bound,
+        *rules,
+        tuple(map(Message, warnings)),
+        instance.standing(cost, bound, labels),
+        instance.objective.words(),
+    )
 
 
-def _announced(steps: Iterator[Step], progress: Callable[[int], None] | None) -> Iterator[Step]:
+def _announced(steps: Iterator[Step], progress: Callable[[int], object] | None) -> Iterator[Step]:
     for done, step in enumerate(steps):
         if progress:
             progress(done)

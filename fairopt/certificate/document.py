@@ -15,7 +15,8 @@ from typing import IO, Any, TypeVar
 import numpy as np
 
 from fairopt.problem.arrays import Ints
-from fairopt.problem.errors import InputError, VerificationError
+from fairopt.problem.errors import InputError, Place, VerificationError
+from fairopt.problem.messages import either
 
 FORMAT = "fairopt-certificate"
 VERSION = 3
@@ -25,8 +26,8 @@ MAX_PACKED = 2**26  # numbers in one list
 _PIECE = 2**16  # bytes
 Step = dict[str, Any]
 Value = TypeVar("Value")
-_WAY_OUT = "Write one with: fairopt solve GRAPH --certificate FILE"
-_CUT_OFF = f"the certificate is cut off. Copy it again. {_WAY_OUT}"
+_WAY_OUT = "Write one with" + either(typed=": fairopt solve GRAPH --certificate FILE", python=" write_certificate.")
+_CUT_OFF = "the certificate is cut off.", f"Copy it again. {_WAY_OUT}"
 _HEAD_END, _LAST_LINE = b'"steps":[', b"]}"
 
 
@@ -43,7 +44,7 @@ def opened(path: str | os.PathLike[str]) -> Iterator[Any]:
                 rest = islice(_pieces(file), MAX_BYTES // _PIECE + 1)
                 yield _parsed(_limited(b"".join([first, *rest])), 1)
     except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror}. {_WAY_OUT}") from None
+        raise InputError(f"cannot read it: {error.strerror}.", _WAY_OUT, kind="file") from None
 
 
 def _is_in_lines(file: IO[bytes]) -> bool:
@@ -66,7 +67,7 @@ def _streamed(file: IO[bytes]) -> Iterator[Any]:
         if line.strip() == _LAST_LINE and not any(rest.strip() for rest in _pieces(file)):
             return
         if not line.endswith(b"\n"):
-            raise InputError(f"line {place}: {_CUT_OFF}")
+            raise InputError(*_CUT_OFF, place=Place("", place))
         yield from _parsed(b"[" + line.rstrip().removesuffix(b",") + b"]", place)
 
 
@@ -76,7 +77,7 @@ def _pieces(file: IO[bytes]) -> Iterator[bytes]:
 
 def _limited(data: bytes) -> bytes:
     if len(data) > MAX_BYTES:
-        raise InputError(f"it is over the limit of {MAX_BYTES // 2**20} MB for one piece of a certificate. {_WAY_OUT}")
+        raise InputError(f"it is over the limit of {MAX_BYTES // 2**20} MB for one piece of a certificate.", _WAY_OUT)
     return data
 
 
@@ -86,17 +87,17 @@ def _parsed(data: bytes, first_line: int) -> Any:
     except json.JSONDecodeError as error:
         line = first_line + error.lineno - 1
         if FORMAT.encode() in data[:100] and not data.rstrip().endswith(b"}"):
-            raise InputError(f"line {line}: {_CUT_OFF}") from None
-        raise InputError(f"line {line}: this is not a certificate ({error.msg}). {_WAY_OUT}") from None
+            raise InputError(*_CUT_OFF, place=Place("", line)) from None
+        raise InputError(f"this is not a certificate ({error.msg}).", _WAY_OUT, place=Place("", line)) from None
     except (ValueError, RecursionError):
-        raise InputError(f"this is not a certificate. {_WAY_OUT}") from None
+        raise InputError("this is not a certificate.", _WAY_OUT) from None
 
 
 def version_of(document: Any) -> int:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError(f"this is not a certificate. {_WAY_OUT}")
+        raise InputError("this is not a certificate.", _WAY_OUT)
     if type(version := document.get("version")) is not int or not 1 <= version <= VERSION:
-        raise InputError(f"this release reads certificates up to version {VERSION} only. Upgrade fairopt.")
+        raise InputError(f"this release reads certificates up to version {VERSION} only.", "Upgrade fairopt.")
     return version
 
 
@@ -131,7 +132,7 @@ def unpacked(text: str, longest: int = MAX_PACKED) -> Ints | None:
 
 
 def malformed(what: str) -> InputError:
-    return InputError(f"the certificate is malformed: {what}. {_WAY_OUT}")
+    return InputError(f"the certificate is malformed: {what}.", _WAY_OUT)
 
 
 def field(holder: Any, key: str, kind: type[Value]) -> Value:

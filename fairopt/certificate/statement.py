@@ -8,6 +8,7 @@ from typing import Any
 from fairopt.certificate.document import field, malformed, require
 from fairopt.problem.errors import InputError, quoted
 from fairopt.problem.instance import Instance
+from fairopt.problem.messages import Mention, named
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import Fairness
 from fairopt.problem.rules.registry import KINDS
@@ -18,7 +19,7 @@ _DEEPEST = 4  # of the lists in the rules
 def stated_problem(instance: Instance, document: dict[str, Any]) -> Problem:
     spec, keywords = field(document, "fairness", str), field(document, "rules", dict) if "rules" in document else {}
     if not keywords.keys() <= KINDS.keys():
-        raise InputError("it has a rule that this release does not know. Upgrade fairopt.")
+        raise InputError("it has a rule that this release does not know.", "Upgrade fairopt.")
     level, longest = list(keywords.values()), 64 * (instance.n**2 + len(instance.groups))
     for _ in range(_DEEPEST):
         lists = [value.values() if type(value) is dict else value for value in level if isinstance(value, dict | list)]
@@ -33,7 +34,9 @@ def require_the_same(stated: Problem, shares: Fairness | None, given: Problem | 
     """A refusal names the first difference."""
     if shares is not None:
         is_same = (shares.lower, shares.upper) == (stated.fairness.lower, stated.fairness.upper)
-        require(is_same, f"it is for another rule: {stated.fairness.words():.200}, and not {shares.spec}")
+        require(
+            is_same, f"it is for another rule: {named('fairness', stated.fairness.spec[:200])}, and not {shares.spec}"
+        )
     if given is not None:
         difference = _difference(stated, given)
         require(not difference, f"it is for other rules: {difference}")
@@ -41,9 +44,9 @@ def require_the_same(stated: Problem, shares: Fairness | None, given: Problem | 
 
 def _difference(stated: Problem, given: Problem) -> str | None:
     if surplus := stated.first_beyond(given):
-        return f"it has {surplus.words()}, which is not among those given"
+        return f"it has {surplus.mention()}, which is not among those given"
     missing = given.first_beyond(stated)
-    return f"it lacks {missing.words()}" if missing else None
+    return f"it lacks {missing.mention()}" if missing else None
 
 
 def compare_with_the_table(problem: Problem) -> tuple[str, ...]:
@@ -54,7 +57,7 @@ def compare_with_the_table(problem: Problem) -> tuple[str, ...]:
         if rule.given() is not None:
             by_option[rule.keyword, rule.given()].append(rule)
     for (keyword, given), stated in by_option.items():
-        option = f"{stated[0].flag()} {quoted(given)}"
+        option = str(Mention({keyword: given}, f"{stated[0].flag()} {quoted(given)}", f"{keyword}={given!r:.200}"))
         if not stated[0].is_checkable(instance):
             warnings.append(f"the graph does not say whom {option} concerns, so the proof's own list is taken on trust")
             continue
@@ -73,6 +76,9 @@ def trust_warnings(problem: Problem, are_rules_checked: bool) -> tuple[str, ...]
     if (usual.lower, usual.upper) == (problem.fairness.lower, problem.fairness.upper):
         return ()
     return (
-        f"this proof is for --fairness {problem.fairness.spec}, which is taken on trust. With no --fairness, "
-        f"solve uses {usual.spec}, and its cost may differ. Give --fairness to have it checked.",
+        (
+            f"this proof is for {named('fairness', problem.fairness.spec)}, which is taken on trust. With no "
+            f"{named('fairness')}, solve uses {usual.spec}, and its cost may differ. Give {named('fairness')} to have "
+            "it checked."
+        ),
     )

@@ -25,7 +25,7 @@ def check_tree(facts: Facts, root: Region, steps: Iterator[Step]) -> None:
             require(depth <= facts.ranges.deepest, "the tree is deeper than any proof needs")
             waiting.extend((child, depth + 1) for child in reversed(_check_node(facts, region, steps)))
         except VerificationError as error:
-            raise VerificationError(f"node {place}: {error}") from None
+            raise VerificationError(f"node {place}: {error.cause.marked}") from None
         except StopIteration:
             raise VerificationError("the tree lacks a branch") from None
         place += 1

@@ -14,7 +14,7 @@ import click
 from fairopt.cli import config, options, tabular
 from fairopt.cli.console import Outputs, answer, status_line, tell
 from fairopt.formats.writing.atomic import PLOT_SUFFIXES, check_destination
-from fairopt.problem.errors import InputError, quoted, require_choice
+from fairopt.problem.errors import InputError, OptionError, quoted, require_choice
 from fairopt.runtime.cores import usable_cores
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def command(
     fairness: tuple[str, ...],
     pipeline: tuple[str, ...],
     algorithm: tuple[str, ...],
-    family: tuple[str, ...],
+    family: tuple[Any, ...],
     vertices: str | None,
     color_count: str | None,
     noise: str | None,
@@ -79,7 +79,7 @@ def command(
     steps: int,
     commands: tuple[str, ...],
     algorithm_time_limit: float | None,
-    suite: str | None,
+    suite: Any,
     table: str | None,
     plot: str | None,
     details: bool,
@@ -96,10 +96,10 @@ def command(
     jobs = usable_cores() if jobs is None else jobs
     if worst_case:
         from fairopt.auditing.hunt.worst_case import Quest, hunt
-        from fairopt.fairlets.names import REDUCED_SOLVERS
+        from fairopt.problem.choices import REDUCED_SOLVERS
 
         if algorithm or commands or family or suite or table or plot:
-            raise InputError("--worst-case makes its own instances and table. Give it pipelines, and no others.")
+            raise OptionError("--worst-case makes its own instances and table.", "Give it pipelines, and no others.")
         points = product(
             fairness or ["1/2"], lists["sizes"] or [4, 5], lists["colors"] or [None], pipeline or REDUCED_SOLVERS
         )
@@ -121,11 +121,13 @@ def command(
     lists |= {"noise": _numbers(noise, float), "bias": _numbers(bias, float)}
     grid: dict[str, Any] = {name: values for name, values in lists.items() if values}
     if (graphs or suite) and grid and not family:
-        raise InputError("the options of the grid do not apply to files or a suite. Add --family, or leave them out.")
+        raise OptionError(
+            "the options of the grid do not apply to files or a suite.", "Add --family, or leave them out."
+        )
     if (suite or family or not graphs) and any(
         read.keywords[name] for name in ("objective", "resolution", "consensus")
     ):
-        raise InputError("a suite and a grid are for disagreements. For another objective, give graphs of your own.")
+        raise InputError("a suite and a grid are for disagreements.", "For another objective, give graphs of your own.")
     instances = [read(graph) for graph in graphs or ()]
     with status_line() as show:
         result = audit(
@@ -169,7 +171,7 @@ def _numbers(text: str | None, kind: Callable[[str], Any]) -> list[Any]:
     try:
         return list(dict.fromkeys(map(kind, text.split(",")))) if text else []
     except ValueError:
-        raise InputError(f"cannot read {quoted(text)} as a list of numbers. Write it like 8,10,12.") from None
+        raise InputError(f"cannot read {quoted(text)} as a list of numbers.", "Write it like 8,10,12.") from None
 
 
 def _report(result: Audit, table: str | None, details: bool, as_json: bool) -> None:

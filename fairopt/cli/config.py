@@ -49,6 +49,8 @@ def _checked(parameter: click.Option, value: Any, where: str) -> Any:
     """Rules and a start take whatever their keywords do."""
     if (parameter.name in KINDS and parameter.type is not click.INT) or parameter.name == "start":
         return value
+    if parameter.name == "fairness" and isinstance(value, dict):
+        return (value,) if parameter.multiple else value
     kinds: Any = {"boolean": bool, "integer": int, "float": int | float}.get(parameter.type.name, str | int | float)
     values = several(value) if parameter.multiple or parameter.name in ("columns", "caps") else [value]
     if isinstance(value, dict) or not all(
@@ -56,7 +58,7 @@ def _checked(parameter: click.Option, value: Any, where: str) -> Any:
     ):
         wanted = {"boolean": "true or false", "integer": "a whole number", "float": "a number"}
         raise InputError(
-            f"{where} is {quoted(value)}. Give {wanted.get(parameter.type.name, 'text in double quotes')}."
+            f"{where} is {quoted(value)}.", f"Give {wanted.get(parameter.type.name, 'text in double quotes')}."
         )
     if parameter.type is not click.STRING:
         return value

@@ -15,6 +15,7 @@ from typing import Any, TextIO
 import click
 
 from fairopt.problem.errors import InputError
+from fairopt.problem.messages import Message
 from fairopt.rendering.text import printable
 
 _TICK_SECONDS = 0.5
@@ -38,16 +39,19 @@ def use_unicode() -> None:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
 
 
-def tell(message: str) -> None:
-    """A message that cannot be shown changes nothing about the run."""
-    _write(_Line.wipe() + printable(message) + "\n", sys.stderr)
+def tell(message: str, kind: str = "") -> None:
+    """`kind` is a word such as "note". A message that cannot be shown changes nothing about the run."""
+    text = printable(Message(message).typed)
+    _write(_Line.wipe() + (f"{kind}: {text}\n" if kind else f"{text}\n"), sys.stderr)
 
 
 def answer(text: str) -> None:
     """A reader who has stopped listening, as `head` does, is no fault."""
     error = _write(text + "\n", sys.stdout)
     if error and not isinstance(error, BrokenPipeError):
-        raise InputError(f"cannot write to standard output: {error.strerror}. Send it to another place.")
+        raise InputError(
+            f"cannot write to standard output: {error.strerror}.", "Send it to another place.", kind="file"
+        )
 
 
 def _write(text: str, stream: TextIO) -> OSError | None:
@@ -70,7 +74,7 @@ class Outputs:
         try:
             write(*arguments, **keywords)
         except InputError as error:
-            tell(f"error: {error}")
+            tell(error.message, "error")
             self._has_failed = True
             return False
         return True
@@ -83,7 +87,7 @@ class Outputs:
 def show_log() -> None:
     class Handler(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            tell(record.getMessage())
+            tell(record.msg if isinstance(record.msg, Message) else record.getMessage())
 
     logger = logging.getLogger("fairopt")
     logger.handlers, logger.propagate = [Handler()], False

@@ -20,7 +20,7 @@ from fairopt.cli.console import tell
 @click.option("--bias", default=0.5, metavar="SHARE", help="Vertices whose color decides their hidden cluster.")
 @click.option("--theta", default=0.5, metavar="SHARE", help="Similar pairs, for embedding and random.")
 @options.seed
-def command(family: str, output: str, **chosen: Any) -> None:
+def command(family: Any, output: str, **chosen: Any) -> None:
     """Write a seeded instance.
 
     FAMILY is planted, embedding, random, bridge or crossing.

@@ -20,4 +20,4 @@ def command(read: options.Reader, graph: str, as_json: bool) -> None:
     from fairopt.reports.inspection import inspection, inspection_text
 
     instance = read(graph)
-    answer(json.dumps(inspection(instance)) if as_json else printable(inspection_text(instance)))
+    answer(json.dumps(inspection(instance)) if as_json else printable(inspection_text(instance).typed))

@@ -56,7 +56,7 @@ def _run() -> int:
     except SystemExit as end:
         return end.code if isinstance(end.code, int) else 1
     except FairoptError as error:
-        tell(f"error: {error}")
+        tell(error.message, "error")
         return error.exit_code
     except MemoryError:
         tell("error: out of memory. Use a smaller instance, or --method search.")

@@ -12,7 +12,7 @@ from click import argument, option
 
 from fairopt.cli import config
 from fairopt.cli.console import tell
-from fairopt.fairlets.names import DECOMPOSITIONS
+from fairopt.problem.choices import DECOMPOSITIONS
 from fairopt.problem.errors import InputError
 from fairopt.problem.questions import WhichColors
 from fairopt.problem.rules.fairness import Fairness
@@ -153,7 +153,7 @@ class Reader(NamedTuple):
             return Reader(self.keywords | {"color_column": 0})(path)
         tell(f"read {instance.name}: {instance.describe()}")
         for note in instance.notes:
-            tell(f"note: {note}")
+            tell(note, "note")
         return instance
 
 
@@ -167,7 +167,9 @@ def _check_outputs(given: dict[str, Any]) -> None:
     taken = inputs + earlier_run
     for output in filter(None, map(given.get, ("output", "certificate", "plot"))):
         if any(_is_same_file(output, path) for path in taken):
-            raise InputError(f"{output}: this file is an input or another output of the command. Choose a new name.")
+            raise InputError(
+                "this file is an input or another output of the command.", "Choose a new name.", place=output
+            )
         taken.append(output)
 
 

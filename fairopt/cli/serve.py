@@ -34,7 +34,7 @@ def command(
     from fairopt.web.server import Preset, Server
 
     if graph is None and (rules or fairness):
-        raise InputError("rules need a graph. Name one, or set them on the page.")
+        raise InputError("rules need a graph.", "Name one, or set them on the page.")
     server = Server(Preset() if graph is None else _preset(read, graph, fairness, rules), port)
     with contextlib.suppress(KeyboardInterrupt):
         answer(server.address)

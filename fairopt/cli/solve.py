@@ -12,16 +12,14 @@ import click
 
 from fairopt.cli import config, options
 from fairopt.cli.console import Outputs, answer, status_line, tell
-from fairopt.problem.errors import InputError
+from fairopt.methods.registry import METHODS
+from fairopt.problem.errors import InputError, OptionError
 from fairopt.rendering.text import printable, progress_text
 
 if TYPE_CHECKING:
     from fairopt.problem.result import Result
 
-_METHODS = (
-    "exact, ilp, subsets, search, fairlets, match-one-color, closest-fair, fair-lp, "
-    "or a baseline: pivot, local, greedy, single, random, greedy-fair."
-)
+_METHODS = f"One of {', '.join(METHODS)}."
 _BACKENDS = "For a method with a model: cbc, scip, highs or cp-sat. For exact: sweeps or pdlp."
 _SHOWN_CLUSTERS, _SHOWN_IDS = 30, 40
 
@@ -50,7 +48,7 @@ def command(
     read: options.Reader,
     rules: dict[str, Any],
     graph: str,
-    method: str,
+    method: Any,
     output: str | None,
     certificate: str | None,
     plot: str | None,
@@ -68,12 +66,14 @@ def command(
     from fairopt.reports.saving import check_result_destination, write_result
     from fairopt.solver import solve
 
-    if certificate and method != "exact":
-        raise InputError(f"--method {method} leaves no certificate. Use --method exact, or leave out --certificate.")
+    if certificate and method in METHODS and not METHODS[method].certifies:
+        raise OptionError(
+            f"--method {method} leaves no certificate.", "Use --method exact, or leave out --certificate."
+        )
     if output is not None:
         check_result_destination(output, names_only)
     elif names_only:
-        raise InputError("--names-only is for a page or a workbook. Add --output groups.html.")
+        raise OptionError("--names-only is for a page or a workbook.", "Add --output groups.html.")
     for path, suffixes in ((certificate, None), (plot, PLOT_SUFFIXES)):
         if path is not None:
             check_destination(path, suffixes)
@@ -91,7 +91,7 @@ def command(
         except Interrupted as interruption:
             result, interrupted = interruption.result, True
     for note in result.notes:
-        tell(f"note: {note}")
+        tell(note, "note")
     outputs = Outputs()
     if output:
         outputs.attempt(write_result, result, output, names_only=names_only)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import click
 
 from fairopt.cli import options
@@ -15,7 +17,7 @@ _SECONDS = 600
 @click.option("--output", metavar="DIR", help="Write the instances here as JSON, with optima.csv.")
 @click.option("--prove", is_flag=True, help="Prove every optimum again, and verify the proofs.")
 @options.each_time_limit(_SECONDS)
-def command(name: str, output: str | None, prove: bool, time_limit: float | None) -> None:
+def command(name: Any, output: str | None, prove: bool, time_limit: float | None) -> None:
     """List, write out or prove the shipped instances.
 
     NAME is small or standard.

@@ -34,5 +34,5 @@ def command(
     with ticking(lambda seconds: f"checking step {latest[0] + 1:,}  {seconds:.0f} s"):
         verdict = verify(instance, proof, fairness=fairness, progress=latest.append, **rules)
     for warning in verdict.warnings:
-        tell(f"warning: {warning}")
+        tell(warning, "warning")
     answer(json.dumps(verdict.to_dict()) if as_json else printable(str(verdict)))

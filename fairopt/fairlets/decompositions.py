@@ -13,9 +13,10 @@ from fairopt.fairlets import formulations, matchings, metric
 from fairopt.fairlets.plan import Plan
 from fairopt.fairlets.splitting import cheapest_starts, cycles_of, round_robin, split_cycle
 from fairopt.problem.arrays import Ints
-from fairopt.problem.errors import InputError
+from fairopt.problem.errors import InputError, OptionError
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import parts_of
+from fairopt.problem.messages import named, setting
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Watch
 
@@ -100,7 +101,7 @@ def least_mcost(
     costs = np.einsum("sv->s", np.minimum(ones, size - ones), dtype=np.int64)
     found = subsets.cheapest_partition(costs, subsets.fair_subsets(Problem.of(instance, f"1/{t}")))
     if found is None:
-        raise InputError(f"a color has over 1/{t} of the vertices, so there are no such fairlets. Loosen the cap.")
+        raise InputError(f"a color has over 1/{t} of the vertices, so there are no such fairlets.", "Loosen the cap.")
     parts = [part for fair_set in parts_of(found[0]) for part in round_robin(fair_set, instance.kinds, t)]
     return Decomposition(sorted(parts, key=min), found[1])
 
@@ -108,7 +109,10 @@ def least_mcost(
 def greedy_pairs(instance: Instance) -> Ints:
     """The appendix's fair greedy baseline, for two equal colors: the nearest free pair is the next cluster."""
     if instance.overlapping or len(instance.groups) != 2 or len(set(instance.group_counts.values())) != 1:
-        raise InputError("--method greedy-fair needs two colors of equal size. Use --method fairlets or search.")
+        raise OptionError(
+            f"{named('method', 'greedy-fair')} needs two colors of equal size.",
+            f"Use {setting(method='fairlets')} or {setting(method='search')}.",
+        )
     (first, second), phi = parts_of(instance.kinds), metric.points(instance)
     distance, labels = metric.distances(phi[first], phi[second]), np.arange(instance.n)
     nearest, taken = distance.argmin(axis=1), np.iinfo(np.int16).max

@@ -11,6 +11,7 @@ from fairopt.problem.arrays import Ints, row_blocks
 from fairopt.problem.errors import FairoptError
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import labels_of, parts_of
+from fairopt.problem.messages import setting
 from fairopt.runtime.isolation import Crashed, call_isolated
 from fairopt.runtime.watch import Watch
 
@@ -51,7 +52,7 @@ def _isolated_flow(arcs: Ints, weight: Ints, colors: Ints, t: int, watch: Watch)
     try:
         return call_isolated(_min_cost_flow, (arcs, weight, colors, t), watch)
     except (Crashed, OSError) as error:
-        raise FairoptError(f"the min-cost flow failed: {error}. Use --method search.") from None
+        raise FairoptError(f"the min-cost flow failed: {error}.", f"Use {setting(method='search')}.") from None
 
 
 def _min_cost_flow(arcs: Ints, weight: Ints, colors: Ints, t: int) -> tuple[Ints, int]:
@@ -72,5 +73,5 @@ def _min_cost_flow(arcs: Ints, weight: Ints, colors: Ints, t: int) -> tuple[Ints
     supplies = np.concatenate((np.ones(n), np.zeros(len(slots)), np.full(len(centers), -t), [-(n % t)]))
     network.set_nodes_supplies(np.arange(sink + 1), supplies.astype(np.int64))
     if network.solve() != network.OPTIMAL:
-        raise FairoptError("the min-cost flow failed. Use --method search.")
+        raise FairoptError("the min-cost flow failed.", f"Use {setting(method='search')}.")
     return arcs[network.flows(assigned) > 0], int(network.optimal_cost())

@@ -12,10 +12,11 @@ from fairopt.fairlets import metric
 from fairopt.models.backends import solve_model
 from fairopt.models.model import Model
 from fairopt.problem.arrays import Ints
-from fairopt.problem.errors import FairoptError, InputError
+from fairopt.problem.errors import FairoptError, OptionError
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import check_method_size
 from fairopt.problem.measures import parts_of
+from fairopt.problem.messages import named, setting
 from fairopt.runtime.watch import Stopped, Watch
 
 MAX_MODEL_VERTICES = 2_000
@@ -34,7 +35,9 @@ class Formulation(NamedTuple):
         if not solution.optimal or solution.values is None:
             if watch.stopped or watch.remaining < 1:
                 raise Stopped
-            raise FairoptError(f"the back end {backend} did not solve the model. Try another --backend, or none.")
+            raise FairoptError(
+                f"the back end {backend} did not solve the model.", f"Try another {named('backend')}, or none."
+            )
         times = np.rint(solution.values).astype(np.int64)
         chosen = np.repeat(self.sets, times, axis=0)
         return chosen[chosen[:, 0] >= 0], round(float(self.model.cost @ times))
@@ -112,9 +115,10 @@ def partition(instance: Instance, t: int) -> Formulation:
     P runs over the sets of t to 2t − 1 vertices with distinct colors. Any fair set splits into those at no extra mcost.
     """
     if (count := candidate_count(instance, t)) > MAX_CANDIDATES:
-        raise InputError(
-            f"--decomposition partition takes at most {MAX_CANDIDATES:,} possible fairlets, and this instance has "
-            f"{count:.3g}. Use --decomposition flow."
+        raise OptionError(
+            f"{named('decomposition', 'partition')} takes at most {MAX_CANDIDATES:,} possible fairlets, and this "
+            f"instance has {count:.3g}.",
+            f"Use {setting(decomposition='flow')}.",
         )
     classes, phi = parts_of(instance.kinds), metric.embedding(instance, slice(None)).view(np.int8)
     blocks, weights = [], []
@@ -147,7 +151,9 @@ def assignment_to_centers(arcs: Ints, weight: Ints, colors: Ints, t: int) -> For
 
 def _edges(instance: Instance, color_step: int | None) -> tuple[Ints, Ints]:
     """The edges of H, from the lower color to the higher, with their weights; or just those from c to c + step."""
-    check_method_size(instance.n, MAX_MODEL_VERTICES, "a decomposition's LP/MILP model", "--method fairlets alone")
+    check_method_size(
+        instance.n, MAX_MODEL_VERTICES, "a decomposition's LP/MILP model", f"{setting(method='fairlets')} alone"
+    )
     step = instance.kinds - instance.kinds[:, None]
     edges, phi = np.argwhere(step == color_step if color_step else step > 0), metric.points(instance)
     return edges, metric.distances(phi, phi)[tuple(edges.T)]

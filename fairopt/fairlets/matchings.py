@@ -12,6 +12,7 @@ from fairopt.problem.arrays import Bools, Ints
 from fairopt.problem.errors import FairoptError
 from fairopt.problem.limits import check_method_size
 from fairopt.problem.measures import parts_of
+from fairopt.problem.messages import setting
 from fairopt.runtime.isolation import Crashed, call_isolated
 from fairopt.runtime.watch import Watch
 
@@ -59,7 +60,7 @@ def perfect_matching(phi: Ints, colors: Ints, watch: Watch) -> tuple[Ints, int]:
     if colors.max() == 1:
         return bipartite_matching(phi, *parts_of(colors))
     n = len(phi)
-    check_method_size(n, MAX_BLOSSOM_VERTICES, "a matching of over two colors", "--decomposition two-factor")
+    check_method_size(n, MAX_BLOSSOM_VERTICES, "a matching of over two colors", setting(decomposition="two-factor"))
     distance = metric.distances(phi, phi)
     costs = np.where(colors[:, None] != colors, distance.astype(np.int32), _FORBIDDEN)
     prices = _prices(costs, assignment(distance, colors))
@@ -97,7 +98,7 @@ def _blossom(costs: Ints, allowed: Bools, watch: Watch) -> Ints:
     try:  # rustworkx holds the interpreter lock, so in this process nothing could stop it
         return call_isolated(_heaviest_matching, graph, watch)
     except (Crashed, OSError) as error:
-        raise FairoptError(f"the matching failed: {error}. Use --decomposition two-factor.") from None
+        raise FairoptError(f"the matching failed: {error}.", f"Use {setting(decomposition='two-factor')}.") from None
 
 
 def _heaviest_matching(n: int, first: Ints, second: Ints, gains: Ints) -> Ints:

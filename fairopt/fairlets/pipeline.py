@@ -8,9 +8,10 @@ from fairopt.fairlets import metric
 from fairopt.fairlets.decompositions import decompose
 from fairopt.fairlets.plan import plan_for
 from fairopt.fairlets.reduction import default_reduced_solver, expand, reduced_instance, reduced_solver
+from fairopt.problem.choices import DEFAULT_SECONDS
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Answer, Fairlets
-from fairopt.runtime.watch import DEFAULT_SECONDS, Watch
+from fairopt.runtime.watch import Watch
 
 
 def solve_by_fairlets(

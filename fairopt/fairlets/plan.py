@@ -8,8 +8,9 @@ from fractions import Fraction
 
 from fairopt.fairlets import sharp
 from fairopt.fairlets.formulations import candidate_count
-from fairopt.fairlets.names import DECOMPOSITIONS
-from fairopt.problem.errors import InputError, require_choice
+from fairopt.problem.choices import DECOMPOSITIONS
+from fairopt.problem.errors import OptionError, require_choice
+from fairopt.problem.messages import named, setting
 from fairopt.problem.problem import Problem
 
 _QUICK_CANDIDATES = 5_000  # up to here set partitioning is the default for α = 1/t
@@ -66,9 +67,10 @@ def plan_for(problem: Problem, name: str | None = None) -> Plan:
     spec = problem.fairness.spec
     colors, t = len(instance.groups), _least_fairlet(problem)
     if t is None:
-        raise InputError(
-            f"the paper's algorithm has no fairlets for --fairness {spec} on this instance: it needs one color a "
-            "vertex, and equal colors or a cap of 1/2, 1/3, ... that they allow. Use --method search or --method exact."
+        raise OptionError(
+            f"the paper's algorithm has no fairlets for {named('fairness', spec)} on this instance: it needs one color "
+            "a vertex, and equal colors or a cap of 1/2, 1/3, ... that they allow.",
+            f"Use {setting(method='search')} or {setting(method='exact')}.",
         )
     equal = len(set(primitives.totals)) == 1
     small = candidate_count(instance, t) <= _QUICK_CANDIDATES
@@ -82,7 +84,10 @@ def plan_for(problem: Problem, name: str | None = None) -> Plan:
     }
     fits, need = needs.get(name, (True, ""))
     if not fits:
-        raise InputError(f"--decomposition {name} needs {need}. Under --fairness {spec} use --decomposition {default}.")
+        raise OptionError(
+            f"{named('decomposition', name)} needs {need}.",
+            f"Under {named('fairness', spec)} use {setting(decomposition=default)}.",
+        )
 
     t = colors if name in ("repeated-matching", "hub") else t
     same_rule = (t == colors and all(primitives.pinned)) or (

@@ -19,6 +19,7 @@ from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import MAX_ROUNDING_VERTICES, check_method_size
 from fairopt.problem.measures import cost, labels_of
+from fairopt.problem.messages import named, setting
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Watch
 
@@ -77,7 +78,10 @@ def color_blind_solver(name: str, instance: Instance, signs: Instance, watch: Wa
     if name == "pivot":
         return Solver(partial(baselines.pivot_once, signs), RHO_PIVOT, signs.weights > 0)
     check_method_size(
-        instance.n, MAX_ROUNDING_VERTICES, f"--reduced {name}, in its color-blind step,", "--reduced local"
+        instance.n,
+        MAX_ROUNDING_VERTICES,
+        f"{named('reduced', name)}, in its color-blind step,",
+        setting(reduced="local"),
     )
     if name == "exact":
         labels, proved = optimum_without_colors(instance, watch, threads)

@@ -35,7 +35,9 @@ def conflict_error(problem: Problem, rng: np.random.Generator, watch: Watch, cav
     people = f"these {instance.n} vertices" + f" ({counts})" * bool(counts)
     together = " together" * (len(conflict) > 1)
     advice, working = inquiry.way_out(rules, conflict)
-    error = InfeasibleError(f"no clustering of {people} obeys {_words(conflict)}{together}. {advice} {caveat}".strip())
+    error = InfeasibleError(
+        f"no clustering of {people} obeys {_words(conflict)}{together}.", f"{advice} {caveat}".strip()
+    )
     if working is None:
         return error
     gone = {(rule.keyword, rule.given()) for rule in rules if rule.given() and rule not in working}
@@ -94,10 +96,10 @@ class _Inquiry:
                 )
                 opening = "The nearest setting" if self._is_nearest(rules, old, ladder, place) else "A setting"
                 new = ladder.rungs[place]
-                return f"{opening} that works has {new.words()} for {old.words()}.", _replaced(rules, old, new)
+                return f"{opening} that works has {new.mention()} for {old.mention()}.", _replaced(rules, old, new)
         for old in reversed(conflict):
             if self._works(rest := [d for d in rules if d != old]):
-                return f"A setting that works leaves out {old.words()}.", rest
+                return f"A setting that works leaves out {old.mention()}.", rest
         kept: list[Rule] = []
         for rule in sorted(rules, key=conflict.__contains__):
             if self._works([*kept, rule]):
@@ -130,7 +132,7 @@ class _Inquiry:
 
 
 def _words(rules: Sequence[Rule]) -> str:
-    return " and ".join(rule.words() for rule in rules)
+    return " and ".join(rule.mention() for rule in rules)
 
 
 def _replaced(rules: Sequence[Rule], old: Rule, new: Rule) -> list[Rule]:

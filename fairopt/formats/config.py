@@ -16,7 +16,8 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar
 from fairopt.formats.results import stored_result
 from fairopt.formats.text.source import Source
 from fairopt.formats.writing.atomic import PathLike
-from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.errors import InputError, OptionError, Place, quoted
+from fairopt.problem.messages import either, named
 from fairopt.problem.rules.registry import KINDS
 
 NAMES = frozenset(KINDS) | frozenset(
@@ -37,19 +38,17 @@ def read_config(path: PathLike) -> dict[str, Any]:
     source = Source.open(path)
     options = _of_result(document) if (document := stored_result(source)) else _of_toml(source)
     for name in options.keys() - NAMES:
-        line = (
-            next((f", line {k}" for k, text in enumerate(source.text.split("\n"), 1) if name in text), "")
-            if not document
-            else ""
-        )
-        raise _unknown_option(name, f"{source.name}{line}")
+        lines = [] if document else source.text.split("\n")
+        line = next((number for number, text in enumerate(lines, 1) if name in text), None)
+        raise _unknown_option(name, Place(source.name, line))
     files = {name: str(Path(path).parent / own) for name in _PATHS if isinstance(own := options.get(name), str)}
     return options | files
 
 
 def _unknown_option(name: str, where: str) -> InputError:
     near = difflib.get_close_matches(name, NAMES, 1)
-    return InputError(f"{where}: there is no option {quoted(name)}. Use {near[0] if near else 'the names in --help'}.")
+    meant = near[0] if near else either(typed="the names in --help", python="the keywords in help(fairopt.solve)")
+    return OptionError(f"there is no option {quoted(name)}.", f"Use {meant}.", place=where)
 
 
 def _options_in(config: object) -> Mapping[str, Any]:
@@ -58,7 +57,7 @@ def _options_in(config: object) -> Mapping[str, Any]:
     if isinstance(config, str | os.PathLike):
         return read_config(config)
     if not isinstance(config, Mapping):
-        raise InputError(f"config is {quoted(config)}. Give the path of a file, or a dict of options.")
+        raise InputError(f"config is {quoted(config)}.", "Give the path of a file, or a dict of options.")
     options = {str(name).replace("-", "_"): value for name, value in config.items()}
     for name in options.keys() - NAMES:
         raise _unknown_option(name, "config")
@@ -67,11 +66,17 @@ def _options_in(config: object) -> Mapping[str, Any]:
 
 def _of_toml(source: Source) -> dict[str, Any]:
     if source.is_workbook or source.text.lstrip().startswith(("<", "{")):
-        raise InputError(f"{source.name}: it carries no options. Give TOML, or a result written without --names-only.")
+        raise InputError(
+            "it carries no options.",
+            f"Give TOML, or a result written without {named('names_only')}.",
+            place=source.name,
+        )
     try:
         return {name.replace("-", "_"): value for name, value in tomllib.loads(source.text).items()}
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f'{source.name}: this is not TOML: {error}. Write lines such as size = "4..5".') from None
+        raise InputError(
+            f"this is not TOML: {error}.", 'Write lines such as size = "4..5".', place=source.name
+        ) from None
 
 
 def _of_result(document: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import contextlib
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 from fairopt.formats.config import Config, configurable
 from fairopt.formats.graphs import arrays, benchmark_files, graph_files, konect, pajek, ucinet
@@ -24,14 +25,20 @@ from fairopt.formats.text.parquet import parquet_table
 from fairopt.formats.text.source import Readable, Source, name_of
 from fairopt.formats.text.table import Table, text_table
 from fairopt.formats.text.workbook import Workbook, refuse_errors
+from fairopt.problem.building.convert import colors_by_id
 from fairopt.problem.building.draft import Draft
 from fairopt.problem.building.finishing import finish
 from fairopt.problem.building.frames import column_list
 from fairopt.problem.building.meaning import Meaning
-from fairopt.problem.errors import InputError, require_choice
+from fairopt.problem.choices import Merge, ObjectiveName, Unlisted
+from fairopt.problem.errors import InputError, OptionError, require_choice
 from fairopt.problem.given import several
+from fairopt.problem.graphs import Series
 from fairopt.problem.instance import Instance
+from fairopt.problem.messages import named
 from fairopt.problem.questions import Question
+from fairopt.problem.shares import Share
+from fairopt.problem.signatures import public
 
 _TABLES = ("edges", "matrix", "features")
 _READERS: dict[str, Callable[[Source, Options], Draft | Table]] = {
@@ -49,19 +56,23 @@ _READERS: dict[str, Callable[[Source, Options], Draft | Table]] = {
     "dl": ucinet.read_dl,
     "konect": konect.read_konect,
 }
-FORMATS = (*_TABLES, "xlsx", *_READERS)
+Format = Literal[
+    "edges", "matrix", "features", "xlsx", "parquet", "json", "gml", "graphml", "pace",
+    "cplib", "mtx", "npy", "npz", "mat", "pajek", "dl", "konect",
+]  # fmt: skip
 _MEANING = ("weighted", "threshold", "distances", "theta", "merge", "unlisted", "objective", "resolution")
 
 
+@public
 @configurable
 def read(
     path: Readable,
     *,
-    colors: Readable | None = None,
+    colors: Readable | Mapping[Any, Any] | Series | None = None,
     color_column: Column | Sequence[Column] | None = None,
-    format: str | None = None,
+    format: Format | None = None,
     weighted: bool = False,
-    theta: float | str | None = None,
+    theta: Share | None = None,
     drop_uncolored: bool = False,
     header: bool | None = None,
     encoding: str | None = None,
@@ -70,36 +81,101 @@ def read(
     columns: str | Sequence[Column] | None = None,
     threshold: float | str | None = None,
     distances: bool = False,
-    merge: str | None = None,
-    unlisted: str = "dissimilar",
+    merge: Merge | None = None,
+    unlisted: Unlisted = "dissimilar",
     id_column: Column | Sequence[Column] | None = None,
     similar: Column | Sequence[Column] | None = None,
     dissimilar: Column | Sequence[Column] | None = None,
-    objective: str | None = None,
+    objective: ObjectiveName | None = None,
     resolution: float | str | None = None,
     consensus: Column | Sequence[Column] | None = None,
     config: Config | None = None,
 ) -> Instance:
-    """Read an instance from a path or a binary file. docs/input.md describes the options.
+    """Read an instance from a file. docs/input.md describes the formats.
 
-    Whatever had to be guessed, merged or left out is in the instance's `notes`. The instance takes n² bytes, or four
-    times that with weights.
+    Whatever had to be guessed, merged or left out is in the instance's `notes`. Ids from a file are text.
 
+    Parameters
+    ----------
+    path : path or binary file
+        Pairs, a matrix, a roster, features or a graph file.
+    colors : path, binary file, dict or Series, optional
+        A table of ids and colors, or each id's color.
+    color_column : str, int or a list of those, optional
+        The column or node attribute of the colors, by name or by number from 1. Several give overlapping groups, and 0
+        gives none.
+    format : str, optional
+        Such as "edges", "matrix" or "graphml". By default it is recognized.
+    weighted : bool, default False
+        Use the magnitudes of the values, and not only their signs.
+    theta : float or str, optional
+        This share of all pairs is similar, by the dot products of features or by `distances`.
+    drop_uncolored : bool, default False
+        Leave out the vertices that have no color, in place of an error.
+    header : bool, optional
+        Whether the first row is a header. By default it is recognized.
+    encoding : str, optional
+        That of the text. By default it is detected.
+    sheet : str, optional
+        The sheet of a workbook, or the variable or relation, that holds the pairs.
+    color_sheet : str, optional
+        The sheet that holds the colors.
+    columns : str or list, optional
+        The two columns of ids, and perhaps one of values.
+    threshold : float, optional
+        A value above this is similar. With `weighted`, a pair weighs its value less this.
+    distances : bool, default False
+        Small values are the similar ones. It needs `threshold` or `theta`.
+    merge : {"sum", "mean", "min", "max"}, optional
+        How to join several values of one pair, such as its two directions.
+    unlisted : {"dissimilar", "neutral"}, default "dissimilar"
+        What a pair with no value weighs: −1 or 0.
+    id_column : str, int or a list of those, optional
+        The columns that name the rows of a roster or of features.
+    similar : str, int or a list of those, optional
+        The columns of a roster in which each person names similar ones.
+    dissimilar : str, int or a list of those, optional
+        The same, for dissimilar ones.
+    objective : {"disagreements", "modularity"}, optional
+        What to optimize. The default is the fewest disagreements.
+    resolution : float, optional
+        Higher values give smaller clusters. The default is 1 for modularity, and 0.5 for disagreements.
+    consensus : str, int or a list of those, optional
+        Columns that each hold a clustering to agree with, or "all".
+    config : path or dict, optional
+        Keywords for whatever the call leaves out: a TOML file, a result file or a dict.
+
+    Returns
+    -------
+    Instance
+        It takes n² bytes, or four times that with weights.
+
+    Raises
+    ------
+    InputError
+        The data cannot be read in one way only, or an option is wrong. The message names the way out.
+
+    Examples
+    --------
     >>> _ = Path("class.csv").write_text("name,gender,friends\\nAda,F,Ben; Cleo\\nBen,M,Ada\\nCleo,F,\\n")
     >>> read("class.csv", similar="friends")
     <Instance: 3 vertices, 2 positive pairs, groups F: 2, M: 1>
     """
     given = {name: value for name, value in locals().items() if name not in ("path", "colors", "encoding", "config")}
     if format is not None:
-        require_choice("format", format, FORMATS)
+        require_choice("format", format, get_args(Format), "format")
+    by_id = None
+    if isinstance(colors, Mapping | Series):
+        by_id, colors = colors_by_id(colors, None), None
     if path == "-" == colors:
-        raise InputError("standard input can hold the graph or the colors, not both. Put one in a file.")
+        raise InputError("standard input can hold the graph or the colors, not both.", "Put one in a file.")
     source = _opened(path, encoding, format in (None, *_TABLES))
     color_source = _opened(colors, encoding, True) if colors is not None else None
+    read_with = partial(_read, source, color_source, by_id)
     try:
-        instance = _read(source, color_source, given)
+        instance = read_with(given)
     except Question as question:
-        raise question.tried(lambda options: _read(source, color_source, given | options)) from None
+        raise question.tried(lambda options: read_with(given | options)) from None
     given |= {
         name: os.path.abspath(name_of(own)) for name, own in (("graph", path), ("colors", colors)) if own and own != "-"
     }
@@ -113,12 +189,12 @@ def _is_default(name: str, value: Any) -> bool:
     return is_off or not several(value) or (name, str(value)) == ("unlisted", "dissimilar")
 
 
-def _read(source: Source, color_source: Source | None, given: dict[str, Any]) -> Instance:
+def _read(source: Source, color_source: Source | None, by_id: dict[str, Any] | None, given: dict[str, Any]) -> Instance:
     meaning = Meaning.of(*(given[name] for name in _MEANING))
     wanted, drop = several(given["color_column"]), given["drop_uncolored"]
     color_columns = None if [str(name) for name in wanted] == ["0"] else wanted
     book = Workbook(source) if source.is_workbook or given["format"] == "xlsx" else None
-    people = _color_rows(color_source, book, given["color_sheet"])
+    people = _color_rows(color_source, book, given["color_sheet"]) if by_id is None else None
     options = Options(
         format=given["format"],
         meaning=meaning,
@@ -129,16 +205,18 @@ def _read(source: Source, color_source: Source | None, given: dict[str, Any]) ->
         similar=several(given["similar"]),
         dissimilar=several(given["dissimilar"]),
         consensus=several(given["consensus"]),
-        own_color_columns=None if people else color_columns,
+        own_color_columns=None if people or by_id else color_columns,
         drop_uncolored=drop,
-        known=color_table.table_ids(people) if people else (),
+        known=color_table.table_ids(people) if people else by_id or (),
     )
     found = refuse_errors(book.graph_table(options.sheet)) if book else _read_file(source, options)
     draft = _read_table(found, options) if isinstance(found, Table) else found
     if draft.refusal:
-        raise Question(f"{source.name}: {draft.refusal.doubt}", draft.refusal.ways, draft.refusal.otherwise)
-    if people:
-        groups: Any = color_table.colors_from_table(people, draft, color_columns, drop)
+        raise Question(draft.refusal.doubt, draft.refusal.ways, draft.refusal.otherwise, place=source.name)
+    if by_id is not None:
+        groups: Any = by_id
+    elif people:
+        groups = color_table.colors_from_table(people, draft, color_columns, drop)
     elif color_columns is not None:
         groups = draft.colors or colors_from_attributes(draft, color_columns, source.name, drop)
     else:
@@ -182,13 +260,17 @@ def _color_rows(source: Source | None, graph_book: Workbook | None, sheet: str |
 def _read_file(source: Source, options: Options) -> Draft | Table:
     kind = options.format if options.format in _READERS else _binary_format(source)
     if kind is None and not source.text.strip():
-        raise InputError(f"{source.name}: the file is empty, so there are no vertices. Check the path, or its export.")
+        raise InputError(
+            "the file is empty, so there are no vertices.", "Check the path, or its export.", place=source.name
+        )
     if kind is None and options.format is None and not (options.is_roster or options.consensus):
         kind = _text_format(source, is_table=options.meaning.wants_vectors or bool(options.columns))
     found = _READERS[kind](source, options) if kind else text_table(source)
     if isinstance(found, Draft):
         if options.is_roster or options.id_columns or options.consensus or (options.columns and kind != "konect"):
-            raise InputError(f"{source.name}: a file of the format {kind} has no columns to choose. Leave those out.")
+            raise InputError(
+                f"a file of the format {kind} has no columns to choose.", "Leave those out.", place=source.name
+            )
         found.origin = found.origin or f"a file of the format {kind}"
     return found
 
@@ -222,19 +304,24 @@ def _read_table(table: Table, options: Options) -> Draft:
     layouts.join_spaced_names(table, options)
     if options.is_roster or (options.id_columns and meaning.theta is None and kind != "features"):
         if options.columns or kind or meaning.theta is not None or meaning.distances:
-            raise InputError(
-                "--similar, --dissimilar and --id-column read a roster. Leave out the options for other tables."
+            raise OptionError(
+                f"{named('similar')}, {named('dissimilar')} and {named('id_column')} read a roster.",
+                "Leave out the options for other tables.",
             )
         return read_roster(table, options)
     if kind == "features" or (meaning.theta is not None and not (kind or meaning.distances or options.columns)):
         return read_features(table, options)
     if options.id_columns:
-        raise InputError("--id-column is for a roster or for features. For pairs, give --columns.")
+        raise OptionError(
+            f"{named('id_column')} is for a roster or for features.", f"For pairs, give {named('columns')}."
+        )
     if kind == "matrix" and options.columns:
-        raise InputError("a matrix has no columns to choose. Leave out --columns, or --format matrix.")
+        raise OptionError(
+            "a matrix has no columns to choose.", f"Leave out {named('columns')}, or {named('format', 'matrix')}."
+        )
     if kind != "edges" and not options.columns and (matrix.is_matrix(table, options.known) or kind == "matrix"):
         return matrix.read_matrix(table, options)
     if not (kind or options.columns or meaning.shifts) and layouts.is_class_list(table, options):
-        table.notes.append(f"{table.name}: read as a list of people; for a list of pairs, give --columns")
+        table.notes.append(f"{table.name}: read as a list of people; for a list of pairs, give {named('columns')}")
         return read_roster(table, options)
     return read_edge_list(table, options)

@@ -61,6 +61,6 @@ def stored_result(source: Source) -> dict[str, Any] | None:
         return None
     if is_whole and version > RESULT_VERSION and document.get("format") != "fairopt-certificate":
         raise InputError(
-            f"{source.name}: this release reads results up to version {RESULT_VERSION} only. Upgrade fairopt."
+            f"this release reads results up to version {RESULT_VERSION} only.", "Upgrade fairopt.", place=source.name
         )
     return dict(document) if is_whole else None

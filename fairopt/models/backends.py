@@ -7,13 +7,13 @@ import time
 from typing import TYPE_CHECKING
 
 from fairopt.problem.errors import FairoptError
+from fairopt.problem.messages import named
 from fairopt.runtime.isolation import call_isolated
 from fairopt.runtime.watch import WORK_UNIT, Stopped, Watch
 
 if TYPE_CHECKING:
     from fairopt.models.model import Budget, Model, Solution
 
-BACKENDS = ("cbc", "scip", "highs", "cp-sat")
 _START_WORK = 0.5  # units, for loading a solver in a new process
 _ENTRIES_A_UNIT = 200_000  # of the matrix, summed over the nodes that a MILP solver searches in about a second
 
@@ -31,7 +31,9 @@ def solve_model(model: Model, backend: str, watch: Watch, threads: int = 1) -> S
     except FairoptError:
         raise
     except Exception as error:  # a solver may fail in any way
-        raise FairoptError(f"the back end {backend} failed: {error!s:.300}. Try another --backend.") from None
+        raise FairoptError(
+            f"the back end {backend} failed: {error!s:.300}.", f"Try another {named('backend')}."
+        ) from None
     has_used_all_work = watch.counts_work and not (solution.optimal or solution.infeasible)
     watch.spend(WORK_UNIT * (_START_WORK + (watch.work_left if has_used_all_work else 0)))
     return solution

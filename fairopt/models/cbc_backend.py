@@ -13,6 +13,7 @@ import pulp
 
 from fairopt.models.model import Budget, Model, Solution
 from fairopt.problem.errors import FairoptError
+from fairopt.problem.messages import setting
 
 
 def solve(model: Model, budget: Budget) -> Solution:
@@ -31,7 +32,8 @@ def solve(model: Model, budget: Budget) -> Solution:
         except (OSError, pulp.PulpSolverError) as error:
             raise FairoptError(
                 f"the back end cbc could not run ({error!s:.200}). On macOS, PuLP's CBC is built for Intel processors "
-                "only, and needs Rosetta on Apple silicon. Use --backend scip or --backend highs."
+                "only, and needs Rosetta on Apple silicon.",
+                f"Use {setting(backend='scip')} or {setting(backend='highs')}.",
             ) from None
     # `status` reads "Optimal" after a time limit too; only `sol_status` tells.
     optimal = problem.sol_status == pulp.LpSolutionOptimal

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fairopt.problem.arrays import Ints
+from fairopt.problem.messages import named, setting
 from fairopt.problem.problem import Problem
 
 _FEWEST_VERTICES = 30  # below that, one glance shows the result
@@ -22,18 +23,31 @@ def shape_note(problem: Problem, labels: Ints) -> str | None:
     if not is_sparse or objective.name == "consensus" or {"size", "clusters"} & problem.keywords().keys():
         return None
     if sizes.max() >= _GIANT * n:
-        way = "a higher --resolution" if objective.network else "--objective modularity, --size or --clusters"
+        way = (
+            f"a higher {named('resolution')}"
+            if objective.network
+            else f"{setting(objective='modularity')}, {named('size')} or {named('clusters')}"
+        )
         return f"one cluster holds {sizes.max()} of the {n} vertices; for smaller ones, give {way}"
     if sizes.mean() > _DUST:
         return None
     kept = sum(int(np.count_nonzero(row & (labels == label))) for row, label in zip(instance.similar, labels)) // 2
     if kept > (1 - _MOSTLY_CUT) * pairs:
         return None
-    way = "a lower --resolution" if objective.network else "--objective modularity, or --resolution 0.1"
+    way = (
+        f"a lower {named('resolution')}"
+        if objective.network
+        else f"{setting(objective='modularity')}, or {setting(resolution=0.1)}"
+    )
     return f"the graph is sparse, and its {len(sizes)} clusters are small; for communities, give {way}"
 
 
 def idle_rule_notes(problem: Problem) -> list[str]:
     keywords = problem.keywords().keys()
     is_idle = "spread" in keywords and not keywords & {"size", "clusters"}
-    return ["--spread asks for nothing while any number of clusters will do; add --size or --clusters"] * is_idle
+    return [
+        (
+            f"{named('spread')} asks for nothing while any number of clusters will do; add {named('size')} or "
+            f"{named('clusters')}"
+        )
+    ] * is_idle

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -41,7 +41,7 @@ def color_names(value: Any) -> tuple[str, ...]:
     return tuple(" ".join(str(item).split()) for item in (value if several else [value]) if not is_missing(item))
 
 
-def group_vertices(colors: Iterable[Any] | None, ids: Sequence[str]) -> tuple[tuple[str, ...], Bools, list[str]]:
+def group_vertices(colors: Any, ids: Sequence[str]) -> tuple[tuple[str, ...], Bools, list[str]]:
     """The sorted group names, the vertices-by-groups membership, and a note for each spelling that was merged."""
     if colors is None:
         return (), np.zeros((len(ids), 0), dtype=np.bool_), []
@@ -50,16 +50,16 @@ def group_vertices(colors: Iterable[Any] | None, ids: Sequence[str]) -> tuple[tu
         colors = [by_id.get(vertex) for vertex in ids]
     entries = [color_names(value) for value in colors]
     if len(entries) != len(ids):
-        raise InputError(f"there are {len(entries)} colors for {len(ids)} vertices. Give one entry a vertex.")
+        raise InputError(f"there are {len(entries)} colors for {len(ids)} vertices.", "Give one entry a vertex.")
     if uncolored := [vertex for vertex, entry in zip(ids, entries) if not entry]:
-        raise InputError(f"no color for {listed(uncolored)}. Give each vertex a color, or leave these out.")
+        raise InputError(f"no color for {listed(uncolored)}.", "Give each vertex a color, or leave these out.")
 
     spellings: defaultdict[str, list[str]] = defaultdict(list)
     uses = Counter(name for entry in entries for name in entry)
     for name in sorted(uses, key=lambda name: (-uses[name], name)):
         spellings[color_key(name)].append(name)
     if len(spellings) > MAX_GROUPS:
-        raise InputError(f"{len(spellings):,} colors are over the limit of {MAX_GROUPS:,}. Check the color column.")
+        raise InputError(f"{len(spellings):,} colors are over the limit of {MAX_GROUPS:,}.", "Check the color column.")
     merged = sorted(spellings.values())
     number = {name: g for g, names in enumerate(merged) for name in names}
     membership = np.zeros((len(ids), len(merged)), dtype=np.bool_)

@@ -8,6 +8,7 @@ import numpy as np
 
 from fairopt.problem.arrays import Ints
 from fairopt.problem.errors import InfeasibleError, quoted
+from fairopt.problem.messages import setting
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import tightest_cap
 
@@ -24,9 +25,10 @@ def require_feasible(problem: Problem) -> None:
             counts = ", ".join(f"{name}: {number}" for name, number in instance.group_counts.items())
             cap = tightest_cap(instance)
             raise InfeasibleError(
-                f"no fair clustering exists under {problem.fairness.words()}: {quoted(group)} has {count} of the "
-                f"{instance.n} vertices, and {limit} of each cluster (counts: {counts}). "
-                f"The tightest cap that works is {cap}: use --fairness {cap}, or --fairness proportional:0.2."
+                f"no fair clustering exists under {problem.fairness.mention()}: {quoted(group)} has {count} of the "
+                f"{instance.n} vertices, and {limit} of each cluster (counts: {counts}).",
+                f"The tightest cap that works is {cap}: use {setting(fairness=str(cap))}, or "
+                f"{setting(fairness='proportional:0.2')}.",
             ).with_setting({"fairness": str(cap)})
 
 
@@ -63,9 +65,9 @@ def single_cluster_note(problem: Problem) -> str | None:
     wider = (
         "a larger slack"
         if problem.fairness.spec.startswith("proportional:")
-        else "a slack: --fairness proportional:0.2"
+        else f"a slack: {setting(fairness='proportional:0.2')}"
     )
     return (
-        f"{problem.fairness.words()} allows only one cluster, since no smaller set and its rest both have these "
+        f"{problem.fairness.mention()} allows only one cluster, since no smaller set and its rest both have these "
         f"shares. Try {wider}"
     )

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
-from typing import Any
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any, cast
 
 import numpy as np
 
@@ -16,13 +16,24 @@ _FLOAT_ID = re.compile(r"(-?(?:0|[1-9]\d*))\.0+", re.ASCII)
 _FRACTION = re.compile(r"-?\d+\.\d*[1-9]\d*", re.ASCII)
 
 
+def nodes_of(given: Iterable[Any] | None, n: int) -> Sequence[Any]:
+    """The user's own objects for the vertices, or else 0 to n − 1. A pandas index stays one, and keeps its names."""
+    if given is None:
+        return range(n)
+    if hasattr(given, "names"):
+        return cast("Sequence[Any]", given)
+    return tuple(given)
+
+
 def checked_ids(given: Iterable[Any] | None, n: int, source: str = "the ids") -> list[str]:
     """Distinct ids, as text. The default is 0 to n − 1."""
     ids = [str(vertex) for vertex in (range(n) if given is None else given)]
     if len(ids) != n:
-        raise InputError(f"there are {len(ids)} ids for {n} vertices. Give one id a vertex.")
+        raise InputError(f"there are {len(ids)} ids for {n} vertices.", "Give one id a vertex.")
     if repeated := [vertex for vertex, count in Counter(ids).items() if count > 1]:
-        raise InputError(f"{source}: several vertices have the id {listed(repeated)}. Give each its own; ids are text.")
+        raise InputError(
+            f"several vertices have the id {listed(repeated)}.", "Give each its own; ids are text.", place=source
+        )
     return ids
 
 

@@ -9,51 +9,100 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fairopt.problem.arrays import Bools, Ints, row_blocks
 from fairopt.problem.building import convert
 from fairopt.problem.building.finishing import places_of
 from fairopt.problem.building.meaning import Meaning
 from fairopt.problem.building.objectives.objective import DISAGREEMENTS, Objective, OnNetwork
+from fairopt.problem.choices import Merge, ObjectiveName, Unlisted
 from fairopt.problem.colors import color_names, group_vertices
-from fairopt.problem.errors import InputError, quoted
-from fairopt.problem.ids import checked_ids
+from fairopt.problem.errors import InputError, OptionError, WrongTypeError, quoted
+from fairopt.problem.graphs import Colors, Graph, Matrix, NodeColors, Series
+from fairopt.problem.ids import checked_ids, nodes_of
 from fairopt.problem.limits import MAX_WEIGHT, check_vertex_count
+from fairopt.problem.messages import Message, named
+from fairopt.problem.shares import Share
+from fairopt.problem.signatures import public
 from fairopt.problem.sparsity import Sparse, sparse_weights
 from fairopt.problem.standing import Standing
 
 
 class Instance:
-    """An instance of fair correlation clustering.
+    """An instance of fair correlation clustering: a weight for each pair, and a color for each vertex.
 
-    `weights` is a symmetric integer matrix: above zero is similar, below zero is dissimilar, zero is indifferent, and
-    the diagonal is ignored. `colors` gives each vertex one color, or a list of colors where groups overlap. For data
-    in which an absent pair means "dissimilar", use `from_matrix`, `from_edges` or `from_networkx`.
+    The constructor takes a matrix as it stands. For data in which an absent pair means "dissimilar", use
+    `from_networkx`, `from_edges`, `from_matrix` or `fairopt.read`.
 
-    Some rules read `columns`, which has a cell for each vertex under each title, and `choices`, in which a row marks
-    those whom its vertex named.
+    Parameters
+    ----------
+    weights : array of shape (n, n)
+        Symmetric integers. Above zero is similar, below zero is dissimilar, and zero is indifferent. The diagonal is
+        ignored.
+    colors : dict, Series, frame or sequence, optional
+        Each vertex's color, or a list of colors where groups overlap. A dict or a pandas object goes by id, and a
+        sequence by position. Several columns give overlapping groups.
+    ids : iterable, optional
+        The vertices, in order. The default is 0 to n − 1.
+    name : str, optional
+        What tables and pages call it.
+    notes : list of str, optional
+        Remarks to keep with it.
+    columns : dict, optional
+        A table for the rules that read a column: under each title, a cell for each vertex.
+    choices : array of shape (n, n), optional
+        Who named whom: each row marks those whom its vertex named.
+    objective : optional
+        For fairopt's own use. To choose an objective, use one of the `from_` calls.
 
+    Attributes
+    ----------
+    n : int
+        The number of vertices.
+    nodes : sequence
+        The vertices as you gave them, such as networkx nodes or a frame's index.
+    ids : tuple of str
+        The same as text, which is how files and `Result.clusters` have them.
+    weights : array of shape (n, n)
+        The weight of each pair.
+    groups : tuple of str
+        The colors, in sorted order.
+    membership : array of shape (n, groups)
+        Whether each vertex has each color.
+    name, notes, columns : str, tuple of str, dict
+        As given, or as the reader found them.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
     >>> instance = Instance([[0, 1, -1], [1, 0, -1], [-1, -1, 0]], colors=["red", "blue", "red"])
     >>> instance.n, instance.positive_pairs, instance.group_counts
     (3, 1, {'blue': 1, 'red': 2})
     """
 
+    @public
     def __init__(
         self,
-        weights: ArrayLike,
+        weights: Matrix,
         *,
-        colors: Iterable[Any] | None = None,
+        colors: Colors | None = None,
         ids: Iterable[Any] | None = None,
         name: str = "",
         notes: Iterable[str] = (),
         columns: Mapping[str, Iterable[Any]] | None = None,
-        choices: ArrayLike | None = None,
+        choices: Matrix | None = None,
         objective: Objective = DISAGREEMENTS,
     ) -> None:
         self.weights: Ints = _checked_weights(weights)
         self.n: int = len(self.weights)
-        self.ids: tuple[str, ...] = tuple(checked_ids(ids, self.n))
+        self.nodes: Sequence[Any] = nodes_of(ids, self.n)
+        self.ids: tuple[str, ...] = tuple(checked_ids(self.nodes, self.n))
+        if isinstance(colors, Series) and (hasattr(colors, "columns") or set(map(str, colors.index)) == set(self.ids)):
+            colors = convert.colors_by_id(colors, list(self.ids))
         self.name = name
         self.origin = ""  # where in a file its pairs were found
         self.roles: dict[int, str] = {}  # of its table's columns, by their numbers
@@ -61,37 +110,75 @@ class Instance:
         self.groups: tuple[str, ...] = groups
         membership.flags.writeable = False
         self.membership: Bools = membership  # vertices by groups
-        self.notes: tuple[str, ...] = (*notes, *color_notes)
+        self.notes: tuple[str, ...] = tuple(map(Message, (*notes, *color_notes)))
         self.objective = objective
         self.columns = {str(title): _checked_cells(title, cells, self.n) for title, cells in (columns or {}).items()}
         self._choices = None if choices is None else np.asarray(choices, dtype=np.bool_)
         if self._choices is not None and self._choices.shape != self.weights.shape:
             raise InputError(
-                f"the choices have shape {self._choices.shape}. Give a square, with a row for each vertex."
+                f"the choices have shape {self._choices.shape}.", "Give a square, with a row for each vertex."
             )
         self.reading: dict[str, Any] = {}  # the arguments of `read` that made it, with whole paths
 
     @classmethod
+    @public
     def from_edges(
         cls,
-        edges: Any,
+        edges: Iterable[Any],
         *,
-        colors: Any = None,
+        colors: Colors | None = None,
         weighted: bool = False,
         drop_uncolored: bool = False,
         columns: str | Sequence[str | int] | None = None,
-        threshold: float | None = None,
+        threshold: float | str | None = None,
         distances: bool = False,
-        theta: Any = None,
-        merge: str | None = None,
-        unlisted: str = "dissimilar",
-        objective: str | None = None,
+        theta: Share | None = None,
+        merge: Merge | None = None,
+        unlisted: Unlisted = "dissimilar",
+        objective: ObjectiveName | None = None,
         resolution: float | str | None = None,
     ) -> Instance:
-        """From `(u, v)` or `(u, v, sign)` rows, or a pandas frame of them. `colors` maps each id to its color.
+        """Make an instance from a list of pairs.
 
-        A pair that is not listed is dissimilar. The other options are those of `read`.
+        Parameters
+        ----------
+        edges : iterable or DataFrame
+            Rows ``(u, v)`` or ``(u, v, value)``. A pair is similar unless its value is at most 0.
+        colors : dict, Series or frame, optional
+            Each id's color. An id with a color and no pair is an isolated vertex.
+        weighted : bool, default False
+            Use the magnitudes of the values, and not only their signs.
+        drop_uncolored : bool, default False
+            Leave out the vertices that have no color, in place of an error.
+        columns : list, optional
+            The two columns of ids in a frame, and perhaps one of values.
+        threshold : float, optional
+            A value above this is similar. With `weighted`, a pair weighs its value less this.
+        distances : bool, default False
+            Small values are the similar ones. It needs `threshold` or `theta`.
+        theta : float or str, optional
+            This share of all pairs is similar: those with the highest values.
+        merge : {"sum", "mean", "min", "max"}, optional
+            How to join several values of one pair, such as its two directions.
+        unlisted : {"dissimilar", "neutral"}, default "dissimilar"
+            What a pair with no value weighs: −1 or 0.
+        objective : {"disagreements", "modularity"}, optional
+            What to optimize. The default is the fewest disagreements.
+        resolution : float, optional
+            Higher values give smaller clusters. The default is 1 for modularity, and 0.5 for disagreements.
 
+        Returns
+        -------
+        Instance
+            Its `notes` say what was merged or left out.
+
+        Raises
+        ------
+        InputError
+            The data cannot be read in one way only, or an option is wrong. The message names the way out.
+
+        Examples
+        --------
         >>> Instance.from_edges([("a", "b"), ("b", "c", -1)]).weights.tolist()
         [[0, 1, -1], [1, 0, -1], [-1, -1, 0]]
         """
@@ -99,23 +186,62 @@ class Instance:
         return cls(**convert.from_edges(edges, columns, colors, meaning, drop_uncolored))
 
     @classmethod
+    @public
     def from_matrix(
         cls,
-        matrix: Any,
+        matrix: Matrix,
         *,
-        colors: Any = None,
+        colors: Colors | None = None,
         ids: Iterable[Any] | None = None,
         weighted: bool = False,
-        threshold: float | None = None,
+        threshold: float | str | None = None,
         distances: bool = False,
-        theta: Any = None,
-        merge: str | None = None,
-        unlisted: str = "dissimilar",
-        objective: str | None = None,
+        theta: Share | None = None,
+        merge: Merge | None = None,
+        unlisted: Unlisted = "dissimilar",
+        objective: ObjectiveName | None = None,
         resolution: float | str | None = None,
     ) -> Instance:
-        """From an adjacency or similarity matrix (NumPy, SciPy or pandas), in which above zero means similar.
+        """Make an instance from an adjacency or similarity matrix, in which above zero means similar.
 
+        Parameters
+        ----------
+        matrix : array, sparse array or DataFrame
+            A square. An entry of 0 is a pair with no value.
+        colors : dict, Series, frame or sequence, optional
+            Each vertex's color, or a list of colors where groups overlap. A dict or a pandas object goes by id, and a
+            sequence by position. Several columns give overlapping groups.
+        ids : iterable, optional
+            The vertices, in order. The default is the index of a frame, or else 0 to n − 1.
+        weighted : bool, default False
+            Use the magnitudes of the values, and not only their signs.
+        threshold : float, optional
+            A value above this is similar. With `weighted`, a pair weighs its value less this.
+        distances : bool, default False
+            Small values are the similar ones. It needs `threshold` or `theta`.
+        theta : float or str, optional
+            This share of all pairs is similar: those with the highest values.
+        merge : {"sum", "mean", "min", "max"}, optional
+            How to join several values of one pair, such as its two directions.
+        unlisted : {"dissimilar", "neutral"}, default "dissimilar"
+            What a pair with no value weighs: −1 or 0.
+        objective : {"disagreements", "modularity"}, optional
+            What to optimize. The default is the fewest disagreements.
+        resolution : float, optional
+            Higher values give smaller clusters. The default is 1 for modularity, and 0.5 for disagreements.
+
+        Returns
+        -------
+        Instance
+            Its `notes` say what was merged or left out.
+
+        Raises
+        ------
+        InputError
+            The data cannot be read in one way only, or an option is wrong. The message names the way out.
+
+        Examples
+        --------
         >>> Instance.from_matrix([[0, 3, 0], [3, 0, 0], [0, 0, 0]], weighted=True).weights[0].tolist()
         [0, 3, -1]
         """
@@ -123,25 +249,62 @@ class Instance:
         return cls(**convert.from_matrix(matrix, colors, ids, meaning))
 
     @classmethod
+    @public
     def from_networkx(
         cls,
-        graph: Any,
+        graph: Graph,
         *,
-        color: str | Sequence[str] | None = None,
+        color: NodeColors | None = None,
         weighted: bool = False,
         drop_uncolored: bool = False,
-        threshold: float | None = None,
+        threshold: float | str | None = None,
         distances: bool = False,
-        theta: Any = None,
-        merge: str | None = None,
-        unlisted: str = "dissimilar",
-        objective: str | None = None,
+        theta: Share | None = None,
+        merge: Merge | None = None,
+        unlisted: Unlisted = "dissimilar",
+        objective: ObjectiveName | None = None,
         resolution: float | str | None = None,
     ) -> Instance:
-        """From any networkx graph. `color` names a node attribute, or several for overlapping groups.
+        """Make an instance from a networkx graph.
 
-        An edge is similar unless its `sign` or `weight` is at most zero. Magnitudes count only if `weighted`.
+        Parameters
+        ----------
+        graph : networkx graph
+            Of any kind. An edge is similar unless its `sign` or `weight` is at most 0. Node attributes become columns.
+        color : str, list of str, dict or Series, optional
+            The colors of a networkx graph: the name of a node attribute, several names for overlapping groups, or each
+            node's color.
+        weighted : bool, default False
+            Use the magnitudes of the values, and not only their signs.
+        drop_uncolored : bool, default False
+            Leave out the vertices that have no color, in place of an error.
+        threshold : float, optional
+            A value above this is similar. With `weighted`, a pair weighs its value less this.
+        distances : bool, default False
+            Small values are the similar ones. It needs `threshold` or `theta`.
+        theta : float or str, optional
+            This share of all pairs is similar: those with the highest values.
+        merge : {"sum", "mean", "min", "max"}, optional
+            How to join several values of one pair, such as its two directions.
+        unlisted : {"dissimilar", "neutral"}, default "dissimilar"
+            What a pair with no value weighs: −1 or 0.
+        objective : {"disagreements", "modularity"}, optional
+            What to optimize. The default is the fewest disagreements.
+        resolution : float, optional
+            Higher values give smaller clusters. The default is 1 for modularity, and 0.5 for disagreements.
 
+        Returns
+        -------
+        Instance
+            Its `notes` say what was merged or left out.
+
+        Raises
+        ------
+        InputError
+            The data cannot be read in one way only, or an option is wrong. The message names the way out.
+
+        Examples
+        --------
         >>> import networkx as nx
         >>> Instance.from_networkx(nx.karate_club_graph(), color="club").group_counts
         {'Mr. Hi': 17, 'Officer': 17}
@@ -150,20 +313,47 @@ class Instance:
         return cls(**convert.from_networkx(graph, color, meaning, drop_uncolored))
 
     @classmethod
+    @public
     def from_features(
         cls,
-        features: Any,
+        features: Matrix,
         *,
-        theta: Any,
-        colors: Any = None,
+        theta: Share,
+        colors: Colors | None = None,
         ids: Iterable[Any] | None = None,
-        objective: str | None = None,
+        objective: ObjectiveName | None = None,
         resolution: float | str | None = None,
     ) -> Instance:
-        """From one vector a vertex, by the paper's rule: the top share `theta` of dot products are similar.
+        """Make an instance from a vector for each vertex, by the paper's rule. It takes all n²/2 dot products.
 
-        It takes all n²/2 dot products.
+        Parameters
+        ----------
+        features : array or DataFrame
+            One row for each vertex.
+        theta : float or str
+            This share of all pairs is similar: those with the greatest dot products.
+        colors : dict, Series, frame or sequence, optional
+            Each vertex's color, or a list of colors where groups overlap. A dict or a pandas object goes by id, and a
+            sequence by position. Several columns give overlapping groups.
+        ids : iterable, optional
+            The vertices, in order. The default is the index of a frame, or else 0 to n − 1.
+        objective : {"disagreements", "modularity"}, optional
+            What to optimize. The default is the fewest disagreements.
+        resolution : float, optional
+            Higher values give smaller clusters. The default is 1 for modularity, and 0.5 for disagreements.
 
+        Returns
+        -------
+        Instance
+            Its `notes` say what was merged or left out.
+
+        Raises
+        ------
+        InputError
+            The data cannot be read in one way only, or an option is wrong. The message names the way out.
+
+        Examples
+        --------
         >>> Instance.from_features([[1, 0], [2, 0], [0, 1]], theta=1 / 3).weights[0].tolist()
         [0, 1, -1]
         """
@@ -171,11 +361,36 @@ class Instance:
         return cls(**convert.from_features(features, theta, colors, ids, meaning))
 
     @classmethod
-    def from_clusterings(cls, clusterings: Any, *, colors: Any = None, ids: Iterable[Any] | None = None) -> Instance:
-        """For the consensus of a frame's columns, or of a list of label arrays. None and NaN abstain.
+    @public
+    def from_clusterings(
+        cls, clusterings: Matrix | Iterable[Any], *, colors: Colors | None = None, ids: Iterable[Any] | None = None
+    ) -> Instance:
+        """Make an instance whose optimum is the consensus of several clusterings.
 
-        A pair weighs the clusterings that join it, less those that part it.
+        A pair weighs the number of clusterings that join it, less the number that part it.
 
+        Parameters
+        ----------
+        clusterings : DataFrame or list of sequences
+            A label for each vertex, in each column or each entry of the list. None and NaN abstain.
+        colors : dict, Series, frame or sequence, optional
+            Each vertex's color, or a list of colors where groups overlap. A dict or a pandas object goes by id, and a
+            sequence by position. Several columns give overlapping groups.
+        ids : iterable, optional
+            The vertices, in order. The default is the index of a frame, or else 0 to n − 1.
+
+        Returns
+        -------
+        Instance
+            Its `notes` say what was merged or left out.
+
+        Raises
+        ------
+        InputError
+            The data cannot be read in one way only, or an option is wrong. The message names the way out.
+
+        Examples
+        --------
         >>> Instance.from_clusterings([[0, 0, 1], [0, 0, 0], ["a", "a", None]]).weights[0].tolist()
         [0, 3, 0]
         """
@@ -299,13 +514,30 @@ class Instance:
             digest.update(np.packbits(self.similar[columns][:, columns]).tobytes())
         return digest.hexdigest()
 
+    @public
     def subset(self, vertices: Sequence[int] | Ints) -> Instance:
-        """The instance induced by some vertices, given by position. Its pairs keep their weights."""
+        """Take the instance that some vertices induce. Its pairs keep their weights.
+
+        Parameters
+        ----------
+        vertices : sequence of int
+            Their positions.
+
+        Returns
+        -------
+        Instance
+            It has those vertices, in that order.
+
+        Examples
+        --------
+        >>> Instance([[0, 1, -1], [1, 0, -1], [-1, -1, 0]], ids="abc").subset([2, 0]).ids
+        ('c', 'a')
+        """
         network = self.objective.network
         return Instance(
             self.weights[np.asarray(vertices)[:, None], vertices],
             colors=[self.colors[v] for v in vertices] if self.groups else None,
-            ids=[self.ids[v] for v in vertices],
+            ids=[self.nodes[v] for v in vertices],
             name=self.name,
             columns={title: [cells[v] for v in vertices] for title, cells in self.columns.items()},
             choices=None if self._choices is None else self._choices[np.asarray(vertices)[:, None], vertices],
@@ -325,30 +557,53 @@ class Instance:
         return f"<Instance: {self.describe()}>"
 
 
+def as_instance(given: Instance | Graph, color: NodeColors | None) -> Instance:
+    """For a function that takes a networkx graph as well as an instance."""
+    if isinstance(given, Instance):
+        if color is not None:
+            raise OptionError(
+                f"{named('color')} is for a networkx graph, and an instance has its colors.", "Leave it out."
+            )
+        return given
+    if not isinstance(given, Graph):
+        raise WrongTypeError(
+            f"{named('instance')} cannot be {given!r:.60}.",
+            "Give a networkx graph, or an Instance, as from fairopt.read or Instance.from_edges.",
+        )
+    instance = Instance.from_networkx(given, color=color)
+    if any(Message(note).mentions for note in instance.notes):
+        instance.notes += ("the options that say what the edges mean are those of Instance.from_networkx",)
+    return instance
+
+
 def _checked_cells(title: str, given: Iterable[Any], n: int) -> tuple[str, ...]:
     cells = tuple(cell.strip() if isinstance(cell, str) else "; ".join(color_names(cell)) for cell in given)
     if len(cells) != n:
-        raise InputError(f"the column {quoted(title)} has {len(cells)} cells for {n} vertices. Give one a vertex.")
+        raise InputError(f"the column {quoted(title)} has {len(cells)} cells for {n} vertices.", "Give one a vertex.")
     return cells
 
 
-def _checked_weights(given: ArrayLike) -> Ints:
+def _checked_weights(given: Matrix) -> Ints:
     try:
         matrix = np.asarray(given)
     except ValueError:
-        raise InputError("the rows of the weights differ in length. Give a square matrix.") from None
+        raise InputError("the rows of the weights differ in length.", "Give a square matrix.") from None
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
-        raise InputError(f"the weights have shape {matrix.shape} and type {matrix.dtype}. Give a square of integers.")
+        raise InputError(
+            f"the weights have shape {matrix.shape} and type {matrix.dtype}.", "Give a square of integers."
+        )
     check_vertex_count(len(matrix))
     if matrix.dtype.kind == "f" and not np.array_equal(matrix, np.round(matrix)):
-        raise InputError("the weights are not all integers. Instance.from_matrix(..., weighted=True) scales decimals.")
+        raise InputError(
+            "the weights are not all integers.", "Instance.from_matrix(..., weighted=True) scales decimals."
+        )
     if not -MAX_WEIGHT <= matrix.min().item() <= matrix.max().item() <= MAX_WEIGHT:
-        raise InputError(f"a weight is over the limit of {MAX_WEIGHT:,}. Scale the weights down.")
+        raise InputError(f"a weight is over the limit of {MAX_WEIGHT:,}.", "Scale the weights down.")
     weights: Any = matrix.astype(np.int8 if matrix.dtype == np.int8 else np.int32, order="C")
     np.fill_diagonal(weights, 0)
     weights = weights.astype(np.int8 if -1 <= weights.min() and weights.max() <= 1 else np.int32, copy=False)
     if not _is_symmetric(weights):
-        raise InputError("the weights are not symmetric. Instance.from_matrix reads directed networks.")
+        raise InputError("the weights are not symmetric.", "Instance.from_matrix reads directed networks.")
     weights.flags.writeable = False
     return np.asarray(weights)
 

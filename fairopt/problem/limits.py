@@ -14,12 +14,14 @@ MAX_SUBSET_VERTICES = 20
 def check_vertex_count(n: int, where: str = "the instance") -> None:
     """Refuse an empty or oversized instance."""
     if n < 1:
-        raise InputError(f"{where}: there are no vertices. Give at least one pair or one vertex.")
+        raise InputError("there are no vertices.", "Give at least one pair or one vertex.", place=where)
     if n > MAX_VERTICES:
-        raise InputError(f"{where}: {n:,} vertices are over the limit of {MAX_VERTICES:,}. Use a sample of them.")
+        cause = f"{n:,} vertices are over the limit of {MAX_VERTICES:,}."
+        raise InputError(cause, "Use a sample of them.", place=where, kind="limit")
 
 
 def check_method_size(n: int, limit: int, method: str, instead: str) -> None:
     """Refuse an instance that is too large for one method, and name the method to use."""
     if n > limit:
-        raise InputError(f"{method} takes at most {limit:,} vertices, and this instance has {n:,}. Use {instead}.")
+        cause = f"{method} takes at most {limit:,} vertices, and this instance has {n:,}."
+        raise InputError(cause, f"Use {instead}.", kind="limit")

@@ -71,3 +71,12 @@ def cluster_counts(membership: Bools, labels: Ints) -> tuple[Ints, Ints]:
 def company(partners: Bools, labels: Ints) -> Ints:
     """How many of its partners each vertex has in its cluster."""
     return np.asarray(np.count_nonzero(partners & (labels[:, None] == labels), axis=-1))
+
+
+def balance(instance: Instance, labels: Ints) -> float | None:
+    """The least, over the clusters, of the smallest group's count over the largest group's. None without colors."""
+    if not instance.groups:
+        return None
+    sizes, counts = cluster_counts(instance.membership, labels)
+    counts = counts[sizes > 0]
+    return float((counts.min(axis=1) / counts.max(axis=1)).min())

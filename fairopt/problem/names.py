@@ -143,18 +143,21 @@ class People:
 
 
 class Problems:
-    """All that is wrong with a list of people, so that one run tells it."""
+    """All that is wrong with a list of people, so that one run tells it. The error's place is that of the first."""
 
     def __init__(self) -> None:
-        self._found: list[str] = []
+        self._found: list[tuple[str, str]] = []
 
-    def add(self, problem: str) -> None:
-        self._found.append(problem)
+    def add(self, place: str, problem: str) -> None:
+        self._found.append((place, problem))
 
-    def add_stranger(self, problem: str, name: str, people: People) -> None:
-        self.add(problem + (people.hint(name) if len(self._found) < _SHOWN_PROBLEMS else ""))
+    def add_stranger(self, place: str, problem: str, name: str, people: People) -> None:
+        self.add(place, problem + (people.hint(name) if len(self._found) < _SHOWN_PROBLEMS else ""))
 
     def refuse(self, way_out: str) -> None:
         if found := list(dict.fromkeys(self._found)):
-            rest = [f"and {len(found) - _SHOWN_PROBLEMS} more."] * (len(found) > _SHOWN_PROBLEMS)
-            raise InputError(("\n" if len(found) > 1 else " ").join([*found[:_SHOWN_PROBLEMS], *rest, way_out]))
+            first_place, first = found[0]
+            lines = [first, *(f"{place}: {problem}" for place, problem in found[1:_SHOWN_PROBLEMS])]
+            if len(found) > _SHOWN_PROBLEMS:
+                lines.append(f"and {len(found) - _SHOWN_PROBLEMS} more.")
+            raise InputError("\n".join(lines), way_out, place=first_place)

@@ -16,10 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.problem.arrays import Bools, Ints
-from fairopt.problem.errors import InputError
+from fairopt.problem.errors import InputError, OptionError
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import MAX_GROUPS
 from fairopt.problem.measures import cluster_counts, company
+from fairopt.problem.messages import setting
 
 _MOST_APART = 2_000_000  # pairs
 
@@ -216,12 +217,17 @@ class Demands:
     def primitives(self, *, beyond_shares: bool) -> Primitives:
         instance, n = self.instance, self.instance.n
         if sum(len(members) ** 2 // 2 for members in self._apart) > _MOST_APART:
-            raise InputError(f"over {_MOST_APART:,} pairs are apart. Make such a set a group, and give --count G=..1.")
+            raise OptionError(
+                f"over {_MOST_APART:,} pairs are apart.",
+                f"Make such a set a group, and give {setting(count='GROUP=..1')}.",
+            )
         membership, shares, counts = instance.membership, [*self._shares.values()], [*self._counts.values()]
         not_one = [group in self._not_one for group in instance.groups]
         kinds, sets = instance.kinds, self._counted_sets()
         if len(sets) > MAX_GROUPS:
-            raise InputError(f"the rules count over {MAX_GROUPS:,} sets of people. Spread columns with fewer values.")
+            raise InputError(
+                f"the rules count over {MAX_GROUPS:,} sets of people.", "Spread columns with fewer values."
+            )
         for g, ids in enumerate(instance.members.values() if sets else ()):
             counts[g] = self._narrowed(counts[g], *sets.pop(tuple(sorted(ids)), (0, None)))
         if sets:

@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 
 from fairopt.problem.arrays import Ints
+from fairopt.problem.errors import WrongTypeError
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import cluster_counts
+from fairopt.problem.messages import Mention
 from fairopt.problem.primitives import Demands, Frame, Primitives
 from fairopt.problem.rules.fairness import Fairness, FairnessSpec
 from fairopt.problem.rules.registry import KINDS
@@ -36,7 +38,7 @@ class Problem:
         (3, 4)
         """
         if unknown := sorted(given.keys() - KINDS.keys()):
-            raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+            raise WrongTypeError(f"unexpected keyword argument {unknown[0]!r}")
         fairness = "none" if fairness is None and given.get("spread") not in (None, (), []) else fairness
         shares, wanted = Fairness.of(fairness, instance), [name for name in KINDS if given.get(name) is not None]
         others = (rule for name in wanted for rule in KINDS[name].parse(given[name], instance))
@@ -104,6 +106,11 @@ class Problem:
             found = list(dict.fromkeys(options))
         shown = found if in_full else found[:_SHOWN_RULES]
         return " ".join(shown + [f"and {len(found) - len(shown)} more"] * (len(shown) < len(found)))
+
+    def mention(self) -> str:
+        """The rules beyond shares, for an error."""
+        keywords = dict.fromkeys(rule.keyword for rule in self.others)
+        return str(Mention(keywords, self.words(), ", ".join(f"`{keyword}`" for keyword in keywords)))
 
     def options(self) -> dict[str, Any]:
         """All the rules as keywords, with each column by its name alone."""

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.instance import Instance
-from fairopt.problem.method_names import LATER
+from fairopt.problem.messages import Message
 from fairopt.problem.naming import page_titles
 from fairopt.problem.problem import Problem
 from fairopt.problem.rounding import gap_text
@@ -57,7 +58,70 @@ class Answer:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result(HasStanding):
-    """A clustering, with its cost and fairness recomputed from its labels, and what is proved about it."""
+    """A clustering, and what is proved about it. Its cost and its fairness are recomputed from its labels.
+
+    Attributes
+    ----------
+    assignment : dict
+        Each vertex's cluster, by your own objects. `to_series` gives the same for pandas.
+    clusters : list of list of str
+        The ids in each cluster, as text.
+    labels : list of int
+        Each vertex's cluster, in the order of `instance.nodes`.
+    status : str
+        "optimal" if the cost is proved to be the least, and otherwise "feasible". It is "unfair" where a baseline or
+        "fair-lp" breaks the rule.
+    cost : int
+        The weight of the similar pairs that are split, and of the dissimilar pairs that are together.
+    lower_bound : int or None
+        No fair clustering costs less. A heuristic has none.
+    certified : bool
+        Whether `verify` can check that bound.
+    error : float
+        The cost as a share of all weight.
+    imbalance : float
+        The share of the vertices that are over their color's cap in their cluster.
+    balance : float or None
+        The least, over the clusters, of the smallest group's count over the largest group's.
+    instance : Instance
+        What was solved.
+    method, fairness : str
+        The method, and the rule on shares.
+    rules : dict
+        The rules beyond shares, as keywords of `solve`.
+    seed : int
+        The seed of the run.
+    seconds : float
+        Its time.
+    history : tuple
+        The seconds, the cost and the bound at each change.
+    notes : tuple of str
+        What was cut short, or is worth a second look. Those on reading are in `instance.notes`.
+    names : list of str
+        The names of the clusters, where `fixed` or `start` gives any.
+    start_cost : int or None
+        The cost of `start`.
+    moved : list of str, or None
+        The ids that have left their cluster of `start`.
+    fairlets : object or None
+        For the method "fairlets": their `parts`, the `objective` of their model, their median cost `mcost`, their
+        fairlet cost `fcost`, and the names of the `decomposition` and the `reduced` step.
+    guarantee, sharp_bound : float or None
+        For an approximation: the proved factor on the optimum, and that of fairopt's tighter analysis.
+    in_expectation : bool
+        Whether those factors bound the mean of a randomized method.
+    violation, exempt : float or None
+        For "fair-lp": the most that a share is over its cap, as a part of the cap, and the share of the vertices that
+        are exempt as singletons.
+
+    Examples
+    --------
+    >>> import fairopt
+    >>> graph = fairopt.Instance.from_edges([(1, 2), (3, 4)], colors={1: "F", 2: "F", 3: "M", 4: "M"})
+    >>> result = fairopt.solve(graph, fairness="none")
+    >>> result.status, result.cost, result.assignment
+    ('optimal', 0, {1: 0, 2: 0, 3: 1, 4: 1})
+    """
 
     instance: Instance
     status: Status
@@ -66,7 +130,7 @@ class Result(HasStanding):
     certified: bool
     error: float
     imbalance: float
-    labels: list[int]  # in the order of `instance.ids`
+    labels: list[int]
     method: str
     fairness: str
     seed: int
@@ -74,15 +138,16 @@ class Result(HasStanding):
     fairlets: Fairlets | None = None
     guarantee: float | None = None
     sharp_bound: float | None = None
-    in_expectation: bool = False  # whether the guarantee is for the mean of a randomized method
+    in_expectation: bool = False
     notes: tuple[str, ...] = ()
-    rules: dict[str, Any] = field(default_factory=dict)  # those beyond shares, as keywords
+    rules: dict[str, Any] = field(default_factory=dict)
     start_cost: int | None = None
-    moved: list[str] | None = None  # the ids that have left their cluster of the start
-    names: list[str] = field(default_factory=list)  # of the clusters, where a rule or the start gives any
-    violation: float | None = None  # of fair-lp: the most that a share is over its cap, as a part of the cap ...
-    exempt: float | None = None  # ... outside the singletons, which are this share of the vertices
-    history: tuple[tuple[float, int | None, int | None], ...] = ()  # seconds, cost and bound, at each change
+    moved: list[str] | None = None
+    names: list[str] = field(default_factory=list)
+    violation: float | None = None
+    exempt: float | None = None
+    history: tuple[tuple[float, int | None, int | None], ...] = ()
+    _reports: tuple[str, ...] = ()  # the keys that its method adds to the JSON
     _certificate_text: Iterable[bytes] | None = None  # in pieces, since a long proof is kept on disk
 
     @cached_property
@@ -96,6 +161,16 @@ class Result(HasStanding):
         for vertex, label in zip(self.instance.ids, self.labels):
             clusters[label].append(vertex)
         return clusters
+
+    @cached_property
+    def assignment(self) -> dict[Any, int]:
+        """Each vertex's cluster, by your own objects, such as networkx nodes or a frame's index."""
+        return dict(zip(self.instance.nodes, self.labels))
+
+    @cached_property
+    def balance(self) -> float | None:
+        """The least, over the clusters, of the smallest group's count over the largest's. None without colors."""
+        return measures.balance(self.instance, np.array(self.labels))
 
     @property
     def titles(self) -> list[str]:
@@ -119,20 +194,31 @@ class Result(HasStanding):
         return None if self.lower_bound is None else (self.cost - self.lower_bound) / max(self.cost, 1)
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `fairopt solve --json` prints."""
-        keys = "status cost lower_bound certified error imbalance clusters method fairness seed seconds"
+        """Give the object that ``fairopt solve --json`` prints.
+
+        Returns
+        -------
+        dict
+            It has only JSON's types.
+
+        Examples
+        --------
+        >>> import fairopt
+        >>> graph = fairopt.Instance.from_edges([(1, 2), (3, 4)], colors={1: "F", 2: "F", 3: "M", 4: "M"})
+        >>> result = fairopt.solve(graph, fairness="none")
+        >>> result.to_dict()["clusters"]
+        [['1', '2'], ['3', '4']]
+        """
+        keys = "status cost lower_bound certified error imbalance balance clusters method fairness seed seconds"
         document = {key: getattr(self, key) for key in keys.split()} | self._entries
-        if self.method == "fairlets":
-            document |= {"fairlets": vars(self.fairlets).copy() if self.fairlets else None, "guarantee": self.guarantee}
-            document |= {"sharp_bound": self.sharp_bound}
-        if self.method in LATER:
-            document |= {"guarantee": self.guarantee}
+        document |= {key: getattr(self, key) for key in self._reports}
+        document |= {"fairlets": vars(self.fairlets).copy()} if self.fairlets else {}
         document |= {} if self.violation is None else {"violation": self.violation, "exempt": self.exempt}
         document |= {"rules": self.rules} if self.rules else {}
         document |= {} if self.start_cost is None else {"start_cost": self.start_cost}
         document |= {} if self.moved is None else {"moved": self.moved}
         document |= {"names": self.names} if self.names else {}
-        return document | {"notes": [*self.instance.notes, *self.notes]}
+        return document | {"notes": [Message(note).typed for note in (*self.instance.notes, *self.notes)]}
 
     def to_rows(self) -> list[tuple[str, str, int | str]]:
         """One (id, color, cluster) a vertex. Overlapping groups are joined by commas. `--fixed` names the clusters."""
@@ -140,10 +226,49 @@ class Result(HasStanding):
         return list(zip(self.instance.ids, map(",".join, self.instance.colors), clusters))
 
     def to_frame(self) -> pd.DataFrame:
-        """A pandas frame with the columns id, color and cluster."""
+        """Give the table that a .csv result has. Its ids are text; `to_series` keeps your own objects.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns id, color and cluster.
+
+        Examples
+        --------
+        >>> import fairopt
+        >>> graph = fairopt.Instance.from_edges([(1, 2), (3, 4)], colors={1: "F", 2: "F", 3: "M", 4: "M"})
+        >>> result = fairopt.solve(graph, fairness="none")
+        >>> result.to_frame()["id"].tolist()
+        ['1', '2', '3', '4']
+        """
         import pandas as pd
 
         return pd.DataFrame(self.to_rows(), columns=["id", "color", "cluster"])
+
+    def to_series(self) -> pd.Series:
+        """Give each vertex's cluster as a series that joins onto your own frame.
+
+        Returns
+        -------
+        pandas.Series
+            It is called "cluster", and its index holds your own objects.
+
+        Examples
+        --------
+        >>> import fairopt
+        >>> graph = fairopt.Instance.from_edges([(1, 2), (3, 4)], colors={1: "F", 2: "F", 3: "M", 4: "M"})
+        >>> result = fairopt.solve(graph, fairness="none")
+        >>> import pandas as pd
+        >>> pd.DataFrame({"age": [30, 40]}, index=[4, 1]).join(result.to_series())["cluster"].tolist()
+        [1, 0]
+        """
+        import pandas as pd
+
+        index = self.instance.nodes
+        if not isinstance(index, pd.Index):
+            lengths = {len(node) if isinstance(node, tuple) else 0 for node in index}
+            index = pd.Index(index, tupleize_cols=len(lengths) == 1)  # as pandas indexes a dict with such keys
+        return pd.Series(self.labels, index=index, name="cluster")
 
     def summary(self) -> list[tuple[str, str]]:
         """The main facts, as (name, text) pairs."""
@@ -176,7 +301,7 @@ class Result(HasStanding):
         if parts := self.fairlets:
             measures = f"objective {parts.objective}, mcost {parts.mcost}, fcost {parts.fcost}"
             rows.append(("fairlets", f"{len(parts.parts)} by {parts.decomposition}: {measures}"))
-        if self.fairlets or self.method in LATER:
+        if "guarantee" in self._reports:
             caveat = ", in expectation" if self.in_expectation else ""
             rows.append(("guarantee", f"{self.guarantee:.12g} times the optimum{caveat}" if self.guarantee else "none"))
             rows += [("sharp bound", f"{self.sharp_bound:g} times the optimum{caveat}")] if self.sharp_bound else []
@@ -186,6 +311,7 @@ class Result(HasStanding):
             *rows,
             *([] if own else [("error", f"{self.error:.4f}")]),
             ("imbalance", f"{self.imbalance:.4f}"),
+            *([] if self.balance is None else [("balance", f"{self.balance:.4f}")]),
             ("clusters", str(len(self.clusters))),
             ("run", f"{self.method}, fairness {self.fairness}, seed {self.seed}, {self.seconds:.2f} s"),
         ]
@@ -200,12 +326,30 @@ class Result(HasStanding):
     def _repr_html_(self) -> str:
         # The classes stop MathJax from reading a $ in a group's name as mathematics.
         row = '<tr><th>{}</th><td style="text-align:left">{}</td></tr>'
-        rows = "".join(row.format(name, html.escape(text)) for name, text in self.summary())
+        notes = [("note", note) for note in (*self.instance.notes, *self.notes)]
+        rows = "".join(row.format(name, html.escape(text)) for name, text in self.summary() + notes)
         return f'<table class="tex2jax_ignore mathjax_ignore">{rows}</table>'
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. `result` holds the best fair clustering so far, and a valid bound."""
+    """Ctrl-C during `solve`. It is a `KeyboardInterrupt`.
+
+    Attributes
+    ----------
+    result : Result
+        The best fair clustering so far, with a valid bound.
+
+    Examples
+    --------
+    >>> import fairopt
+    >>> def stop(progress):
+    ...     raise KeyboardInterrupt
+    >>> try:
+    ...     fairopt.solve(fairopt.generate("random", n=80), progress=stop)
+    ... except fairopt.Interrupted as interruption:
+    ...     interruption.result.status
+    'feasible'
+    """
 
     def __init__(self, result: Result) -> None:
         super().__init__()

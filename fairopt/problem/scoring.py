@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar, dataclass, field
 from typing import Any
 
 from fairopt.problem import measures
@@ -15,13 +15,36 @@ from fairopt.problem.standing import HasStanding, Standing
 
 @dataclass(frozen=True)
 class Score(HasStanding):
-    """Each entry of `broken` has the `rule`, the `cluster` by its given name (None for all), and the `reason`."""
+    """What a given clustering costs, and which rules it breaks.
+
+    Attributes
+    ----------
+    cost : int
+        The weight of the similar pairs that are split, and of the dissimilar pairs that are together.
+    error : float
+        The cost as a share of all weight.
+    imbalance : float
+        The share of the vertices that are over their color's cap in their cluster.
+    balance : float or None
+        The least, over the clusters, of the smallest group's count over the largest group's.
+    broken : list of dict
+        Each has the `rule`, as on the command line, the `cluster` by its given name or None for all, and the `reason`.
+
+    Examples
+    --------
+    >>> import fairopt
+    >>> graph = fairopt.Instance.from_edges([(1, 2), (3, 4)], colors={1: "F", 2: "F", 3: "M", 4: "M"})
+    >>> found = fairopt.score(graph, [{1, 2}, {3, 4}])
+    >>> found.cost, found.balance, len(found.broken)
+    (0, 0.0, 2)
+    """
 
     cost: int
     error: float
     imbalance: float
     broken: list[dict[str, Any]]
     standing: InitVar[Standing | None] = None
+    balance: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self, standing: Standing | None) -> None:
         if standing:  # so that the fields are the keys of the JSON, as long as there are no others
@@ -43,17 +66,34 @@ class Score(HasStanding):
             problem.imbalance(labels),
             broken,
             instance.standing(cost, None, labels),
+            balance=measures.balance(instance, labels),
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `fairopt score --json` prints."""
-        document = {key: getattr(self, key) for key in ("cost", "error", "imbalance", "broken")}
+        """Give the object that ``fairopt score --json`` prints.
+
+        Returns
+        -------
+        dict
+            It has only JSON's types.
+
+        Examples
+        --------
+        >>> import fairopt
+        >>> graph = fairopt.Instance.from_edges([(1, 2), (3, 4)], colors={1: "F", 2: "F", 3: "M", 4: "M"})
+        >>> found = fairopt.score(graph, [{1, 2}, {3, 4}])
+        >>> found.to_dict()["imbalance"]
+        0.5
+        """
+        document = {key: getattr(self, key) for key in ("cost", "error", "imbalance", "balance", "broken")}
         return document | (self._standing.entries(with_bound=False) if self._standing else {})
 
     def __str__(self) -> str:
         rows = [("cost", self.cost), ("error", f"{self.error:.4f}"), ("imbalance", f"{self.imbalance:.4f}")]
         if own := self._standing:
             rows[:2] = [(own.title, own.figure(own.value))]
+        if self.balance is not None:
+            rows.append(("balance", f"{self.balance:.4f}"))
         lines = [f"{name:<12} {text}" for name, text in (*rows, ("broken", len(self.broken) or "no rule"))]
         for fault in self.broken:
             who = (

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
+from typing import TypeAlias
 
-from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.errors import OptionError, quoted
+
+Share: TypeAlias = str | Fraction | float
 
 _SHARE = re.compile(r"(\d{1,30}\s*/\s*\d{1,30}|\d{1,30}(\.\d{1,30})?|\.\d{1,30})\s*%?", re.ASCII)
 
@@ -15,4 +18,4 @@ def parse_share(text: str, context: str) -> Fraction:
     text = text.strip()
     if _SHARE.fullmatch(text) and not re.search(r"/\s*0+\s*%?$", text):
         return Fraction("".join(text.rstrip("%").split())) / (100 if text.endswith("%") else 1)
-    raise InputError(f"cannot read {quoted(text)} as a share. {context}")
+    raise OptionError(f"cannot read {quoted(text)} as a share.", context)

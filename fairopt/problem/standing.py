@@ -67,10 +67,25 @@ class HasStanding:
     def _standing(self) -> Standing | None:
         return getattr(self, "standing", None)
 
-    modularity = property(lambda self: self._entries.get("modularity"))
-    modularity_bound = property(lambda self: self._entries.get("modularity_bound"))
-    mean_distance = property(lambda self: self._entries.get("mean_distance"))
-    mean_distance_bound = property(lambda self: self._entries.get("mean_distance_bound"))
+    @property
+    def modularity(self) -> float | None:
+        """The clustering's modularity. None under another objective."""
+        return self._entries.get("modularity")
+
+    @property
+    def modularity_bound(self) -> float | None:
+        """No fair clustering has a greater modularity. None under another objective, or without a bound."""
+        return self._entries.get("modularity_bound")
+
+    @property
+    def mean_distance(self) -> float | None:
+        """The mean number of pairs on which it differs from the clusterings of a consensus. None otherwise."""
+        return self._entries.get("mean_distance")
+
+    @property
+    def mean_distance_bound(self) -> float | None:
+        """No fair clustering has a smaller mean distance. None under another objective, or without a bound."""
+        return self._entries.get("mean_distance_bound")
 
 
 def standing_in(row: Mapping[str, Any]) -> Standing | None:

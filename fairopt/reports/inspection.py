@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fairopt.problem.instance import Instance
+from fairopt.problem.messages import GIVE_COLORS, Message, named
 from fairopt.problem.rules.fairness import tightest_cap
 
 _SHOWN = 6
@@ -24,11 +25,11 @@ def inspection(instance: Instance) -> dict[str, Any]:
         "groups": instance.group_counts,
         "tightest_cap": str(tightest_cap(instance)) if instance.groups else None,
         "similar_pairs": [[u, v] for u, v, _ in _pairs(instance, 1)],
-        "notes": list(instance.notes),
+        "notes": [Message(note).typed for note in instance.notes],
     } | ({"objective": words} if (words := instance.objective.words()) else {})
 
 
-def inspection_text(instance: Instance) -> str:
+def inspection_text(instance: Instance) -> Message:
     pairs = instance.n * (instance.n - 1) // 2
     neutral = pairs - int(np.count_nonzero(instance.signs)) // 2
     alone = [vertex for vertex, row in zip(instance.ids, instance.signs) if row.max() <= 0]
@@ -45,10 +46,10 @@ def inspection_text(instance: Instance) -> str:
     if instance.groups:
         counts, cap = [f"{group} ({count})" for group, count in instance.group_counts.items()], tightest_cap(instance)
         rows.append(("groups", _some(counts[: 3 * _SHOWN], len(counts))))
-        rows.append(("tightest cap", f"{cap}, about {float(cap):.1%}: no --fairness below that is feasible"))
+        rows.append(("tightest cap", f"{cap}, about {float(cap):.1%}: no {named('fairness')} below that is feasible"))
     else:
-        rows.append(("groups", "none; --colors FILE or --color-column NAME gives some"))
-    return "\n".join(f"{name:<13} {text}" for name, text in rows)
+        rows.append(("groups", f"none; {GIVE_COLORS} gives some"))
+    return Message("\n".join(f"{name:<13} {text}" for name, text in rows))
 
 
 def _pairs(instance: Instance, sign: int) -> Iterator[tuple[str, str, int]]:

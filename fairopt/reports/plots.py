@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -13,23 +16,50 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from fairopt.formats.writing.atomic import PathLike
 from fairopt.problem.arrays import Floats, Ints
+from fairopt.problem.errors import InputError, listed
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import cluster_counts, parts_of
+from fairopt.problem.messages import named
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Result
+from fairopt.problem.signatures import public
 from fairopt.rendering import style
 from fairopt.rendering.figures import axes_or_new, fonts, label, save_figure
-from fairopt.reports.network_plot import draw_network
+from fairopt.reports.network_plot import draw_at, draw_network
 
 _MOST_PIXELS, _MOST_CLUSTERS, _MOST_GROUPS = 1_000, 16, 24
 _LEGEND_ROWS = 12
 
 
-def plot_clustering(result: Result, *, ax: Axes | None = None) -> Axes:
-    """The clustered graph or, above 40 vertices, the sign matrix in the order of the clusters.
+@public
+def plot_clustering(result: Result, *, ax: Axes | None = None, pos: Mapping[Any, Any] | None = None) -> Axes:
+    """Draw a clustering.
 
-    Under an objective on a network, it is that network by community.
+    Up to 40 vertices it draws the graph, and above that the matrix of signs in the order of the clusters. Under
+    modularity it draws the network by community.
 
+    Parameters
+    ----------
+    result : Result
+        What `solve` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    pos : dict, optional
+        Each vertex's x and y, as a layout of networkx gives them. The graph is then drawn there, at any size, with a
+        hue for each cluster and a shape for each color.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        `pos` lacks a vertex.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.Instance.from_edges([("a", "b"), ("c", "d")], colors={"a": "F", "b": "F", "c": "M", "d": "M"})
     >>> plot_clustering(fairopt.solve(graph)).get_title().endswith("cost 4 (optimal)")
@@ -38,14 +68,47 @@ def plot_clustering(result: Result, *, ax: Axes | None = None) -> Axes:
     ax, labels = axes_or_new(ax), np.array(result.labels)
     instance = result.instance
     draw = _draw_graph if instance.n <= style.GRAPH_VERTICES else _draw_matrix
-    (draw_network if instance.objective.network else draw)(ax, instance, labels)
+    if pos is not None:
+        draw_at(ax, instance, labels, _places(pos, instance))
+    elif instance.objective.network:
+        draw_network(ax, instance, labels)
+    else:
+        draw(ax, instance, labels)
     ax.set_title(f"{len(result.clusters)} clusters, {result.standing or f'cost {result.cost}'} ({result.status})")
     return ax
 
 
-def plot_color_mix(result: Result, *, ax: Axes | None = None) -> Axes:
-    """Each color's share of each cluster, largest cluster first, against the rule's limits.
+def _places(pos: Mapping[Any, Any], instance: Instance) -> Floats:
+    by_id = {str(node): place for node, place in pos.items()}
+    places = [pos.get(node, by_id.get(vertex)) for node, vertex in zip(instance.nodes, instance.ids)]
+    if missing := [vertex for vertex, place in zip(instance.ids, places) if np.shape(place) != (2,)]:
+        raise InputError(f"{named('pos')} has no x and y for {listed(missing)}.", "Give a pair for each vertex.")
+    return np.array(places, dtype=np.float64)
 
+
+@public
+def plot_color_mix(result: Result, *, ax: Axes | None = None) -> Axes:
+    """Draw each color's share of each cluster, the largest cluster first, against the rule's limits.
+
+    Parameters
+    ----------
+    result : Result
+        What `solve` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.Instance.from_edges([("a", "b"), ("c", "d")], colors={"a": "F", "b": "F", "c": "M", "d": "M"})
     >>> plot_color_mix(fairopt.solve(graph)).has_data()
@@ -95,9 +158,29 @@ def plot_color_mix(result: Result, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@public
 def plot_convergence(result: Result, *, ax: Axes | None = None) -> Axes:
-    """The best cost and the lower bound, over time.
+    """Draw the best cost and the lower bound over time.
 
+    Parameters
+    ----------
+    result : Result
+        What `solve` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.Instance.from_edges([("a", "b"), ("c", "d")], colors={"a": "F", "b": "F", "c": "M", "d": "M"})
     >>> plot_convergence(fairopt.solve(graph)).has_data()

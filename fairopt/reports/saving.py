@@ -7,15 +7,31 @@ from pathlib import Path
 from fairopt.formats.writing.atomic import PathLike, check_destination, write_atomically
 from fairopt.formats.writing.write import result_content
 from fairopt.problem.result import Result
+from fairopt.problem.signatures import public
 
 RESULT_SUFFIXES = (".csv", ".json", ".xlsx", ".graphml", ".html")
 
 
+@public
 def write_result(result: Result, path: PathLike, *, names_only: bool = False) -> None:
-    """Write a clustering as .csv, .json, .xlsx, .graphml, or as a printable .html page.
+    """Write a clustering to a file, whose extension chooses the format.
 
-    With `names_only`, the page or the workbook has the groups and their members, and nothing else.
+    Parameters
+    ----------
+    result : Result
+        What `solve` returned.
+    path : path
+        A .csv, .json, .xlsx or .graphml file, or a printable .html page.
+    names_only : bool, default False
+        The page or the workbook has the groups and their members, and nothing else.
 
+    Raises
+    ------
+    InputError
+        The extension is not one of those, or the file cannot be written.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.generate("planted", n=8, noise=0)
     >>> from pathlib import Path

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from fairopt.auditing.report.plots import plot_losses, plot_profile, plot_ratios
+from fairopt.problem.signatures import public
 from fairopt.problem.standing import standing_in
 from fairopt.rendering import style
 from fairopt.rendering.figures import axes_or_new, fonts, label, plot_means
@@ -22,9 +23,29 @@ __all__ = ["plot_error_by_colors", "plot_losses", "plot_profile", "plot_ratios",
 _NAMED_GRAPHS = 3
 
 
+@public
 def plot_error_by_colors(rows: Rows, *, ax: Axes | None = None) -> Axes:
-    """The paper's figure: the fair pipelines' Error over that of Local, against the number of colors.
+    """Draw the paper's figure: the fair pipelines' error over that of Local, against the number of colors.
 
+    Parameters
+    ----------
+    rows : list of ComparisonRow
+        What `compare` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.generate("planted", n=8, noise=0)
     >>> plot_error_by_colors(fairopt.compare(graph, runs=1)).get_xlabel()
@@ -59,9 +80,29 @@ def plot_error_by_colors(rows: Rows, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@public
 def plot_tradeoff(rows: Rows, *, ax: Axes | None = None) -> Axes:
-    """The optimal cost against the cap. Where it is unproved, a bar runs down to the bound.
+    """Draw the optimum against the cap. Where it is unproved, a bar runs to the bound.
 
+    Parameters
+    ----------
+    rows : list of TradeoffRow
+        What `tradeoff` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.generate("planted", n=8, noise=0)
     >>> plot_tradeoff(fairopt.tradeoff(graph)).get_title()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from fairopt.problem.rounding import rounded_down, rounded_up
@@ -10,7 +11,7 @@ from fairopt.rendering.table import Rows, Table, number
 
 
 def comparison_table(rows: Rows) -> Table:
-    def optimum(row: dict[str, Any]) -> str:
+    def optimum(row: Mapping[str, Any]) -> str:
         if row["lower_bound"] is None:
             return "-"
         error = f"≥ {rounded_down(row['bound_error'], 3)}" if row["optimum"] is None else f"{row['bound_error']:.3f}"
@@ -29,12 +30,12 @@ def tradeoff_table(rows: Rows) -> Table:
     scale = standing_in(rows[0])
     digits = 5 if scale and scale.is_maximized else 3
 
-    def cost(row: dict[str, Any]) -> str:
+    def cost(row: Mapping[str, Any]) -> str:
         if own := standing_in(row):
             return " to ".join(own.interval()) if row["status"] == "feasible" else own.figure(own.value)
         return f"{row['lower_bound']} to {row['cost']}" if row["status"] == "feasible" else number(row["cost"])
 
-    def price(row: dict[str, Any]) -> str:
+    def price(row: Mapping[str, Any]) -> str:
         if row["price"] is not None or row["price_low"] is None:
             return number(row["price"], digits)
         high = "∞" if row["price_high"] is None else rounded_up(row["price_high"], digits)

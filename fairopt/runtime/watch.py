@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 
 Answer = TypeVar("Answer")
 
-DEFAULT_SECONDS = 60.0
 WORK_UNIT = 1e9  # methods estimate their work in nanoseconds
 GRACE_SECONDS = 1.2  # how long a stopped method may take to hand in its answer
 _POLL_SECONDS = 0.02
@@ -160,7 +159,7 @@ class Watch:
         self.labels = labels
 
     def supervise(
-        self, method: Callable[[], Answer], progress: Callable[[Progress], None] | None = None
+        self, method: Callable[[], Answer], progress: Callable[[Progress], object] | None = None
     ) -> Answer | None:
         """Run `method` in a thread, so that this one stays free to notice the time limit and Ctrl-C.
 

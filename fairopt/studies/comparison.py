@@ -6,21 +6,24 @@ import contextlib
 from collections.abc import Callable, Iterable
 from functools import cache
 from statistics import fmean
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
-from fairopt.approximations import registry
 from fairopt.fairlets.plan import plan_for
+from fairopt.methods.options import check_run_options
+from fairopt.methods.registry import METHODS
 from fairopt.problem import measures
-from fairopt.problem.errors import InputError
+from fairopt.problem.errors import InputError, OptionError
 from fairopt.problem.feasibility import require_feasible
 from fairopt.problem.instance import Instance
+from fairopt.problem.messages import named
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Result
 from fairopt.problem.rules.fairness import FairnessSpec
+from fairopt.problem.signatures import public
 from fairopt.runtime.watch import Limits
-from fairopt.solver import check_run_options, solve
+from fairopt.solver import solve
 
 MATCH, REPEATED_MATCH, HUB, LOCAL = "Match + Local", "Rep. Match + Local", "Hub + Local", "Local"
 _LATER = {
@@ -32,6 +35,45 @@ _SECONDS = 20
 _FAIR_LP_VERTICES = 200  # above this its LP takes longer than all the other rows
 
 
+class ComparisonRow(TypedDict):
+    """One method on one instance. It is a plain dict, and its measures are means over the seeds.
+
+    Attributes
+    ----------
+    instance, method : str
+        The instance's name, and the method as the paper's tables call it.
+    n, colors : int
+        The instance's numbers of vertices and of colors.
+    fairness : str
+        The rule that the method obeys.
+    cost, error : float
+        The disagreements, and their share of all pairs.
+    imbalance_half, imbalance_equal : float or None
+        The share of the vertices that are over the cap 1/2, and over the cap 1/C. None without colors.
+    seconds : float
+        The time of one run.
+    optimum, lower_bound : int or None
+        The optimum under `fairness` if it was proved, and a bound on it.
+    bound_error : float or None
+        That bound as a share of all pairs.
+    """
+
+    instance: str
+    method: str
+    n: int
+    colors: int
+    fairness: str
+    cost: float
+    error: float
+    imbalance_half: float | None
+    imbalance_equal: float | None
+    seconds: float
+    optimum: int | None
+    lower_bound: int | None
+    bound_error: float | None
+
+
+@public
 def compare(
     instances: Instance | Iterable[Instance],
     *,
@@ -41,13 +83,46 @@ def compare(
     time_limit: float | None = None,
     work_limit: float | None = None,
     threads: int | None = None,
-    progress: Callable[[str], None] | None = None,
-) -> list[dict[str, Any]]:
-    """One row for each instance and method that applies: means over `runs` seeds, beside the optimum.
+    progress: Callable[[str], object] | None = None,
+) -> list[ComparisonRow]:
+    """Run every method that applies, side by side, as in the paper's tables.
 
-    `fairness` in a row is the rule that the method obeys, and `optimum` and `lower_bound` are under that rule. Each of
-    those solves, and the fair LP, gets `time_limit` seconds; 0 skips them.
+    Parameters
+    ----------
+    instances : Instance or list of Instance
+        What to run them on.
+    fairness : str, float or dict, optional
+        The share of a cluster that each color may have: a cap such as ``"1/2"`` or ``0.6``, ``"equal"``,
+        ``"proportional"``, ``"proportional:0.2"`` with a slack, ranges such as ``{"F": (0.4, 0.6)}``, or ``"none"``.
+        The default is ``"1/2"`` with colors, and ``"none"`` without.
+    runs : int, default 10
+        The number of seeds over which a randomized method is averaged.
+    seed : int, default 0
+        The seed of all random choices.
+    time_limit : float, optional
+        Seconds for each exact solve, and for the fair LP. The default is 20, and 0 leaves those out.
+    work_limit : float, optional
+        Stop after this much counted work, so that a seed repeats its result. A unit is about a second of one core. It
+        turns the default time limit off.
+    threads : int, optional
+        The most cores to use. The default is all, or at most two under a work limit.
+    progress : callable, optional
+        It is called with a line of text before each step.
 
+    Returns
+    -------
+    list of ComparisonRow
+        A dict for each instance and method, with its means beside the optimum.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+    InfeasibleError
+        No clustering obeys the rules.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.generate("planted", n=8, noise=0)
     >>> [row["method"] for row in compare(graph, runs=1)][:4]
@@ -57,7 +132,7 @@ def compare(
     limits = Limits.of(time_limit, work_limit, _SECONDS)
     has_room = min(limits) > 0
     if runs < 1:
-        raise InputError("the number of runs must be at least 1.")
+        raise OptionError(f"{named('runs')} is below 1.", "Give at least 1.")
     chosen = [instances] if isinstance(instances, Instance) else list(instances)
     for instance in chosen:
         require_feasible(Problem.of(instance, fairness))
@@ -66,9 +141,11 @@ def compare(
     def exact(instance: Instance, spec: str) -> Result:
         return solve(instance, fairness=spec, seed=seed, threads=threads, **limits.keywords)
 
-    rows = []
+    rows: list[ComparisonRow] = []
     for instance in chosen:
         for name, spec, options in _methods(Problem.of(instance, fairness)):
+            if options["method"] not in METHODS:
+                continue
             if progress:
                 progress(f"{instance.name}: {name}")
             is_best_of_many = options["method"] == "fair-lp"  # one run tries a thousand roundings of one LP
@@ -128,8 +205,8 @@ def _methods(problem: Problem) -> list[tuple[str, str, dict[str, Any]]]:
     if equal and colors == 2:
         methods.append(("Fair greedy", problem.fairness.spec, {"method": "greedy-fair"}))
     for method, (name, options) in _LATER.items():
-        with contextlib.suppress(InputError):
-            registry.check(method, problem)
+        with contextlib.suppress(InputError, KeyError):
+            METHODS[method].check(problem)
             if not primitives.vacuous and (method != "fair-lp" or instance.n <= _FAIR_LP_VERTICES):
                 methods.append((name, problem.fairness.spec, {"method": method, **options}))
     return [

@@ -37,7 +37,7 @@ def answers(
         try:
             result = solve(instance, time_limit=SECONDS, progress=progress, **options)
         except (InputError, InfeasibleError) as error:
-            yield {"picture": picture, "error": str(error), "setting": getattr(error, "setting", None)}
+            yield {"picture": picture, "error": error}
         else:
             shown = {key: getattr(result, key) for key in ("labels", "status", "cost", "lower_bound", "sharp_bound")}
             fairlets = result.fairlets.parts if result.fairlets else None

@@ -16,17 +16,20 @@ from fairopt.exact.tree import Part
 from fairopt.fairlets.decompositions import decompose
 from fairopt.fairlets.plan import plan_for
 from fairopt.fairlets.reduction import default_reduced_solver, reduced_solver
+from fairopt.methods.options import method_for
 from fairopt.problem.errors import InputError
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import check_method_size
+from fairopt.problem.messages import either
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Result
 from fairopt.problem.rules.fairness import FairnessSpec
 from fairopt.runtime.watch import Limits, Watch
-from fairopt.solver import check_options, solve
+from fairopt.solver import solve
 
 MAX_LESSON_VERTICES = 400
 _MOST_ROUNDS = 60
+_PLOT = either(typed="fairopt solve --plot", python="plot_clustering")
 
 
 @dataclass(frozen=True)
@@ -59,8 +62,8 @@ def walk_through(
     limits: Limits,
     seed: int,
 ) -> Walkthrough:
-    check_method_size(instance.n, MAX_LESSON_VERTICES, "a lesson", "a sample of them, or fairopt solve --plot")
-    check_options("fairlets", None, decomposition, reduced, None)
+    check_method_size(instance.n, MAX_LESSON_VERTICES, "a lesson", f"a sample of them, or {_PLOT}")
+    method_for("fairlets", {"decomposition": decomposition, "reduced": reduced})
     problem = Problem.of(instance, fairness)
     optimum = solve(instance, fairness=problem.fairness.spec, seed=seed, **limits.keywords)
     color_blind = (
@@ -73,7 +76,7 @@ def walk_through(
     except InputError as error:
         if decomposition:
             raise
-        why_not = str(error)
+        why_not = error.cause.typed
     else:
         rng = np.random.default_rng(seed)
         analysis = Analysis(instance, plan, decompose(instance, plan, rng, Watch()), reference, limits)

@@ -23,8 +23,9 @@ from fairopt.reports.score import judged
 from fairopt.runtime.watch import Progress
 from fairopt.web import views
 from fairopt.web.desk import Desk, Upload
-from fairopt.web.jobs import Event, error_event
+from fairopt.web.jobs import Event
 from fairopt.web.replies import body, desk, download, streamed
+from fairopt.web.wording import error_event
 
 routes = Blueprint("data", __name__, url_prefix="/data")
 _READING = inspect.signature(fairopt.read).parameters.keys() - {"path", "colors", "config"}
@@ -36,7 +37,7 @@ def _rules(given: dict[str, Any]) -> dict[str, Any]:
     """Where a keyword would take text for a path, the page must give the sets themselves."""
     rules = {name: value for name, value in dict(given["rules"]).items() if name in KINDS or name == "fairness"}
     if any(KINDS[name].option.names_a_file and not isinstance(rules[name], list) for name in rules.keys() & KINDS):
-        raise InputError("links come as lists of names, or as an uploaded file. Reload the page.")
+        raise InputError("links come as lists of names, or as an uploaded file.", "Reload the page.")
     return rules
 
 
@@ -64,7 +65,7 @@ def read() -> dict[str, Any]:
     job, files = own.start("data"), own.files
     own.instance = own.result = None
     if "graph" not in files:
-        raise InputError("there is no file yet. Drop one.")
+        raise InputError("there is no file yet.", "Drop one.")
     reply = {
         "rows": first_rows(files["graph"].open(), _ROWS, sheet=options.get("sheet"), encoding=options.get("encoding"))
     }
@@ -136,7 +137,7 @@ def download_file(kind: str) -> Response:
     if kind != "certificate":
         return download(_FILES[kind], content_of(result, Path(_FILES[kind]).suffix, Path.cwd(), kind == "names"))
     if result._certificate_text is None:
-        raise InputError("these groups have no certificate. Solve again for one.")
+        raise InputError("these groups have no certificate.", "Solve again for one.")
     return download("proof.json", b"".join(result._certificate_text))
 
 

@@ -49,12 +49,12 @@ class Desk:
 
     def read_instance(self) -> Instance:
         if self.instance is None:
-            raise InputError("no file has been read in this tab, or it was idle for hours. Drop the file again.")
+            raise InputError("no file has been read in this tab, or it was idle for hours.", "Drop the file again.")
         return self.instance
 
     def latest(self) -> Result:
         if self.result is None:
-            raise InputError("there are no groups yet. Solve first.")
+            raise InputError("there are no groups yet.", "Solve first.")
         return self.result
 
 

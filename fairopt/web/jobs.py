@@ -8,23 +8,12 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from fairopt.problem.errors import FairoptError
-from fairopt.problem.questions import Question
+from fairopt.problem.errors import UndecidedError
 from fairopt.runtime.watch import Progress
+from fairopt.web.wording import error_event
 
 Event = dict[str, Any]
 _PULSE_SECONDS = 0.2  # only a write shows that a tab has closed
-
-
-def error_event(error: BaseException) -> Event:
-    if isinstance(error, Question):
-        ways = [{"options": way.options, "words": str(way), "when": way.when} for way in error.ways]
-        return {"error": f"{error.doubt} {error.otherwise}", "ways": ways}
-    if isinstance(error, FairoptError):
-        return {"error": str(error), "setting": getattr(error, "setting", None)}
-    if isinstance(error, MemoryError):
-        return {"error": "That needs more memory than there is. Use a smaller file."}
-    return {"error": f"fairopt could not do that ({error!r:.200}). Check the input, and please report this."}
 
 
 class Job:
@@ -52,7 +41,7 @@ class Job:
                     if self.is_cancelled:
                         break
             except KeyboardInterrupt:
-                events.put({"error": "It was stopped before it had a clustering."})
+                events.put(error_event(UndecidedError("It was stopped before it had a clustering.")))
             except Exception as error:  # no request may take the server down
                 events.put(error_event(error))
             events.put(None)

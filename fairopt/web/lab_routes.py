@@ -22,6 +22,7 @@ from fairopt.studies.walkthrough import walk_through
 from fairopt.web.desk import Upload
 from fairopt.web.jobs import Event
 from fairopt.web.replies import body, desk, download, streamed
+from fairopt.web.wording import error_event
 
 routes = Blueprint("lab", __name__, url_prefix="/lab")
 
@@ -62,7 +63,8 @@ def from_data() -> dict[str, Any]:
 @routes.post("/solve")
 def solve() -> Response:
     given, job = body(), desk().start("lab")
-    return streamed(job, lab.answers(_instance(given), str(given["fairness"]), given["algorithm"], job.progress))
+    answers = lab.answers(_instance(given), str(given["fairness"]), given["algorithm"], job.progress)
+    return streamed(job, (answer | error_event(answer["error"]) if "error" in answer else answer for answer in answers))
 
 
 @routes.post("/score")
@@ -89,7 +91,7 @@ def make(kind: str) -> Response:
             yield {"name": "proof.json", "text": json.dumps(result.certificate)}
             return
         if not (options := lab.ALGORITHMS.get(given["algorithm"])):
-            raise InputError("that is no algorithm of the lab. Reload the page.")
+            raise InputError("that is no algorithm of the lab.", "Reload the page.")
         steps = options.get("decomposition"), options.get("reduced")
         scene = Scene(walk_through(instance, fairness, *steps, Limits(lab.SECONDS), seed=0))
         yield {"name": "lesson.html", "text": lesson_page(scene, list(lesson_steps(scene)))}

@@ -22,7 +22,7 @@ def desk() -> Desk:
 def body() -> dict[str, Any]:
     given = request.get_json(force=True, silent=True)
     if not isinstance(given, dict):
-        raise InputError("the request is no JSON object. Reload the page.")
+        raise InputError("the request is no JSON object.", "Reload the page.")
     return given
 
 

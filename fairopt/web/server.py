@@ -17,13 +17,15 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.serving import make_server
 
 import fairopt
-from fairopt.problem.errors import FairoptError, InputError
+from fairopt.problem.errors import FairoptError, OptionError
+from fairopt.problem.messages import named
 from fairopt.runtime.watch import compilation
 from fairopt.studies import lab
 from fairopt.web import data_routes, lab_routes
 from fairopt.web.desk import Desks, Upload
 from fairopt.web.guard import HOST, MOST_BYTES, guard
-from fairopt.web.jobs import Job, error_event
+from fairopt.web.jobs import Job
+from fairopt.web.wording import error_event
 
 _STATIC = Path(__file__).parent / "static"
 _WARMING_SECONDS = 0.5  # for each solve: long enough to reach the cluster LP
@@ -46,7 +48,9 @@ class Server:
         try:
             listener = socket.create_server((HOST, port))
         except (OSError, OverflowError) as error:
-            raise InputError(f"cannot listen on port {port}: {error}. Give another --port, or none.") from None
+            raise OptionError(
+                f"cannot listen on port {port}: {error}.", f"Give another {named('port')}, or none."
+            ) from None
         with listener:
             self.port = listener.getsockname()[1]
             self._server = make_server(HOST, self.port, self._app(preset), threaded=True, fd=listener.fileno())
@@ -118,7 +122,7 @@ class Server:
         @app.errorhandler(Exception)
         def refuse(error: Exception) -> tuple[dict[str, Any], int]:
             if isinstance(error, HTTPException):
-                return {"error": error.description}, error.code or 400
+                return error_event(FairoptError(error.description)), error.code or 400
             return error_event(error), 400
 
         return app

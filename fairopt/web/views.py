@@ -9,19 +9,21 @@ import numpy as np
 
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import company
+from fairopt.problem.messages import named
 from fairopt.problem.result import Result
 from fairopt.problem.rules.columns import column_of
 from fairopt.reports.group_table import group_order, in_order, measures_of
 from fairopt.reports.groups_page import rule_states
 from fairopt.reports.inspection import inspection_text
+from fairopt.web.wording import parts
 
 CONFIG = "fairopt.toml"
 
 
 def understood(instance: Instance) -> dict[str, Any]:
     return {
-        "understood": inspection_text(instance),
-        "notes": instance.notes,
+        "understood": parts(inspection_text(instance)),
+        "notes": [*map(parts, instance.notes)],
         "roles": instance.roles,
         "n": instance.n,
         "colors": instance.groups,
@@ -38,10 +40,12 @@ def groups(result: Result) -> dict[str, Any]:
             for c in group_order(result)
         ],
         "summary": [
-            row for row in result.summary() if row[0] not in ("rules", "run", "error", "imbalance", "guarantee")
+            row
+            for row in result.summary()
+            if row[0] not in ("rules", "run", "error", "imbalance", "balance", "guarantee")
         ],
         "cost": result.cost,
-        "notes": result.notes,
+        "notes": [*map(parts, result.notes)],
         "measures": measures_of(result),
         "rules": list(rule_states(result).items()),
         "has_certificate": result._certificate_text is not None,
@@ -53,7 +57,7 @@ def pinned(instance: Instance, start: Mapping[str, str], pins: Sequence[str], co
     """Pins as the rule `fixed`. One pin would only name a group, so its best-placed member stays with it."""
     if not pins:
         return {}
-    cells = column_of(column, instance, "--fixed")[1] if isinstance(column, str) else ()
+    cells = column_of(column, instance, named("fixed"))[1] if isinstance(column, str) else ()
     fixed = {vertex: cell for vertex, cell in zip(instance.ids, cells) if cell} | {pin: start[pin] for pin in pins}
     titles = np.array([start[vertex] for vertex in instance.ids])
     partners = company(instance.similar, np.unique(titles, return_inverse=True)[1])

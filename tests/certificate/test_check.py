@@ -13,6 +13,7 @@ from fairopt.certificate.pairs.dual import added_up
 from fairopt.certificate.region import Region
 from fairopt.problem.problem import Problem
 from tests import oracle
+from tests.wording import refuses
 
 GRAPH = oracle.SAMPLES / "instance-v1.json"
 PROOFS = [oracle.SAMPLES / f"certificate-v1-{kind}.json" for kind in ("rows", "prices")]
@@ -34,7 +35,7 @@ def row_proof():
 
 
 def rejected(instance, document, why):
-    with pytest.raises(VerificationError, match=why):
+    with refuses(VerificationError, match=why):
         fairopt.verify(instance, document)
 
 
@@ -150,7 +151,7 @@ def test_connected_parts_are_refused():
 
 
 def test_another_rule(instance, proof):
-    with pytest.raises(VerificationError, match="another rule"):
+    with refuses(VerificationError, match="another rule"):
         fairopt.verify(instance, proof, fairness="none")
     rejected(instance, proof | {"fairness": "none"}, "node|row")
 
@@ -180,16 +181,16 @@ def test_every_accepted_row_holds_for_every_fair_clustering():
 
 @pytest.mark.parametrize("content", ["", "{", "[]", "[" * 100_000, '{"format": 1' + "0" * 9000 + "}", "\udcff"])
 def test_files_that_are_no_certificates(instance, write, content):
-    with pytest.raises(InputError, match=r"bad\.json: .*not a certificate"):
+    with refuses(InputError, match=r"bad\.json.*: .*not a certificate"):
         fairopt.verify(instance, write("bad.json", content.encode(errors="surrogateescape")))
 
 
 def test_oversized_and_newer_files(instance, proof, tmp_path):
     with (tmp_path / "huge.json").open("wb") as file:
         file.truncate(2**30)
-    with pytest.raises(InputError, match="over the limit"):
+    with refuses(InputError, match="over the limit"):
         fairopt.verify(instance, tmp_path / "huge.json")
-    with pytest.raises(InputError, match="Upgrade"):
+    with refuses(InputError, match="Upgrade"):
         fairopt.verify(instance, proof | {"version": 4})
 
 

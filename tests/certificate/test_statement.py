@@ -6,12 +6,13 @@ import pytest
 import fairopt
 from fairopt import VerificationError
 from tests.certificate.forgery import PAIRS
+from tests.wording import refuses, typed
 
 
 def test_a_fairness_taken_on_trust_gets_a_warning_unless_it_is_the_default():
     free, usual = (fairopt.solve(PAIRS, fairness=spec, size=2).certificate for spec in ("none", "50%"))
     for rules in ({}, {"size": 2}):
-        assert "--fairness none" in fairopt.verify(PAIRS, free, **rules).warnings[0]
+        assert "--fairness none" in typed(fairopt.verify(PAIRS, free, **rules).warnings[0])
         assert not fairopt.verify(PAIRS, usual, **rules).warnings
     assert not fairopt.verify(PAIRS, free, fairness="none", size=2).warnings
 
@@ -33,7 +34,7 @@ def test_a_verdict_names_every_set(karate):
     ],
 )
 def test_a_refusal_names_the_first_difference(given, difference):
-    with pytest.raises(VerificationError, match=difference):
+    with refuses(VerificationError, match=difference):
         fairopt.verify(PAIRS, fairopt.solve(PAIRS, size=2, apart=[[0, 1]]).certificate, **given)
 
 
@@ -46,7 +47,7 @@ def test_a_spread_with_no_column_is_shown_and_warned_of(title):
     spread = [{"given": title, "values": {"x": ["a", "b"]}}]
     verdict = fairopt.verify(instance, fairopt.solve(instance, clusters=2, spread=spread).certificate)
     assert "x: 'a', 'b'" in str(verdict)
-    assert ["--spread" in verdict.warnings[0], "--fairness none" in verdict.warnings[1]] == [True, True]
+    assert ["--spread" in typed(verdict.warnings[0]), "--fairness none" in typed(verdict.warnings[1])] == [True, True]
 
 
 def test_choices_are_compared_with_the_edges_of_an_undirected_graph():
@@ -56,5 +57,5 @@ def test_choices_are_compared_with_the_edges_of_an_undirected_graph():
     assert not fairopt.verify(COUPLES, fairopt.solve(COUPLES, min_chosen=1).certificate).warnings
     assert "taken on trust" in fairopt.verify(COUPLES, proof(a=["b"], d=["c"])).warnings[0]
     for forged in (proof(a=["c"], b=["d"]), proof(a=["b"], b=["a"])):
-        with pytest.raises(VerificationError, match="--min-chosen '1' differs"):
+        with refuses(VerificationError, match="--min-chosen '1' differs"):
             fairopt.verify(COUPLES, forged)

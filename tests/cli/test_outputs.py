@@ -77,7 +77,7 @@ def test_a_checkpoint_on_a_full_disk_does_not_end_the_run(run, monkeypatch, caps
         raise OSError(errno.ENOSPC, "No space left on device")
 
     fairopt.write_instance(fairopt.generate("random", n=60), "hard.json")
-    monkeypatch.setattr("fairopt.solver._CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr("fairopt.methods.running._CHECKPOINT_SECONDS", 0)
     monkeypatch.setattr("openpyxl.worksheet._writer.create_temporary_file", full)
     monkeypatch.setattr(os, "fsync", full)
     assert run("solve", "hard.json", "--work-limit", 0.5, "--output", "out.xlsx", "--json") == 2

@@ -15,6 +15,7 @@ from fairopt.estimator import FairCorrelationClustering
 from fairopt.reports.study_plots import plot_tradeoff
 from fairopt.reports.tables import tradeoff_table
 from tests import oracle
+from tests.wording import refuses
 
 CLASS = [oracle.INSTANCES / "class.csv", "--similar", 3, "--similar", 4, "--similar", 5, "--fairness", "none"]
 RULES = ["--size", "4..5", "--not-alone", "F", "--min-similar", 1, "--apart", oracle.INSTANCES / "class-apart.csv"]
@@ -111,7 +112,7 @@ def test_links_are_read_as_people_write_them(write, text):
     ],
 )
 def test_a_bad_file_gets_its_line_and_the_way_out(write, keyword, text, message):
-    with pytest.raises(InputError, match=message):
+    with refuses(InputError, match=message):
         fairopt.solve(AWKWARD, **{keyword: write("f.csv", text)})
 
 
@@ -142,7 +143,7 @@ def test_tradeoff_export_and_the_estimator_honor_the_rules(tmp_path):
     assert {"most_size", "least_size", "is_first"} <= {
         w.rpartition("_")[0] for w in (tmp_path / "m.lp").read_text(encoding="utf-8").split()
     }
-    with pytest.raises(InputError, match="cannot honor"):
+    with refuses(InputError, match="cannot honor"):
         fairopt.export_model(instance, tmp_path / "m.lp", model="matching", size=2)
 
     labels = FairCorrelationClustering(affinity="precomputed", size=3, apart=[[0, 1]]).fit_predict(np.ones((9, 9)))
@@ -155,4 +156,10 @@ def test_a_series_goes_by_its_index_if_that_holds_the_ids():
     by_position = pd.Series([0, 0, 1, 1, 1, 1])
     by_id = pd.Series([0, 0, 1, 1, 1, 1], index=AWKWARD.ids).iloc[[0, 2, 1, 3, 4, 5]]
     for labels in (by_position, by_id):
-        assert vars(fairopt.score(AWKWARD, labels)) == {"cost": 8, "error": 8 / 15, "imbalance": 0, "broken": []}
+        assert vars(fairopt.score(AWKWARD, labels)) == {
+            "cost": 8,
+            "error": 8 / 15,
+            "imbalance": 0,
+            "broken": [],
+            "balance": 1,
+        }

@@ -7,6 +7,7 @@ import pytest
 import fairopt
 from fairopt import InputError, Instance
 from tests import oracle
+from tests.wording import refuses
 
 pytestmark = pytest.mark.usefixtures("trees_alone")
 
@@ -59,7 +60,7 @@ def test_too_large_for_an_lp_still_gives_a_clustering_and_a_bound():
 
 @pytest.mark.parametrize(("method", "n"), [("subsets", 22), ("ilp", 202)])
 def test_limits_name_the_method_to_use(method, n):
-    with pytest.raises(InputError, match="--method exact"):
+    with refuses(InputError, match="--method exact"):
         fairopt.solve(Instance(np.ones((n, n))), method=method)
 
 

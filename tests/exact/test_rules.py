@@ -15,6 +15,7 @@ from fairopt.models.backends import solve_here
 from fairopt.problem.problem import Problem
 from tests import oracle
 from tests.exact import harness
+from tests.wording import refuses
 
 
 @pytest.fixture(autouse=True)
@@ -78,9 +79,9 @@ def test_a_certificate_passes_for_its_own_rules_only(karate):
     assert "--size 4..5 --apart ('0', '1', '2')" in str(fairopt.verify(karate, proof))
     assert fairopt.verify(karate, proof, size=(4, 5), apart=[[2, 1], [0, 1], [0, 2]]).optimal
     for change in ({"size": "3..5"}, {"size": None}, {"apart": [[0, 1]]}, {"size": None, "apart": None}):
-        with pytest.raises(VerificationError, match="other rules"):
+        with refuses(VerificationError, match="other rules"):
             fairopt.verify(karate, proof, **rules | change)
-    with pytest.raises(InputError, match="Upgrade"):
+    with refuses(InputError, match="Upgrade"):
         fairopt.verify(karate, proof | {"rules": {"seats": 3}})
 
 
@@ -98,7 +99,7 @@ def test_components_are_not_solved_apart_under_a_rule():
 
 @pytest.mark.parametrize("method", ["fairlets", "pivot", "local", "greedy", "single", "random", "greedy-fair"])
 def test_a_method_that_cannot_honor_a_rule_refuses_it(karate, method):
-    with pytest.raises(InputError, match="cannot honor --size 2"):
+    with refuses(InputError, match="cannot honor --size 2"):
         fairopt.solve(karate, method=method, size=2)
 
 

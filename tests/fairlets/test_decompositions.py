@@ -14,6 +14,7 @@ from fairopt.models.backends import solve_here
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Watch
 from tests import oracle
+from tests.wording import refuses
 
 
 def phi(instance):
@@ -216,7 +217,7 @@ def test_greedy_pairs_take_the_nearest_first():
     ],
 )
 def test_a_decomposition_that_does_not_fit_names_one_that_does(colors, spec, name, advice):
-    with pytest.raises(InputError, match=advice):
+    with refuses(InputError, match=advice):
         fairopt.solve(
             Instance(np.ones((len(colors),) * 2), colors=colors), fairness=spec, method="fairlets", decomposition=name
         )

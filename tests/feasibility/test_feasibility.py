@@ -21,6 +21,7 @@ from fairopt.models.model import Solution
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Watch
 from tests import oracle
+from tests.wording import refuses
 
 CLASS = Instance(-np.ones((22, 22)), colors="F" * 9 + "M" * 13)
 RING = [[v, (v + 1) % 21] for v in range(21)]
@@ -49,7 +50,9 @@ def test_counting_and_the_assignment_model_agree_with_enumeration():
 def refusal(instance=CLASS, **rules):
     with pytest.raises(InfeasibleError) as caught:
         fairopt.solve(instance, **{"fairness": "none", **rules})
-    return re.fullmatch(r"no clustering of .* obeys (.*?)(?: together)?\. ([A-Z].*)", str(caught.value)).groups()
+    return re.fullmatch(
+        r"no clustering of .* obeys (.*?)(?: together)?\. ([A-Z].*)", caught.value.message.typed
+    ).groups()
 
 
 @pytest.mark.parametrize(
@@ -92,7 +95,8 @@ def solvers(monkeypatch):
 
 
 @pytest.mark.parametrize("n", [17, 22])
-def test_a_false_infeasible_of_cp_sat_is_caught(solvers, n):
+def test_a_false_infeasible_of_cp_sat_is_caught(solvers, n, monkeypatch):
+    monkeypatch.setattr("fairopt.heuristics.effort.runs_before_stalling", lambda *_: 2)
     solvers["cp-sat"] = Solution(infeasible=True)
     people, rules = Instance(-np.ones((n, n))), {"clusters": 2, "apart": [[v, v + 1] for v in range(n - 1)]}
     labels = fairopt.solve(people, method="search", time_limit=600, **rules).labels
@@ -136,7 +140,7 @@ def test_cp_sat_finds_a_first_clustering_where_nothing_else_does(monkeypatch):
 
 
 def test_no_time_is_no_proof_that_none_exists():
-    with pytest.raises(UndecidedError, match="none was ruled out") as caught:
+    with refuses(UndecidedError, match="none was ruled out") as caught:
         fairopt.solve(CLASS, fairness="none", clusters=2, apart=RING, time_limit=0)
     assert caught.value.exit_code == 4
 

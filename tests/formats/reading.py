@@ -4,10 +4,10 @@ import re
 import shlex
 
 import numpy as np
-import pytest
 
 import fairopt
 from fairopt import InputError
+from tests.wording import refuses
 
 
 def similar(instance):
@@ -21,6 +21,6 @@ def pairs(text):
 
 def advice(path, option, **options):
     """The values that a refusal proposes for an option, in its order."""
-    with pytest.raises(InputError, match=option) as caught:
+    with refuses(InputError, match=option) as caught:
         fairopt.read(path, **options)
-    return [shlex.split(value)[0].rstrip(",.;") for value in re.findall(rf"{option} (\S+)", str(caught.value))]
+    return [shlex.split(value)[0].rstrip(",.;") for value in re.findall(rf"{option} (\S+)", caught.value.message.typed)]

@@ -2,14 +2,13 @@ import os
 import stat
 import subprocess
 
-import pytest
-
 import fairopt
 from fairopt.exact.textbook.ilp import textbook_model
 from fairopt.models.backends import solve_here
 from fairopt.problem.problem import Problem
 from fairopt.runtime.isolation import call_isolated
 from fairopt.runtime.watch import Watch
+from tests.wording import refuses
 
 
 def test_a_cbc_that_cannot_start_names_another_back_end(monkeypatch, tmp_path):
@@ -19,7 +18,7 @@ def test_a_cbc_that_cannot_start_names_another_back_end(monkeypatch, tmp_path):
     instance = fairopt.generate("random", n=4)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(subprocess, "Popen", wrong_processor)
-    with pytest.raises(fairopt.FairoptError, match=r"Apple silicon.*--backend scip"):
+    with refuses(fairopt.FairoptError, match=r"Apple silicon.*--backend scip"):
         solve_here(textbook_model(Problem.of(instance, "none")), "cbc")
 
 

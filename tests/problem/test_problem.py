@@ -9,6 +9,7 @@ from fairopt.exact.parity import CostGrid
 from fairopt.problem import measures
 from fairopt.problem.problem import Problem
 from tests import oracle
+from tests.wording import refuses
 
 
 def people(colors):
@@ -63,12 +64,12 @@ def test_bad_rules(spec):
 
 def test_a_rule_needs_colors():
     assert Problem.of(Instance([[0]])).fairness.spec == "none"
-    with pytest.raises(InputError, match="--colors"):
+    with refuses(InputError, match="--colors"):
         Problem.of(Instance([[0]]), "1/2")
 
 
 def test_infeasible_gives_the_counts_and_a_cap_that_works():
-    with pytest.raises(InfeasibleError, match=r"F: 2, M: 3.*--fairness 3/5"):
+    with refuses(InfeasibleError, match=r"F: 2, M: 3.*--fairness 3/5"):
         fairopt.solve(people("FFMMM"))
     assert fairopt.solve(people("FFMMM"), fairness="3/5").status == "optimal"
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.approximations import registry
 from fairopt.approximations.algorithm import Job
 from fairopt.auditing.analysis import Reference
 from fairopt.auditing.hunt import ties
@@ -21,6 +20,7 @@ from fairopt.auditing.pipelines import Later, Pipeline, parse_pipeline
 from fairopt.fairlets import decompositions, lp_rounding, metric, reduction
 from fairopt.fairlets.plan import Plan
 from fairopt.heuristics.search import Search
+from fairopt.methods.registry import METHODS
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.feasibility import require_feasible
@@ -49,10 +49,31 @@ ROUGH, FINE = Draws(400, 24, 1), Draws(200_000, 4_000, 40)
 
 @dataclass(frozen=True)
 class WorstCase:
-    """`cost` is the pipeline's when ties fall badly, as with these `fairlets`. `ratio` is infinite against 0.
+    """An instance on which an algorithm does badly.
 
-    `interval` is None where the ratio is an exact expectation over a proved optimum. Otherwise the ratio lies in it,
-    with a confidence of 99.9%.
+    Attributes
+    ----------
+    instance : Instance
+        The instance.
+    pipeline, fairness : str
+        The algorithm and the rule.
+    cost : float
+        The algorithm's expected cost when its ties fall badly.
+    optimum : int
+        The least cost of a fair clustering.
+    ratio : float
+        The cost over the optimum. It is infinite against an optimum of 0.
+    fairlets : list of list of str
+        The fairlets that lead to that cost.
+    interval : pair of float, or None
+        None where the ratio is exact. Otherwise the ratio lies in it, with a confidence of 99.9%.
+
+    Examples
+    --------
+    >>> import fairopt
+    >>> found = fairopt.worst_case(4, pipeline="exact")
+    >>> found.instance.n, found.interval
+    (4, None)
     """
 
     instance: Instance
@@ -114,7 +135,7 @@ def _reference(problem: Problem, roughly: bool) -> Reference:
 
 def _of_later(problem: Problem, later: Later, draws: Draws) -> _Cost:
     """As `solve` runs it, so its ties fall as the order of the vertices has them."""
-    prepared = registry.prepare(later.name, Job(problem, Watch(), later.reduced))
+    prepared = METHODS[later.name].prepare(Job(problem, Watch(), later.reduced))
     rng = np.random.default_rng(draws.by_kernel)
     if later.reduced == "exact":
         return _Cost(measures.cost(problem.instance, prepared.draw(rng)), None)

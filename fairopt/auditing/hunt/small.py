@@ -11,7 +11,7 @@ import numpy as np
 from fairopt.auditing.hunt.judging import WorstCase
 from fairopt.problem.arrays import Ints
 from fairopt.problem.building.generators import generate
-from fairopt.problem.errors import InfeasibleError, InputError
+from fairopt.problem.errors import InfeasibleError, InputError, OptionError
 from fairopt.problem.instance import Instance
 
 _STEPS_A_START = 500
@@ -19,14 +19,14 @@ _HOT = 0.08  # a step that loses this share of the ratio is at first taken one t
 
 
 def exhaustive(n: int, colors: int | None, measure: Callable[[Instance], WorstCase]) -> Iterator[WorstCase]:
-    fitted, refusal = False, InputError(f"{n} vertices cannot have {colors} colors. Ask for fewer.")
+    fitted, refusal = False, OptionError(f"{n} vertices cannot have {colors} colors.", "Ask for fewer.")
     for counts in color_counts(n, n):
         if colors in (None, len(counts)):
             try:
                 yield from map(measure, colored_graphs(counts))
                 fitted = True
             except (InputError, InfeasibleError) as error:  # the same for every graph with these colors
-                refusal = InputError(str(error))
+                refusal = OptionError(error.cause, error.advice)
     if not fitted:
         raise refusal
 

@@ -18,15 +18,18 @@ from fairopt.auditing.hunt.judging import SMALL_VERTICES, WorstCase, judge
 from fairopt.auditing.pipelines import Later, parse_pipeline
 from fairopt.auditing.runners import run_batches
 from fairopt.formats.writing.atomic import PathLike, make_folder, write_atomically
+from fairopt.methods.options import check_run_options
 from fairopt.problem.building.generators import generate
-from fairopt.problem.errors import InputError
+from fairopt.problem.errors import InputError, OptionError
 from fairopt.problem.instance import Instance
+from fairopt.problem.messages import named
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import FairnessSpec
-from fairopt.solver import check_run_options
+from fairopt.problem.signatures import public
 
 MAX_VERTICES = 64
 FORMAT, VERSION = "fairopt-hunt", 1
+_COLORS = named("colors", typed="--color-count")
 _STEPS_A_CLIMB = 750  # longer climbs get higher, and lose more when a run is killed
 
 
@@ -50,6 +53,7 @@ class _Task(NamedTuple):
         return hashlib.sha256(ascii(identity).encode()).hexdigest()[:20]
 
 
+@public
 def worst_case(
     n: int,
     *,
@@ -58,18 +62,54 @@ def worst_case(
     pipeline: str = "lp",
     steps: int = 3_000,
     seed: int = 0,
-    progress: Callable[[WorstCase], None] | None = None,
+    progress: Callable[[WorstCase], object] | None = None,
     starts: Sequence[Instance] = (),
     output: PathLike | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> WorstCase:
-    """The worst instance found on n vertices.
+    """Search for the instance on n vertices on which an algorithm does worst.
 
-    Up to 6 vertices every colored graph is tried, with any number of colors unless `colors` is set. Up to 16, a seeded
-    search flips pairs for `steps` steps, with `colors` colors (2 by default) of nearly equal size. Up to 64, it climbs
-    among blow-ups of at most n vertices, from its own constructions and from `starts`. A hunt resumes from `output`.
+    Up to 6 vertices every colored graph is tried. Up to 16, a seeded search flips pairs. Up to 64, it climbs among
+    graphs that are made of cliques.
 
+    Parameters
+    ----------
+    n : int
+        The number of vertices, from 2 to 64.
+    colors : int, optional
+        The number of colors. By default it is any number up to 6 vertices, and 2 above.
+    fairness : str or float, default "1/2"
+        The rule, as in `solve`.
+    pipeline : str, default "lp"
+        The algorithm, as in `audit`.
+    steps : int, default 3000
+        The length of the search above 6 vertices.
+    seed : int, default 0
+        The seed of all random choices.
+    progress : callable, optional
+        It is called with each worse `WorstCase`.
+    starts : list of Instance, optional
+        Instances to climb from.
+    output : path, optional
+        A folder for the finds. The same call resumes from it.
+    jobs : int, default 1
+        The number of local processes. Above 1, a script needs an ``if __name__ == "__main__":`` guard.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on.
+
+    Returns
+    -------
+    WorstCase
+        The worst instance found, with its ratio.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
     >>> round(worst_case(5, colors=3, pipeline="exact").ratio, 3)
     1.667
     """
@@ -82,19 +122,20 @@ def hunt(
     output: PathLike | None,
     jobs: int,
     scheduler: str | None,
-    progress: Callable[[WorstCase], None] | None,
+    progress: Callable[[WorstCase], object] | None,
 ) -> list[WorstCase]:
     """The worst for each quest. Neither the number of jobs nor a resumption changes it."""
     for quest in quests:
         check_run_options(None, quest.seed, jobs)
         parse_pipeline(quest.pipeline)
         if not 2 <= quest.n <= MAX_VERTICES or quest.steps < 1:
-            raise InputError(f"the worst-case search takes 2 to {MAX_VERTICES} vertices, and at least one step.")
+            raise OptionError(f"the worst-case search takes 2 to {MAX_VERTICES} vertices, and at least one step.")
     tasks = [task for quest in quests for task in _tasks(quest, starts)]
     if len({task.start.fingerprint for task in tasks if task.start}) < len({start.fingerprint for start in starts}):
-        raise InputError(
-            f"a graph is a start for over {SMALL_VERTICES} --vertices, at least its own, with its --color-count. "
-            "One of these fits no search: give those options, or leave it out."
+        raise OptionError(
+            f"a graph is a start for over {SMALL_VERTICES} {named('n', typed='--vertices')}, at least its own, "
+            f"with its {_COLORS}. One of these fits no search.",
+            "Give those options, or leave it out.",
         )
     folder = make_folder(Path(output) / "finds") if output else None
     found = {task.name: case for task in tasks if folder and (case := _stored(folder / f"{task.name}.json"))}
@@ -118,7 +159,7 @@ def _tasks(quest: Quest, starts: Sequence[Instance]) -> Iterator[_Task]:
             yield _Task(quest, 0, start)
 
 
-def _worst(cases: Iterable[WorstCase], progress: Callable[[WorstCase], None] | None = None) -> WorstCase:
+def _worst(cases: Iterable[WorstCase], progress: Callable[[WorstCase], object] | None = None) -> WorstCase:
     worst = next(cases := iter(cases))
     for case in cases:
         worst = max(worst, case, key=lambda found: found.ratio)
@@ -127,7 +168,7 @@ def _worst(cases: Iterable[WorstCase], progress: Callable[[WorstCase], None] | N
     return worst
 
 
-def _run(task: _Task, progress: Callable[[WorstCase], None] | None) -> tuple[str, WorstCase]:
+def _run(task: _Task, progress: Callable[[WorstCase], object] | None) -> tuple[str, WorstCase]:
     """Its find is measured again with fresh draws, as the largest of many rough means is too large."""
     (n, colors, fairness, pipeline, steps, seed), rng = task.quest, np.random.default_rng(task.quest.seed)
     measure = partial(judge, fairness=fairness, pipeline=pipeline, roughly=True)
@@ -147,7 +188,7 @@ def _shapes(quest: Quest) -> range:
     """The sizes of its fairlets, whose colors are distinct."""
     colors, parsed = quest.colors or 2, parse_pipeline(quest.pipeline)
     if not 2 <= colors <= quest.n // 3:
-        raise InputError(f"blow-ups of {quest.n} vertices take 2 to {quest.n // 3} colors. Change --color-count.")
+        raise OptionError(f"blow-ups of {quest.n} vertices take 2 to {quest.n // 3} colors.", f"Change {_COLORS}.")
     if isinstance(parsed, Later):
         return range(colors, colors + 1)
     sample = generate("random", n=math.lcm(2, colors), colors=colors)
@@ -171,4 +212,4 @@ def _stored(path: Path) -> WorstCase | None:
             return WorstCase(**find | {"instance": Instance(**find["instance"]), "interval": interval})
     except (OSError, ValueError, KeyError, TypeError):
         return None
-    raise InputError(f"{path}: this release reads finds of version {VERSION} only. Upgrade fairopt.")
+    raise InputError(f"this release reads finds of version {VERSION} only.", "Upgrade fairopt.", place=str(path))

@@ -9,7 +9,7 @@ import numpy as np
 
 from fairopt.problem.arrays import Ints
 from fairopt.problem.colors import is_missing
-from fairopt.problem.errors import quoted
+from fairopt.problem.errors import InputError, quoted
 from fairopt.problem.instance import Instance
 from fairopt.problem.result import Result
 
@@ -25,6 +25,10 @@ class Failure(Exception):
     def __init__(self, status: Literal["malformed", "error", "timeout"], message: str) -> None:
         super().__init__(status, message)
         self.status, self.message = status, message
+
+
+class Unloadable(InputError):
+    """The algorithm cannot be loaded in this process, which says nothing about its answers."""
 
 
 def timed_out(limit: float | None) -> Failure:

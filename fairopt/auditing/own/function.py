@@ -16,7 +16,7 @@ from pathlib import Path
 from types import CodeType, FunctionType
 from typing import Any
 
-from fairopt.auditing.own.answers import Failure, Timed, as_labels, differ
+from fairopt.auditing.own.answers import Failure, Timed, Unloadable, as_labels, differ
 from fairopt.auditing.own.snapshot import Snapshot, is_loaded_library
 from fairopt.problem.errors import InputError, quoted
 from fairopt.problem.instance import Instance
@@ -38,7 +38,7 @@ class Function:
                 raise self._unloadable(error) from None
         function = self.load()
         if not callable(function):
-            raise InputError(f"the algorithm {quoted(given)} cannot be called. Give a function of an instance.")
+            raise InputError(f"the algorithm {quoted(given)} cannot be called.", "Give a function of an instance.")
         try:
             self.parameters = set(inspect.signature(function).parameters)
         except (TypeError, ValueError):
@@ -73,7 +73,8 @@ class Function:
         if not self.digest.startswith("source:") and differ(self.digest, self._digest()):
             raise InputError(
                 f"the algorithm {quoted(self)} has other code in another process, as its file was edited after an "
-                "import. Name it as file.py:function, or reload it and restart the workers."
+                "import.",
+                "Name it as file.py:function, or reload it and restart the workers.",
             )
 
     def __str__(self) -> str:
@@ -89,9 +90,9 @@ class Function:
             raise self._unloadable(error) from None
 
     def _unloadable(self, error: BaseException) -> InputError:
-        return InputError(
-            f"cannot load the algorithm {quoted(self.given)} ({type(error).__name__}: {error}). "
-            "Write module:function or file.py:function."
+        return Unloadable(
+            f"cannot load the algorithm {quoted(self.given)} ({type(error).__name__}: {error}).",
+            "Write module:function or file.py:function.",
         )
 
     def takes(self, parameter: str) -> bool:

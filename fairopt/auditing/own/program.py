@@ -13,10 +13,11 @@ import time
 from functools import lru_cache
 from pathlib import Path
 
-from fairopt.auditing.own.answers import Failure, Timed, as_labels, timed_out
+from fairopt.auditing.own.answers import Failure, Timed, Unloadable, as_labels, timed_out
 from fairopt.formats.graphs.json_graph import instance_document
-from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.errors import InputError, OptionError, quoted
 from fairopt.problem.instance import Instance
+from fairopt.problem.messages import named
 from fairopt.runtime.children import Child
 
 _MOST_OUTPUT = 2**24  # bytes; far more than any list of labels
@@ -42,9 +43,9 @@ class Program:
 
     def require_unchanged(self) -> None:
         if self._digest() != self.digest:
-            raise InputError(
-                f"the program {quoted(self.command)} is not the one that this audit began with. "
-                "Restore it to resume, or start again with another --output."
+            raise OptionError(
+                f"the program {quoted(self.command)} is not the one that this audit began with.",
+                f"Restore it to resume, or start again with another {named('output')}.",
             )
 
     def __str__(self) -> str:
@@ -59,13 +60,13 @@ class Program:
             name, *arguments = shlex.split(self.command.replace("\\", "\\\\") if os.name == "nt" else self.command)
         except ValueError:
             raise InputError(
-                f"cannot read the command {quoted(self.command)}. Name a program, and close any quote."
+                f"cannot read the command {quoted(self.command)}.", "Name a program, and close any quote."
             ) from None
         found = shutil.which(os.path.join(self.folder, name) if os.path.dirname(name) else name)
         if found is None or not os.path.isdir(self.folder):
-            raise InputError(
-                f"cannot load the algorithm {quoted(self.command)}: no program {quoted(name)} can be run. "
-                "Write its path, as in ./mine, and make it executable; or name its interpreter first."
+            raise Unloadable(
+                f"cannot load the algorithm {quoted(self.command)}: no program {quoted(name)} can be run.",
+                "Write its path, as in ./mine, and make it executable; or name its interpreter first.",
             )
         return [found, *arguments]
 
@@ -77,9 +78,9 @@ class Program:
             try:
                 child = Child(self.load(), cwd=self.folder, stdin=given, stdout=said, stderr=log)
             except OSError as error:
-                raise InputError(
-                    f"cannot load the algorithm {quoted(self.command)}: {error.strerror}. "
-                    "Write a line such as #!/bin/sh at the top of a script, or name its interpreter first."
+                raise Unloadable(
+                    f"cannot load the algorithm {quoted(self.command)}: {error.strerror}.",
+                    "Write a line such as #!/bin/sh at the top of a script, or name its interpreter first.",
                 ) from None
             with child, child.within(limit):
                 code = child.process.wait()

@@ -10,7 +10,7 @@ import subprocess
 import threading
 from typing import Any
 
-from fairopt.auditing.own.answers import Failure, Timed, timed_out
+from fairopt.auditing.own.answers import Failure, Timed, Unloadable, timed_out
 from fairopt.auditing.own.function import Function
 from fairopt.auditing.own.program import Program
 from fairopt.auditing.runners import packed, unpacked
@@ -58,8 +58,8 @@ def _started(function: Function) -> Child:
     if reply == "ready":
         return server
     server.close()
-    raise reply or InputError(
-        f"cannot load the algorithm {quoted(function)} in a process of its own. Write module:function."
+    raise reply or Unloadable(
+        f"cannot load the algorithm {quoted(function)} in a process of its own.", "Write module:function."
     )
 
 

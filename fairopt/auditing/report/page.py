@@ -41,7 +41,7 @@ def audit_page(audit: Audit, cases: Sequence[Case]) -> str:
         lemma_table=tables.lemma_table(summary),
         row_table=tables.audit_row_table(audit.notable_rows(_LISTED)),
         worst=_worst_instances(audit, cases),
-        libraries=audit.rows[0]["libraries"],
+        libraries=audit.plain_rows[0]["libraries"],
     )
 
 
@@ -51,7 +51,7 @@ def _trend(audit: Audit, key: str, ax: Any) -> None:
 
 def _worst_instances(audit: Audit, cases: Sequence[Case]) -> list[dict[str, Any]]:
     worst: dict[int, dict[str, Any]] = {}
-    exact = [row for row in audit.rows if row["status"] == "exact" and row["n"] <= _DRAWN_VERTICES]
+    exact = [row for row in audit.plain_rows if row["status"] == "exact" and row["n"] <= _DRAWN_VERTICES]
     for row in sorted(exact, key=lambda row: -row["ratio"]):
         if len(worst) < _DRAWN and row["case"] not in worst:
             instance = cases[row["case"]].instance()

@@ -14,15 +14,36 @@ from fairopt.auditing.pairing import CONFIDENCE, paired, standings
 from fairopt.auditing.report.tables import worst_of
 from fairopt.auditing.results import Audit
 from fairopt.problem.errors import some
+from fairopt.problem.signatures import public
 from fairopt.rendering import style
 from fairopt.rendering.figures import DASHES, axes_or_new, fonts, label, plot_means
 
 _TICKS = (1, 1.2, 1.5, 1.7, 2, 2.5, 3, 4, 5, 7, 10, 15, 20, 30, 50, 70, 100, 300, 1000)
 
 
+@public
 def plot_ratios(audit: Audit, *, ax: Axes | None = None) -> Axes:
-    """The distribution of each pipeline's exact ratios, against its bounds.
+    """Draw the distribution of each algorithm's ratios, against its bounds.
 
+    Parameters
+    ----------
+    audit : Audit
+        What `audit` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.generate("planted", n=8, noise=0)
     >>> plot_ratios(fairopt.audit(graph)).get_xlabel()
@@ -43,7 +64,7 @@ def plot_ratios(audit: Audit, *, ax: Axes | None = None) -> Axes:
     ax.plot([], [], "x", color=style.INK, label="derived bound")
     names = [label(f"{rule}  {pipeline}", 44) for rule, pipeline in audit.groups]
     ax.set_yticks(range(len(names)), names, fontsize=8, fontfamily=fonts())
-    least = min((row["ratio"] for row in audit.rows if row["status"] == "exact"), default=1)
+    least = min((row["ratio"] for row in audit.plain_rows if row["status"] == "exact"), default=1)
     ax.set_xlim(0.9 * max(0.1, min(1, least)), 1.5 * max(2, ax.get_xlim()[1]))
     ax.set(xscale="log", xlabel="cost / optimum", ylim=(len(names) - 0.5, -0.5))
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
@@ -57,7 +78,7 @@ def plot_ratio_by(audit: Audit, key: str, *, ax: Axes | None = None) -> Axes:
     """The mean exact ratio against `n` or `colors`, on the instances that all algorithms served."""
     ax = axes_or_new(ax)
     series: dict[str, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for name, rows, *_ in paired(audit.rows):
+    for name, rows, *_ in paired(audit.plain_rows):
         for row in rows:
             series[name][row[key]].append(row["ratio"])
     plot_means(ax, series)
@@ -65,9 +86,29 @@ def plot_ratio_by(audit: Audit, key: str, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@public
 def plot_losses(audit: Audit, *, ax: Axes | None = None) -> Axes:
-    """The factor that each link of the proof gives away.
+    """Draw the factor that each step of the paper's proof gives away.
 
+    Parameters
+    ----------
+    audit : Audit
+        What `audit` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.generate("planted", n=8, noise=0)
     >>> plot_losses(fairopt.audit(graph)).has_data()
@@ -85,14 +126,34 @@ def plot_losses(audit: Audit, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@public
 def plot_profile(audit: Audit, *, ax: Axes | None = None) -> Axes:
-    """The performance profile: how often each algorithm is within a factor of the optimum, on the shared instances.
+    """Draw the performance profile: how often each algorithm is within a factor of the optimum.
 
+    Parameters
+    ----------
+    audit : Audit
+        What `audit` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
     >>> import fairopt
     >>> plot_profile(fairopt.audit(suite="small", pipelines="pivot", runs=1)).get_ylabel()
     'instances within that factor'
     """
-    ax, entrants = axes_or_new(ax), paired(audit.rows)
+    ax, entrants = axes_or_new(ax), paired(audit.plain_rows)
     worst = max((row["ratio"] for entrant in entrants for row in entrant.rows), default=1)
     for place, (name, rows, *_) in enumerate(entrants):
         if ratios := sorted(row["ratio"] for row in rows):

@@ -23,7 +23,7 @@ _MEANINGS = {"unproved": "the optimum was not proved in time", "unbounded": "the
 def brief(audit: Audit) -> str:
     everything = standings(audit, by_rule=True)
     by_rule = [row for row in everything if row["rule"] != ALL_RULES and row["answered"] + row["unbounded"]]
-    rules = {row["fairness"] for row in audit.rows}
+    rules = {row["fairness"] for row in audit.plain_rows}
     split_by_colors = {row["rule"].rpartition(",")[0] for row in by_rule if row["rule"] not in rules}
     shown = [row for row in by_rule if row["rule"] not in split_by_colors]
     if len(shown) > _TABLE_ROWS:
@@ -32,8 +32,8 @@ def brief(audit: Audit) -> str:
         shown = standings(audit, by_rule=False)
     parts = [f"{tables.field_table(shown, in_brief=True).terminal()}\n{_LEGEND}"] if shown else []
     parts.append("\n".join(_on_their_own_scale(audit)))
-    if len(audit.rows) <= _SINGLE_ROWS:
-        parts.append(tables.audit_row_table(audit.rows).terminal())
+    if len(audit.plain_rows) <= _SINGLE_ROWS:
+        parts.append(tables.audit_row_table(audit.plain_rows).terminal())
     else:
         parts.append("\n".join(causes(audit)))
     return "\n\n".join(filter(None, [*parts, _verdict(audit)]))
@@ -49,7 +49,7 @@ def detailed(audit: Audit) -> str:
 def causes(audit: Audit) -> list[str]:
     """A line for each reason why rows have no ratio, or fail a check. Failures come first."""
     by_cause = defaultdict(list)
-    for row in sorted(audit.rows, key=lambda row: row["holds"]):
+    for row in sorted(audit.plain_rows, key=lambda row: row["holds"]):
         if row["status"] != "exact" or not row["holds"]:
             status = "failed" if row["status"] == "exact" else row["status"]
             cause = _MEANINGS.get(status) or re.sub(r" for --fairness \S+|\.? (Use|Under) -.*", "", row["message"])
@@ -66,7 +66,7 @@ def causes(audit: Audit) -> list[str]:
 def _on_their_own_scale(audit: Audit) -> list[str]:
     """The ratios are of costs. Under another objective, a user's algorithm gets its own measure too."""
     found = defaultdict(list)
-    for row in audit.rows:
+    for row in audit.plain_rows:
         if own := standing_in(row):
             found[row["pipeline"], own.key].append((own.value, row[f"best_{own.key}"]))
     means = {

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from fairopt.auditing.measure import Row
 from fairopt.auditing.pairing import CONFIDENCE
 from fairopt.auditing.results import BOUNDS
 from fairopt.problem.rounding import rounded_down, rounded_up
 from fairopt.rendering.table import Rows, Table, number
+
+Row = Mapping[str, Any]
 
 
 def _bound(row: Row, key: str) -> str:

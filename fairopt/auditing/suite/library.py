@@ -5,21 +5,43 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from fairopt.formats.read import read
 from fairopt.formats.writing.atomic import PathLike, make_folder, write_atomically
 from fairopt.formats.writing.write import csv_text, write_instance
+from fairopt.problem.choices import SuiteName
 from fairopt.problem.errors import VerificationError, require_choice
 from fairopt.problem.instance import Instance
+from fairopt.problem.signatures import public
 
 FOLDER = Path(__file__).parent / "instances"
 INDEX = FOLDER.parent / "index.json"
-SUITES = ("small", "standard")
 
 
 class Benchmark(NamedTuple):
-    """An instance, its rule, and a clustering of the least cost."""
+    """An instance of the suite, with a clustering of the least cost.
+
+    Attributes
+    ----------
+    instance : Instance
+        The pairs and the colors.
+    fairness : str
+        Its rule.
+    optimum : int
+        The least cost under that rule.
+    labels : list of int
+        A fair clustering that has this cost.
+    source : str
+        Where the instance comes from.
+
+    Examples
+    --------
+    >>> import fairopt
+    >>> first = suite("small")[0]
+    >>> fairopt.score(first.instance, first.labels).cost == first.optimum
+    True
+    """
 
     instance: Instance
     fairness: str
@@ -28,14 +50,32 @@ class Benchmark(NamedTuple):
     source: str
 
 
-def suite(name: str = "standard") -> list[Benchmark]:
-    """The instances of `small`, or of `standard`, which holds those too.
+@public
+def suite(name: SuiteName = "standard") -> list[Benchmark]:
+    """List the shipped instances, whose optima are proved.
 
+    Parameters
+    ----------
+    name : {"small", "standard"}, default "standard"
+        The standard suite holds the small one too.
+
+    Returns
+    -------
+    list of Benchmark
+        Each instance with its rule and its optimum.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
     >>> first = suite("small")[0]
     >>> first.instance.n, first.fairness
     (10, '1/2')
     """
-    require_choice("suite", name, SUITES)
+    require_choice("suite", name, get_args(SuiteName))
     found = []
     for entry in json.loads(INDEX.read_bytes())["instances"]:
         if entry["small"] or name == "standard":
@@ -64,4 +104,4 @@ def prove_again(benchmark: Benchmark, time_limit: float) -> None:
     certificate = solve(instance, fairness=fairness, time_limit=time_limit).certificate
     verdict = verify(instance, certificate, fairness=fairness) if certificate else "It has no certificate."
     if isinstance(verdict, str) or not verdict.lower_bound == verdict.cost == optimum:
-        raise VerificationError(f"{instance.name}: its optimum of {optimum} was not proved again. {verdict}")
+        raise VerificationError(f"its optimum of {optimum} was not proved again. {verdict}", place=instance.name)

@@ -13,6 +13,7 @@ from fairopt.problem.arrays import Ints
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import MAX_ILP_VERTICES, check_method_size
 from fairopt.problem.measures import cost
+from fairopt.problem.messages import setting
 from fairopt.problem.primitives import Primitives
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Answer
@@ -20,7 +21,9 @@ from fairopt.runtime.watch import Watch
 
 
 def check_size(instance: Instance) -> None:
-    check_method_size(instance.n, MAX_ILP_VERTICES, "the textbook ILP", "--method exact or --method search")
+    check_method_size(
+        instance.n, MAX_ILP_VERTICES, "the textbook ILP", f"{setting(method='exact')} or {setting(method='search')}"
+    )
 
 
 def textbook_model(problem: Problem, *, integer: bool = True) -> Model:

@@ -10,6 +10,7 @@ import numpy as np
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import MAX_SUBSET_VERTICES, check_method_size
+from fairopt.problem.messages import named, setting
 from fairopt.problem.primitives import Primitives
 from fairopt.problem.problem import Problem
 from fairopt.runtime.jit import kernel
@@ -18,7 +19,7 @@ _NEVER = 1 << 60
 
 
 def check_size(instance: Instance) -> None:
-    check_method_size(instance.n, MAX_SUBSET_VERTICES, "--method subsets", "--method exact")
+    check_method_size(instance.n, MAX_SUBSET_VERTICES, named("method", "subsets"), setting(method="exact"))
 
 
 def subset_sums(values: Ints | Bools) -> Ints:

@@ -20,9 +20,10 @@ from fairopt.formats.text.source import MAX_BYTES, Source, unpacked_limit
 from fairopt.formats.text.table import Table
 from fairopt.problem.building.convert import draft_from_array
 from fairopt.problem.building.draft import Draft
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.errors import InputError, Place, Way, listed, quoted
 from fairopt.problem.limits import MAX_VERTICES, check_vertex_count
-from fairopt.problem.questions import Question, Way
+from fairopt.problem.messages import named
+from fairopt.problem.questions import Question
 
 _FACEBOOK100 = ("status", "gender", "major", "minor", "dorm", "year", "high school")  # 0 means not given
 _OF_VERTICES = ("y", "labels", "label", "color", "colors", "ids", "names")
@@ -40,16 +41,22 @@ def _reading(source: Source, kind: str) -> Iterator[None]:
         raise
     except Exception as error:  # these readers raise whatever their parsers do
         cause = " ".join(str(error).split())
-        raise InputError(f"{source.name}: this is not a whole {kind} file ({cause:.100}). Save it again.") from None
+        raise InputError(
+            f"this is not a whole {kind} file ({cause:.100}).", "Save it again.", place=source.name
+        ) from None
 
 
 def _check_shape(source: Source, shape: tuple[int, ...]) -> None:
     if len(shape) != 2:
-        raise InputError(f"{source.name}: the array has the shape {shape}. Give a matrix, or one row for each pair.")
+        raise InputError(
+            f"the array has the shape {shape}.", "Give a matrix, or one row for each pair.", place=source.name
+        )
     if shape[0] == shape[1] or min(shape) < 1:
         check_vertex_count(min(shape), source.name)
     elif math.prod(shape) > _MOST_CELLS:
-        raise InputError(f"{source.name}: {shape[0]:,} rows of {shape[1]:,} are over the limit. Give a square matrix.")
+        raise InputError(
+            f"{shape[0]:,} rows of {shape[1]:,} are over the limit.", "Give a square matrix.", place=source.name
+        )
 
 
 def _matrix_or_table(source: Source, array: Any, first_id: int, options: Options) -> Draft | Table:
@@ -57,21 +64,22 @@ def _matrix_or_table(source: Source, array: Any, first_id: int, options: Options
     _check_shape(source, array.shape)
     is_sparse = hasattr(array, "tocoo")
     if array.dtype.kind not in "biuf" + "U" * (not is_sparse):
-        raise InputError(f"{source.name}: the entries are of the type {array.dtype}. Give real numbers.")
+        raise InputError(f"the entries are of the type {array.dtype}.", "Give real numbers.", place=source.name)
     if is_sparse and hasattr(array, "check_format"):
         array.check_format(full_check=True)
     as_features = options.meaning.wants_vectors and options.format != "matrix"
     if array.shape[0] == array.shape[1] and array.dtype.kind != "U" and not (options.columns or as_features):
         ids = [str(first_id + v) for v in range(array.shape[0])]
         draft = draft_from_array(
-            ids, array, options.meaning, lambda row: f"{source.name}, row {first_id + row}", with_gaps=True
+            ids, array, options.meaning, lambda row: Place(source.name, first_id + row, "row"), with_gaps=True
         )
         draft.named, draft.origin = False, f"a matrix, whose rows are numbered from {first_id}"
         return draft
     if is_sparse and not as_features:
         raise InputError(
-            f"{source.name}: a matrix of {array.shape[0]} rows and {array.shape[1]} columns is not square. "
-            "Give a square one, or --theta if its rows are feature vectors."
+            f"a matrix of {array.shape[0]} rows and {array.shape[1]} columns is not square.",
+            f"Give a square one, or {named('theta')} if its rows are feature vectors.",
+            place=source.name,
         )
     dense = array.toarray() if is_sparse else array.T if len(array) == 2 < array.shape[1] and not as_features else array
     rows = np.column_stack([_texts(column) for column in dense.T]).tolist()
@@ -108,7 +116,7 @@ def _check_unpacked_size(source: Source) -> None:
             room -= int.from_bytes(zlib.decompressobj().decompress(source.data[at + 8 : at + 1_000], 8)[4:], "little")
         at += 8 + size
     if room < 0:
-        raise InputError(f"{source.name}: unpacked, it is over the limit. Save the matrix by itself.")
+        raise InputError("unpacked, it is over the limit.", "Save the matrix by itself.", place=source.name)
 
 
 def read_matrix_market(source: Source, options: Options) -> Draft | Table:
@@ -135,7 +143,7 @@ def _loaded(source: Source, data: bytes) -> Any:
     read_header = np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
     shape, _, dtype = read_header(file)
     if dtype.hasobject:
-        raise InputError(f"{source.name}: it holds pickled Python objects, which are never loaded. Save numbers.")
+        raise InputError("it holds pickled Python objects, which are never loaded.", "Save numbers.", place=source.name)
     if len(shape) == 2:
         _check_shape(source, shape)
     if math.prod(shape) * dtype.itemsize > len(data):
@@ -154,7 +162,7 @@ def read_npz(source: Source, options: Options) -> Draft | Table:
 
     with _reading(source, "NumPy"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         if sum(item.file_size for item in archive.infolist()) > unpacked_limit(len(source.data)):
-            raise InputError(f"{source.name}: unpacked, it is over the limit. Save it without compression.")
+            raise InputError("unpacked, it is over the limit.", "Save it without compression.", place=source.name)
         members = {name.removesuffix(".npy"): archive.read(name) for name in archive.namelist()}
         arrays = {name: _loaded(source, data) for name, data in members.items() if b"'|O'" not in data[:200]}
         if {"format", "shape", "data"} <= arrays.keys():
@@ -176,7 +184,9 @@ def read_mat(source: Source, options: Options) -> Draft | Table:
     from scipy import io as scipy_io
 
     if source.data.startswith(b"MATLAB 7.3"):
-        raise InputError(f"{source.name}: this is a MATLAB 7.3 file, which is HDF5. Save it with save(..., '-v7').")
+        raise InputError(
+            "this is a MATLAB 7.3 file, which is HDF5.", "Save it with save(..., '-v7').", place=source.name
+        )
     with _reading(source, "MATLAB"):
         _check_unpacked_size(source)
         variables = scipy_io.whosmat(io.BytesIO(source.data))
@@ -215,9 +225,9 @@ def _from_variables(
         return _with_columns(Table(source.name, [], [], unit="row"), [], {name: load(name) for name in lists})
     if len(chosen) != 1:
         if not tables:
-            raise InputError(f"{source.name}: none of its variables is a matrix of numbers. Save one by itself.")
+            raise InputError("none of its variables is a matrix of numbers.", "Save one by itself.", place=source.name)
         problem = "it has several matrices" if options.sheet is None else f"it has no matrix {quoted(options.sheet)}"
-        raise Question(f"{source.name}: {problem}: {listed(tables)}.", [Way({"sheet": name}) for name in tables])
+        raise Question(f"{problem}: {listed(tables)}.", [Way({"sheet": name}) for name in tables], place=source.name)
     _check_shape(source, shapes[chosen[0]])
     draft = _matrix_or_table(source, load(chosen[0]), first_id, options)
     if len(shapes) > 1:

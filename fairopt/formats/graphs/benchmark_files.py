@@ -11,9 +11,10 @@ from fairopt.formats.options import Options
 from fairopt.formats.text.source import Source
 from fairopt.problem.building.draft import Draft, draft_from_pairs
 from fairopt.problem.building.network import UNDIRECTED
-from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.errors import InputError, OptionError, Place, Way, quoted
 from fairopt.problem.limits import MAX_WEIGHT, check_vertex_count
-from fairopt.problem.questions import Question, Way
+from fairopt.problem.messages import named
+from fairopt.problem.questions import Question
 
 _PACE_HEADER = re.compile(r"^[ \t]*p[ \t]+cep\b", re.MULTILINE)
 _CPLIB_START = re.compile(r"\s*\d+[ \t]*(\n[-+\d\s]*)?", re.ASCII)
@@ -44,21 +45,22 @@ def read_pace(source: Source, options: Options) -> Draft:
     (number, header), edges = lines[0], lines[1:]
     if header[:2] != ["p", "cep"] or len(header) != 4 or not all(map(_INTEGER.fullmatch, header[2:])):
         raise InputError(
-            f"{source.name}, line {number}: a PACE file starts with 'p cep VERTICES EDGES'. Add that line."
+            "a PACE file starts with 'p cep VERTICES EDGES'.", "Add that line.", place=Place(source.name, number)
         )
     n = int(header[2])
-    check_vertex_count(n, f"{source.name}, line {number}")
+    check_vertex_count(n, Place(source.name, number))
     position = {str(v + 1): v for v in range(n)}
     ends = np.array([[position.get(word, -1) for word in words] if len(words) == 2 else [-1, -1] for _, words in edges])
     for row, _ in np.argwhere(ends.reshape(-1, 2) < 0)[:1]:
         found = quoted(" ".join(edges[row][1]))
         raise InputError(
-            f"{source.name}, line {edges[row][0]}: {found} is not an edge. Give two numbers from 1 to {n}."
+            f"{found} is not an edge.", f"Give two numbers from 1 to {n}.", place=Place(source.name, edges[row][0])
         )
     if len(edges) != int(header[3]):
         raise InputError(
-            f"{source.name}, line {number}: the header promises {header[3]} edges, and {len(edges)} follow. "
-            "Get the whole file, or correct the header."
+            f"the header promises {header[3]} edges, and {len(edges)} follow.",
+            "Get the whole file, or correct the header.",
+            place=Place(source.name, number),
         )
     first, second = ends.reshape(-1, 2).astype(np.int64).T
     return draft_from_pairs(
@@ -73,18 +75,20 @@ def read_cplib(source: Source, options: Options) -> Draft:
         for word in line.split():
             if not _INTEGER.fullmatch(word) or (numbers and abs(int(word)) > MAX_WEIGHT):
                 raise InputError(
-                    f"{source.name}, line {line_number}: {quoted(word)} is not an integer of at most {MAX_WEIGHT:,}. "
-                    "Scale the weights to such integers."
+                    f"{quoted(word)} is not an integer of at most {MAX_WEIGHT:,}.",
+                    "Scale the weights to such integers.",
+                    place=Place(source.name, line_number),
                 )
             numbers.append(int(word))
             if len(numbers) == 1:
-                check_vertex_count(numbers[0], f"{source.name}, line {line_number}")
+                check_vertex_count(numbers[0], Place(source.name, line_number))
     n = numbers[0] if numbers else 0
     check_vertex_count(n, source.name)
     if len(numbers) - 1 != n * (n - 1) // 2:
-        raise InputError(
+        raise OptionError(
             f"{source.name}, line 1: a CP-Lib file of {n} vertices has {n * (n - 1) // 2} weights, and this has "
-            f"{len(numbers) - 1}. Get the whole file, or name another --format."
+            f"{len(numbers) - 1}.",
+            f"Get the whole file, or name another {named('format')}.",
         )
     ids, meaning = [str(v + 1) for v in range(n)], replace(options.meaning, weighted=True)
     first, second = np.triu_indices(n, 1)

@@ -29,7 +29,9 @@ def read_gml(source: Source, options: Options) -> Draft:
         graph = nx.parse_gml(text, label=None)
     except Exception as error:  # the parser raises more kinds than its own
         cause = re.sub(r"at \((\d+), \d+\)", r"on line \1", str(error))
-        raise InputError(f"{source.name}: this is not valid GML ({cause:.100}). Mend it, or export it again.") from None
+        raise InputError(
+            f"this is not valid GML ({cause:.100}).", "Mend it, or export it again.", place=source.name
+        ) from None
     labels = {node: str(label) for node, label in graph.nodes(data="label") if label is not None}
     by_number = sum(str(node) in options.known for node in graph) > sum(
         label in options.known for label in labels.values()
@@ -45,15 +47,17 @@ def read_graphml(source: Source, options: Options) -> Draft:
     import networkx as nx
 
     if "<!ENTITY" in source.text:
-        raise InputError(f"{source.name}: GraphML with entity declarations is not read. Export it without them.")
+        raise InputError("GraphML with entity declarations is not read.", "Export it without them.", place=source.name)
     if len(re.findall(r"<graph[\s>]", source.text)) > 1:
-        raise InputError(f"{source.name}: it holds several or nested graphs. Export one flat graph.")
+        raise InputError("it holds several or nested graphs.", "Export one flat graph.", place=source.name)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             graph = nx.parse_graphml(source.text.lstrip(), force_multigraph=True)
     except Exception as error:  # the parser raises more kinds than its own
-        raise InputError(f"{source.name}: this is not valid GraphML ({error!s:.100}). Export it again.") from None
+        raise InputError(
+            f"this is not valid GraphML ({error!s:.100}).", "Export it again.", place=source.name
+        ) from None
     node_default, edge_default = graph.graph.get("node_default", {}), graph.graph.get("edge_default", {})
     nodes = [(node, node_default | data) for node, data in graph.nodes(data=True)]
     edges = [(u, v, edge_default | data) for u, v, data in graph.edges(data=True)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -14,10 +14,11 @@ from fairopt.formats.text.source import Source
 from fairopt.problem.arrays import Ints
 from fairopt.problem.building.convert import draft_from_graph, draft_from_triples
 from fairopt.problem.building.draft import Draft, draft_from_pairs
-from fairopt.problem.building.meaning import OBJECTIVES, Meaning, resolution_of
+from fairopt.problem.building.meaning import Meaning, resolution_of
 from fairopt.problem.building.network import UNDIRECTED, Declared
 from fairopt.problem.building.objectives.consensus import Consensus
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.choices import ObjectiveName
+from fairopt.problem.errors import InputError, Place, listed, quoted
 from fairopt.problem.ids import checked_ids
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import MAX_WEIGHT, check_vertex_count
@@ -51,38 +52,40 @@ def read_json(source: Source, options: Options) -> Draft:
         keys = [key for key, _ in pairs]
         if len(set(keys)) < len(keys):
             repeated = next(key for key in keys if keys.count(key) > 1)
-            raise InputError(f"{source.name}: the key {quoted(repeated)} occurs twice in one object. Keep one.")
+            raise InputError(f"the key {quoted(repeated)} occurs twice in one object.", "Keep one.", place=source.name)
         return dict(pairs)
 
     try:
         document = json.loads(source.text, object_pairs_hook=unique_keys, parse_float=Decimal)
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{source.name}, line {error.lineno}: this is not valid JSON ({error.msg}). Mend it there."
+            f"this is not valid JSON ({error.msg}).", "Mend it there.", place=Place(source.name, error.lineno)
         ) from None
     except InputError:
         raise
     except (ValueError, RecursionError, InvalidOperation):
-        raise InputError(f"{source.name}: a number is too long, or the nesting too deep. Check the file.") from None
+        raise InputError(
+            "a number is too long, or the nesting too deep.", "Check the file.", place=source.name
+        ) from None
     return draft_from_document(document, source.name, options.meaning)
 
 
 def draft_from_document(document: Any, name: str, meaning: Meaning) -> Draft:
     if isinstance(document, dict) and document.get("format") == FORMAT and document.get("version") not in (1, VERSION):
-        raise InputError(f"{name}: this release reads instances up to version {VERSION} only. Upgrade fairopt.")
+        raise InputError(f"this release reads instances up to version {VERSION} only.", "Upgrade fairopt.", place=name)
     if isinstance(document, dict) and "nr_nodes" in document and "positive_edges" in document:
         return _numbered_graph(document, name, meaning)
     if isinstance(document, dict) and "nodes" in document and ("links" in document) != ("edges" in document):
         return _node_link(document, name, meaning)
     raise InputError(
-        f"{name}: this JSON is not a graph. Give nr_nodes and positive_edges, or nodes and either links or edges."
+        "this JSON is not a graph.", "Give nr_nodes and positive_edges, or nodes and either links or edges.", place=name
     )
 
 
 def _numbered_graph(document: dict[str, Any], name: str, meaning: Meaning) -> Draft:
     n = _whole(document["nr_nodes"])
     if n is None:
-        raise InputError(f"{name}: nr_nodes is {quoted(document['nr_nodes'])}. Give the number of vertices.")
+        raise InputError(f"nr_nodes is {quoted(document['nr_nodes'])}.", "Give the number of vertices.", place=name)
     check_vertex_count(n, name)
     ids = checked_ids(_per_vertex(document, "ids", n, name), n, name)
     positive, others = _pairs(document, "positive_edges", 2, n, name), _pairs(document, "weighted_pairs", 3, n, name)
@@ -106,7 +109,9 @@ def _numbered_graph(document: dict[str, Any], name: str, meaning: Meaning) -> Dr
     draft.named = "ids" in document
     if (colors := _per_vertex(document, "colors", n, name)) is not None:
         if any(isinstance(color, dict) for color in colors):
-            raise InputError(f"{name}: a color is an object. Give a string, or a list of strings, for each vertex.")
+            raise InputError(
+                "a color is an object.", "Give a string, or a list of strings, for each vertex.", place=name
+            )
         if document.get("format") != FORMAT:  # there, "0,3" means the groups 0 and 3
             colors = [color.split(",") if isinstance(color, str) else color for color in colors]
         draft.attributes = {"color": colors}
@@ -118,14 +123,18 @@ def _numbered_graph(document: dict[str, Any], name: str, meaning: Meaning) -> Dr
 def _stored_objective(stored: Any, ids: list[str], meaning: Meaning, name: str) -> Draft:
     """The options may name another objective or resolution for the same network."""
     kind, n = stored.get("name") if isinstance(stored, dict) else None, len(ids)
-    rows = stored.get("clusterings" if kind == "consensus" else "edges") if kind in (*OBJECTIVES, "consensus") else None
+    rows = (
+        stored.get("clusterings" if kind == "consensus" else "edges")
+        if kind in (*get_args(ObjectiveName), "consensus")
+        else None
+    )
     width = n if kind == "consensus" else 3
     if not isinstance(rows, list) or not all(type(row) is list and len(row) == width for row in rows):
-        raise InputError(f"{name}: its objective is damaged. Write the instance again.")
+        raise InputError("its objective is damaged.", "Write the instance again.", place=name)
     if kind == "consensus":
         if meaning != Meaning() or not rows:
             raise InputError(
-                f"{name}: it is a consensus, which takes no option on pairs or objectives. Leave those out."
+                "it is a consensus, which takes no option on pairs or objectives.", "Leave those out.", place=name
             )
         return Draft.of_objective(ids, Consensus.of([None if c is None else str(c) for c in row] for row in rows))
     if meaning.objective in (None, kind):
@@ -150,14 +159,16 @@ def _whole(value: Any) -> int | None:
 def _per_vertex(document: dict[str, Any], key: str, n: int, name: str) -> list[Any] | None:
     values = document.get(key)
     if values is not None and not (isinstance(values, list) and len(values) == n):
-        raise InputError(f"{name}: {key} must be a list of {n} entries, as nr_nodes says. Correct one of the two.")
+        raise InputError(
+            f"{key} must be a list of {n} entries, as nr_nodes says.", "Correct one of the two.", place=name
+        )
     return values
 
 
 def _pairs(document: dict[str, Any], key: str, width: int, n: int, name: str) -> Ints:
     rows = document.get(key, [])
     if not isinstance(rows, list):
-        raise InputError(f"{name}: {key} is not a list. Give a list of pairs.")
+        raise InputError(f"{key} is not a list.", "Give a list of pairs.", place=name)
     for at, row in enumerate(rows):
         if type(row) is list and len(row) == 2 == width and type(row[0]) is type(row[1]) is int:
             if 0 <= row[0] < n and 0 <= row[1] < n:
@@ -167,7 +178,7 @@ def _pairs(document: dict[str, Any], key: str, width: int, n: int, name: str) ->
         if not (complete and 0 <= min(numbers[:2]) and max(numbers[:2]) < n and abs(numbers[-1]) <= MAX_WEIGHT):
             weight = f" and an integer weight of at most {MAX_WEIGHT:,}" if width == 3 else ""
             raise InputError(
-                f"{name}, {key}[{at}]: cannot use {quoted(row)}. Give two vertices from 0 to {n - 1}{weight}."
+                f"{name}, {key}[{at}]: cannot use {quoted(row)}.", f"Give two vertices from 0 to {n - 1}{weight}."
             )
         rows[at] = numbers
     return np.array(rows, dtype=np.int64).reshape(-1, width)
@@ -176,18 +187,18 @@ def _pairs(document: dict[str, Any], key: str, width: int, n: int, name: str) ->
 def _node_link(document: dict[str, Any], name: str, meaning: Meaning) -> Draft:
     nodes, links = document["nodes"], document.get("links", document.get("edges"))
     if not (isinstance(nodes, list) and isinstance(links, list)):
-        raise InputError(f"{name}: the nodes and the links must be lists. Write the graph in node-link form.")
+        raise InputError("the nodes and the links must be lists.", "Write the graph in node-link form.", place=name)
     nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
     has_ids = any("id" in node for node in nodes)
     for at, node in enumerate(nodes):
         if has_ids and node.get("id") is None:
-            raise InputError(f"{name}, node {at + 1}: it has no id. Give every node one.")
+            raise InputError(f"{name}, node {at + 1}: it has no id.", "Give every node one.")
     ids = [node["id"] if has_ids else node.get("name", at) for at, node in enumerate(nodes)]
     edges = []
     for at, link in enumerate(links, 1):
         data = dict(zip(("source", "target", "weight"), link)) if isinstance(link, list) and len(link) < 4 else link
         if not isinstance(data, dict) or "source" not in data or "target" not in data:
-            raise InputError(f"{name}, edge {at}: it has no source or no target. Give both.")
+            raise InputError(f"{name}, edge {at}: it has no source or no target.", "Give both.")
         ends = [data.pop("source"), data.pop("target")]
         u, v = (ids[end] if not has_ids and type(end) is int and 0 <= end < len(ids) else end for end in ends)
         edges.append((u, v, data))

@@ -11,7 +11,8 @@ from fairopt.formats.text.source import Source
 from fairopt.formats.text.table import text_table
 from fairopt.problem.building.draft import Draft
 from fairopt.problem.building.network import Declared
-from fairopt.problem.errors import InputError
+from fairopt.problem.errors import InputError, OptionError, Place
+from fairopt.problem.messages import setting
 
 _HEADER = re.compile(r"\s*%[ \t]*(sym|asym|bip)\b[ \t]*(\w*)[ \t]*(\w*)[ \t]*\n")
 
@@ -24,16 +25,22 @@ def read_konect(source: Source, options: Options) -> Draft:
     """The columns are two ids, a value and a time. Under `bip` each column has ids of its own."""
     header = _HEADER.match(source.text[:1_000])
     if not header:
-        raise InputError(
-            f"{source.name}, line 1: it should be like '% sym unweighted'. Add that, or use --format edges."
+        raise OptionError(
+            "it should be like '% sym unweighted'.",
+            f"Add that, or use {setting(format='edges')}.",
+            place=Place(source.name, 1),
         )
     if header[2] == "dynamic" and not options.meaning.merge:
-        raise InputError(f"{source.name}, line 1: its pairs come and go. Give --merge sum for those that remain.")
+        raise OptionError(
+            "its pairs come and go.",
+            f"Give {setting(merge='sum')} for those that remain.",
+            place=Place(source.name, 1),
+        )
     table, is_bipartite = text_table(source), header[1] == "bip"
     promised = re.match(r"%[ \t]*(\d{1,18})[ \t]+\d+[ \t]+\d+[ \t]*\n", source.text[header.end() :][:100])
     if promised and len(table.rows) < int(promised[1]):
         raise InputError(
-            f"{source.name}, line 2: it promises {promised[1]} pairs, and has {len(table.rows)}. Get the whole file."
+            f"{source.name}, line 2: it promises {promised[1]} pairs, and has {len(table.rows)}.", "Get the whole file."
         )
     for cells in table.rows:
         cells[:] = " ".join(cells).split()  # tabs and spaces are mixed

@@ -13,8 +13,8 @@ from fairopt.problem.building.draft import Draft, draft_from_pairs
 from fairopt.problem.building.matrices import draft_from_matrix
 from fairopt.problem.building.meaning import Meaning
 from fairopt.problem.building.network import Declared
-from fairopt.problem.errors import InputError, listed, quoted
-from fairopt.problem.questions import Question, Way
+from fairopt.problem.errors import InputError, Place, Way, listed, quoted
+from fairopt.problem.questions import Question
 
 
 def numbered_lines(source: Source) -> Iterator[tuple[int, str]]:
@@ -38,13 +38,13 @@ class Listing:
         self._values: list[str] = []
         self._kinds: set[str] = set()
 
-    def error(self, line: int, message: str) -> InputError:
-        return InputError(f"{self.name}, line {line}: {message}")
+    def error(self, line: int, cause: str, advice: str = "") -> InputError:
+        return InputError(cause, advice, place=Place(self.name, line))
 
     def vertex(self, line: int, word: str, n: int) -> int:
         """The position of a vertex that is given by its number from 1."""
         if not (re.fullmatch(r"\d{1,9}", word, re.ASCII) and 1 <= int(word) <= n):
-            raise self.error(line, f"{quoted(word)} is not a vertex. Give a number from 1 to {n}.")
+            raise self.error(line, f"{quoted(word)} is not a vertex.", f"Give a number from 1 to {n}.")
         return int(word) - 1
 
     def add(self, line: int, u: int, v: int, value: str = "1", kind: str = "pair") -> None:
@@ -57,7 +57,7 @@ class Listing:
         lines, first, second = np.array(self._entries, dtype=np.int64).reshape(-1, 3).T
 
         def where(at: int) -> str:
-            return f"{self.name}, line {lines[at]}"
+            return Place(self.name, lines[at])
 
         texts, places, codes = np.unique(np.array(self._values, dtype=str), return_index=True, return_inverse=True)
         values = parse_floats(texts.tolist(), lambda code: where(places[code]), exact=False)[codes]
@@ -66,7 +66,7 @@ class Listing:
             matrix[first, second], empty[first, second] = values, False
             return draft_from_matrix(list(ids), matrix, empty, meaning, lambda row: where(int((first == row).argmax())))
         if "cell" in self._kinds:
-            raise self.error(lines[0], "one relation has both a matrix and a list of pairs. Keep one of the two.")
+            raise self.error(lines[0], "one relation has both a matrix and a list of pairs.", "Keep one of the two.")
         declared = Declared(self._kinds == {"arc"} if self._kinds in ({"arc"}, {"edge"}) else None)
         return draft_from_pairs(list(ids), first, second, values, meaning, where, self.name, declared)
 
@@ -80,4 +80,4 @@ def chosen_relation(names: Sequence[str], sheet: str | None, where: str) -> int:
     if sheet is not None and len(found) == 1:
         return found[0]
     doubt = "it holds several relations" if sheet is None else f"it has no relation {quoted(sheet)}"
-    raise Question(f"{where}: {doubt}: {listed(names, 30)}.", [Way({"sheet": name}) for name in names])
+    raise Question(f"{doubt}: {listed(names, 30)}.", [Way({"sheet": name}) for name in names], place=where)

@@ -10,8 +10,9 @@ from fairopt.formats.options import Options
 from fairopt.formats.text.numbers import is_number
 from fairopt.formats.text.source import Source
 from fairopt.problem.building.draft import Draft
-from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.errors import InputError, Place, quoted
 from fairopt.problem.limits import check_vertex_count
+from fairopt.problem.messages import named
 
 _START = re.compile(r"(\s*%.*\n)*\s*\*(network|vertices)\b", re.IGNORECASE)
 _SECTIONS = ("vertices", "edges", "arcs", "edgeslist", "arcslist", "matrix", "network", "partition", "vector")
@@ -29,16 +30,18 @@ def read_pajek(source: Source, options: Options) -> Draft:
     file.close_section()
     n, labels, attributes = file.n, file.labels, file.attributes
     if not n:
-        raise InputError(f"{source.name}: it has no line *Vertices N. Add that, or name another --format.")
+        raise InputError(
+            "it has no line *Vertices N.", f"Add that, or name another {named('format')}.", place=source.name
+        )
     keys = [key for key in file.relations if key in file.filled] or ["1"]
     listing = file.relations[
         keys[chosen_relation([file.titles.get(key, key) for key in keys], options.sheet, source.name)]
     ]
     numbers = [str(v + 1) for v in range(n)]
-    named = [labels.get(v, number) for v, number in enumerate(numbers)]
-    by_number = sum(number in options.known for number in numbers) > sum(name in options.known for name in named)
-    are_distinct = len(set(named)) == n
-    draft = listing.draft(named if are_distinct and not by_number else numbers, options.meaning)
+    titled = [labels.get(v, number) for v, number in enumerate(numbers)]
+    by_number = sum(number in options.known for number in numbers) > sum(name in options.known for name in titled)
+    are_distinct = len(set(titled)) == n
+    draft = listing.draft(titled if are_distinct and not by_number else numbers, options.meaning)
     if not are_distinct:
         draft.notes.append(f"{source.name}: some vertices share a label, so all go by their numbers")
     draft.attributes = {name: values for name, values in attributes.items() if len(values) == n}
@@ -60,18 +63,20 @@ class _File:
         words = words_of(text)
         heading, self.last_line = words[0][1:].lower(), line
         if heading not in _SECTIONS or (heading == "network" and self.n):
-            raise self.check.error(line, f"cannot use the section {quoted(words[0])}. Save one network by itself.")
+            raise self.check.error(line, f"cannot use the section {quoted(words[0])}.", "Save one network by itself.")
         if heading in ("partition", "vector"):
             self.section, self.entries = "attribute", self.attributes.setdefault(" ".join(words[1:]) or heading, [])
         elif heading == "vertices" and self.section != "attribute":
             if self.n or len(words) < 2 or not re.fullmatch(r"\d{1,18}", words[1], re.ASCII):
-                raise self.check.error(line, "a network has one line *Vertices N. Correct it, or save one by itself.")
+                raise self.check.error(
+                    line, "a network has one line *Vertices N.", "Correct it, or save one by itself."
+                )
             self.n, self.section = int(words[1]), heading
-            check_vertex_count(self.n, f"{self.check.name}, line {line}")
+            check_vertex_count(self.n, Place(self.check.name, line))
         elif heading != "vertices":
-            named = re.search(r':\s*(\d+)\s*"?([^"]*)', text)
-            self.section, self.relation = heading, named[1] if named else "1"
-            self.titles |= {named[1]: named[2].strip()} if named and named[2].strip() else {}
+            titled = re.search(r':\s*(\d+)\s*"?([^"]*)', text)
+            self.section, self.relation = heading, titled[1] if titled else "1"
+            self.titles |= {titled[1]: titled[2].strip()} if titled and titled[2].strip() else {}
 
     def close_section(self) -> None:
         if self.section == "matrix" and self.rows != self.n:
@@ -103,7 +108,7 @@ class _File:
             ends = (listing.vertex(line, word, self.n) for word in words[:2])
             listing.add(line, next(ends), next(ends), words[2] if words[2:] and is_number(words[2]) else "1", kind)
         else:
-            raise listing.error(line, f"{quoted(text)} is no pair under *Edges or *Arcs. Correct it, or remove it.")
+            raise listing.error(line, f"{quoted(text)} is no pair under *Edges or *Arcs.", "Correct it, or remove it.")
 
     def _bad_matrix(self, line: int) -> InputError:
-        return self.check.error(line, f"the matrix must have {self.n} rows of {self.n} values. Get the whole file.")
+        return self.check.error(line, f"the matrix must have {self.n} rows of {self.n} values.", "Get the whole file.")

@@ -8,7 +8,7 @@ from fairopt.formats.graphs.listing import Listing, chosen_relation, words_of
 from fairopt.formats.options import Options
 from fairopt.formats.text.source import Source
 from fairopt.problem.building.draft import Draft
-from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.errors import InputError, Place, quoted
 from fairopt.problem.ids import checked_ids
 from fairopt.problem.limits import check_vertex_count
 
@@ -41,10 +41,10 @@ def read_dl(source: Source, options: Options) -> Draft:
         or not re.fullmatch(r"\d{1,18}", setting("n"), re.ASCII)
         or not re.fullmatch(r"[1-9]\d{0,2}", setting("nm", "1"))
     ):
-        raise InputError(f"{source.name}, line 1: a DL file needs N= and DATA:. Export one set of actors so.")
+        raise InputError("a DL file needs N= and DATA:.", "Export one set of actors so.", place=Place(source.name, 1))
     if layout not in _FORMATS.values():
         raise InputError(
-            f"{source.name}: the DL format {quoted(layout)} is not read. Use {', '.join(_FORMATS.values())}."
+            f"the DL format {quoted(layout)} is not read.", f"Use {', '.join(_FORMATS.values())}.", place=source.name
         )
     n = int(setting("n"))
     check_vertex_count(n, f"{source.name}, line 1")
@@ -62,7 +62,9 @@ def read_dl(source: Source, options: Options) -> Draft:
         entries = (n * (n - 1) if layout == "fullmatrix" else n * (n - 1) // 2) + n * diagonal
         if len(cells) != count * (each := entries + 2 * n * embedded):
             line = lines[-1][0] if lines else 1
-            raise listing.error(line, f"the matrix should have {entries:,} values. Get the whole file, or correct N.")
+            raise listing.error(
+                line, f"the matrix should have {entries:,} values.", "Get the whole file, or correct N."
+            )
         sides = (labels, _labels(head, "col column", n, source.name))
         labels = _read_matrix(listing, cells[chosen * each :][:each], n, None if embedded else sides, layout, diagonal)
     unnamed = (str(v + 1) for v in range(len(labels), n))
@@ -79,7 +81,7 @@ def _labels(head: str, kinds: str, count: int, name: str) -> list[str]:
                 labels = [line.strip().strip('"') for line in _KEYWORD.split(text)[0].split("\n") if line.strip()]
             if len(labels) != count:
                 raise InputError(
-                    f"{name}: it needs {count} labels, as its first line says. Put those with spaces in quotes."
+                    f"it needs {count} labels, as its first line says.", "Put those with spaces in quotes.", place=name
                 )
             return labels
     return []
@@ -97,7 +99,7 @@ def _read_lists(
         if position.setdefault(word.casefold(), len(labels)) == len(labels):
             labels.append(word)
         if len(labels) > n:
-            raise listing.error(line, f"{quoted(word)} is one label more than N={n}. Correct one of the two.")
+            raise listing.error(line, f"{quoted(word)} is one label more than N={n}.", "Correct one of the two.")
         return position[word.casefold()]
 
     (chosen, count), current = relation, 0
@@ -107,14 +109,14 @@ def _read_lists(
             continue
         first = vertex(line, words[0])
         if of_pairs and len(words) > 3:
-            raise listing.error(line, "an edge list has two vertices and a value a line. Remove the rest.")
+            raise listing.error(line, "an edge list has two vertices and a value a line.", "Remove the rest.")
         for word in words[1 : 2 if of_pairs else None]:
             second = vertex(line, word)
             if current == chosen:
                 listing.add(line, first, second, words[2] if of_pairs and words[2:] else "1")
     if lines and current + (lines[-1][1] != ["!"]) != count:
         raise listing.error(
-            lines[-1][0], f"NM says {count} relation(s). Put a line with ! between them, or correct it."
+            lines[-1][0], f"NM says {count} relation(s).", "Put a line with ! between them, or correct it."
         )
     return labels
 
@@ -137,7 +139,9 @@ def _read_matrix(
     rows, columns = rows or columns, columns or rows
     position = {label.casefold(): v for v, label in enumerate(rows)}
     if sorted(label.casefold() for label in columns) != sorted(label.casefold() for label in rows):
-        raise listing.error(words[0][0], "the rows and the columns have different labels. Give both the same actors.")
+        raise listing.error(
+            words[0][0], "the rows and the columns have different labels.", "Give both the same actors."
+        )
     for row, column, line, value in cells:
         listing.add(line, row, column if rows == columns else position[columns[column].casefold()], value, "cell")
     return rows

@@ -26,7 +26,9 @@ def unlisted_weight(weights: Ints) -> int:
 def weigh_unlisted(draft: Draft, first: Any, second: Any, stated: Any, meaning: Meaning, source: str) -> None:
     """Give the `stated` weight to all pairs but the listed ones, unless an option says what they weigh."""
     if type(stated) is not int or not -MAX_WEIGHT <= stated <= 0:
-        raise InputError(f"{source}: unlisted is {quoted(stated)}. Give a whole number from {-MAX_WEIGHT:,} to 0.")
+        raise InputError(
+            f"unlisted is {quoted(stated)}.", f"Give a whole number from {-MAX_WEIGHT:,} to 0.", place=source
+        )
     if stated == -1 or meaning.neutral or meaning.wants_network:
         return
     draft.unlisted *= -stated if meaning.weighted else -max(stated, -1)

@@ -12,7 +12,7 @@ from fairopt.formats.tables.profile import Profile, pair_way, unclear
 from fairopt.formats.text import vocabulary
 from fairopt.formats.text.numbers import is_number, parse_floats
 from fairopt.formats.text.table import Table
-from fairopt.problem.questions import Way
+from fairopt.problem.errors import Way
 
 _DIRECTIONS = frozenset(("directed", "undirected", "mutual", "mixed"))  # Gephi's types of edge
 _MOST_WORDS = 20  # distinct ones, in a column that may say what the pairs are

@@ -25,19 +25,22 @@ from fairopt.formats.writing.atomic import PathLike
 from fairopt.formats.writing.write import NAMES_HEADER, ids_in_cells, no_formula, xml_safe
 from fairopt.problem.arrays import Ints
 from fairopt.problem.colors import spells_missing
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.errors import InputError, Place, listed, quoted
 from fairopt.problem.given import color_key
+from fairopt.problem.graphs import Array
 from fairopt.problem.ids import plain_id
 from fairopt.problem.instance import Instance
+from fairopt.problem.messages import named
 from fairopt.problem.names import People, Problems
 from fairopt.problem.naming import group_title
+from fairopt.problem.result import Result
 
-ClusteringSpec: TypeAlias = Sequence[Any] | Mapping[Any, Any] | PathLike
+ClusteringSpec: TypeAlias = Sequence[Any] | Mapping[Any, Any] | Array | PathLike | Result
 Entries = Iterable[tuple[str, str, str]]  # where, an id and its cluster
 
 _CLUSTER_NAMES = ("cluster", "team", "group", "class", "gruppe", "klasse", "groupe", "equipe", "grupo")
 _MOST_NEWCOMERS = 0.4  # share of the people; with more it is another file
-_WAY_OUT = "Give a file that --output wrote, or two columns of id and cluster."
+_WAY_OUT = f"Give a file that {named('output')} wrote, or two columns of id and cluster."
 
 
 class Clustering(NamedTuple):
@@ -52,6 +55,8 @@ def read_clustering(given: ClusteringSpec, instance: Instance, *, as_start: bool
 
     A start may be last term's: it may lack a few people, and have a few who have left.
     """
+    if isinstance(given, Result):
+        given = dict(zip(given.instance.ids, given.labels))
     if isinstance(given, str | os.PathLike):
         source = Source.open(given, None)
         as_written, notes = _from_own_csv(source, instance), list[str]()
@@ -67,11 +72,13 @@ def read_clustering(given: ClusteringSpec, instance: Instance, *, as_start: bool
         return _checked(
             ((where, str(vertex), str(cluster)) for vertex, cluster in given.items()), instance, where, as_start
         )
-    entries = list(given) if hasattr(given, "__iter__") else []
+    entries = list(given) if isinstance(given, Iterable) else []
     if entries and all(isinstance(entry, list | tuple | set | frozenset) for entry in entries):
         return _checked(_from_lists(entries, where), instance, where, as_start)
     if len(entries) != instance.n:
-        raise InputError(f"{where} needs a label for each of {instance.n} vertices, or ids with their clusters.")
+        raise InputError(
+            f"{where} needs a label for each of {instance.n} vertices.", "Give those, or ids with their clusters."
+        )
     return _checked(
         ((where, vertex, str(label)) for vertex, label in zip(instance.ids, entries)), instance, where, as_start
     )
@@ -98,7 +105,7 @@ def _from_file(source: Source, instance: Instance, document: dict[str, Any] | No
         return _from_lists(document["clusters"], source.name)
     start = source.text[:200].lstrip()
     if start.startswith("<!DOCTYPE html") or re.match(r'\{\s*"', start):
-        raise InputError(f"{source.name}: it holds no clusters. {_WAY_OUT}")
+        raise InputError("it holds no clusters.", _WAY_OUT, place=source.name)
     if start.startswith(("<?xml", "<graphml")):
         return _from_graphml(source)
     return _from_table(own_table(source, CLUSTERS_SHEET), instance)
@@ -111,7 +118,7 @@ def _from_own_csv(source: Source, instance: Instance) -> list[Entry]:
         with contextlib.suppress(csv.Error, KeyError, ValueError):
             rows = csv.reader(io.StringIO(source.data.decode(), newline=""), strict=True)
             next(rows)
-            return [Entry(f"{source.name}, line {rows.line_num}", ids[name], group.strip()) for name, _, group in rows]
+            return [Entry(Place(source.name, rows.line_num), ids[name], group.strip()) for name, _, group in rows]
     return []
 
 
@@ -134,7 +141,7 @@ def _from_graphml(source: Source) -> Entries:
     try:
         nodes = nx.read_graphml(io.BytesIO(source.data)).nodes(data="cluster", default="")
     except Exception as error:  # networkx raises whatever its parser does
-        raise InputError(f"{source.name}: cannot read it as GraphML ({error!s:.80}). {_WAY_OUT}") from None
+        raise InputError(f"cannot read it as GraphML ({error!s:.80}).", _WAY_OUT, place=source.name) from None
     return ((source.name, vertex, str(cluster)) for vertex, cluster in nodes)
 
 
@@ -142,7 +149,7 @@ def _from_table(table: Table, instance: Instance) -> Iterable[Entry]:
     found = PeopleList(table, People(instance.ids))
     titles, filled = found.titles, sorted(found.naming + found.others)
     if not found.naming:
-        raise InputError(f"{table.name}: it names none of the graph's vertices. {_WAY_OUT}")
+        raise InputError("it names none of the graph's vertices.", _WAY_OUT, place=table.name)
     ids = max(found.naming, key=lambda c: (len(found.found[c]), vocabulary.key(titles[c]) in vocabulary.ID_NAMES, -c))
     lists = [c for c in found.naming if c == ids or (found.found[c] and not found.found[c] & found.found[ids])]
     labels = [c for c in filled if c not in lists]
@@ -164,7 +171,7 @@ def _label_column(found: PeopleList, candidates: list[int]) -> int:
     new = [c for c in candidates if keys[c] in ("cluster", "newgroup", "newclass", "newteam")]
     chosen = candidates if len(candidates) == 1 else new or named
     if len(chosen) != 1:
-        raise InputError(f"{found.table.name}: cannot tell which column holds the clusters. Call it 'cluster'.")
+        raise InputError("cannot tell which column holds the clusters.", "Call it 'cluster'.", place=found.table.name)
     return chosen[0]
 
 
@@ -177,18 +184,18 @@ def _checked(entries: Entries, instance: Instance, source: str, as_start: bool) 
             if as_start and name and not is_number(name) and not people.hint(name):
                 leavers.append(name)
             else:
-                problems.add_stranger(f"{where}: {quoted(name)} is not in the graph.", name, people)
+                problems.add_stranger(where, f"{quoted(name)} is not in the graph.", name, people)
         elif spells_missing(cluster):
             if not as_start:
-                problems.add(f"{where}: {quoted(name)} has no cluster.")
+                problems.add(where, f"{quoted(name)} has no cluster.")
         else:
             refuse_error(cluster, where)
             names.setdefault(key := color_key(plain_id(cluster)).rstrip("."), cluster)
             if cluster_of.setdefault(vertex, key) != key:
-                problems.add(f"{where}: {quoted(name)} is in two clusters.")
+                problems.add(where, f"{quoted(name)} is in two clusters.")
     missing = [vertex for vertex in instance.ids if vertex not in cluster_of]
     if missing and not (as_start and len(missing) <= _MOST_NEWCOMERS * instance.n):
-        problems.add(f"{source}: there is no cluster for {listed(missing)}.")
+        problems.add(source, f"there is no cluster for {listed(missing)}.")
     problems.refuse("Correct the spelling, and give each vertex one cluster.")
     places: dict[str, int] = {}
     labels = [places.setdefault(cluster_of[v], len(places)) if v in cluster_of else -1 for v in instance.ids]

@@ -44,7 +44,7 @@ def colors_from_table(table: Table, draft: Draft, wanted: Sequence[str | int] | 
     if not any(str(name).strip().isdecimal() for name in wanted or ()):  # numbers count the empty columns too
         table.drop_empty_columns()
     if not table.rows:
-        raise InputError(f"{table.name}: there are no rows. Give an id and a color on each.")
+        raise InputError("there are no rows.", "Give an id and a color on each.", place=table.name)
     if table.width == 1 and not draft.named and len(table.rows) - len(draft.ids) in (0, 1):
         table.skip(len(table.rows) - len(draft.ids), "a header")
         return checked_colors({"": [cells[0] for cells in table.rows]}, draft.ids, table.where, drop, table.notes)
@@ -52,9 +52,9 @@ def colors_from_table(table: Table, draft: Draft, wanted: Sequence[str | int] | 
     for row, cells in enumerate(table.rows):
         if len(cells) > len(names) or len(names) < 2:
             raise InputError(
-                f"{table.where(row)}: expected {max(2, len(names))} cells, "
-                f"and found {len(cells)} ({listed(cells, 5)}). "
-                "Give an id and a color, and put double quotes around a cell that holds the separator."
+                f"expected {max(2, len(names))} cells, and found {len(cells)} ({listed(cells, 5)}).",
+                "Give an id and a color, and put double quotes around a cell that holds the separator.",
+                place=table.where(row),
             )
     columns = table.columns(len(names))
     chosen = list(dict.fromkeys(find_column(name, names, table.name) for name in wanted or ()))
@@ -77,7 +77,7 @@ def _matched(draft: Draft, names: list[str], table: Table) -> list[str]:
     ids = [vertex if vertex in known else plain_id(vertex) for vertex in names]
     ids = ids if known.intersection(ids) - set(names) else names
     if "" in ids:
-        raise InputError(f"{table.where(ids.index(''))}: the id is missing. Give one on every row.")
+        raise InputError("the id is missing.", "Give one on every row.", place=table.where(ids.index("")))
     if not draft.named and not known <= set(ids) and len(set(ids)) == len(ids) == len(known):
         are_numbers = any(set(ids) == {str(first + v) for v in range(len(ids))} for first in (0, 1))
         draft.ids = sorted(ids, key=int) if are_numbers else list(ids)
@@ -119,7 +119,7 @@ def _take_header(table: Table, known: set[str], wanted: Sequence[str | int]) -> 
         skip_extra_headers(table)
     for row, cells in enumerate(table.rows):
         if cells == names:
-            raise InputError(f"{table.where(row)}: the header is repeated. Remove this row.")
+            raise InputError("the header is repeated.", "Remove this row.", place=table.where(row))
     return names
 
 
@@ -134,7 +134,7 @@ def _id_column(names: list[str], columns: list[list[str]], known: set[str], chos
     """The column that holds most of the graph's ids. On a tie, one that is called so; then the first."""
     free = [c for c in range(len(names)) if c not in chosen and any(columns[c]) and key(names[c]) not in COLOR_NAMES]
     if not free or (chosen == [0] and known and known <= set(columns[0]) and not known <= set(columns[free[0]])):
-        raise InputError(f"{where}: the color column holds the ids. Column numbers start at 1; choose another.")
+        raise InputError("the color column holds the ids. Column numbers start at 1; choose another.", place=where)
     if not any(names) and 0 in free and not known.isdisjoint(columns[0]):
         free = [c for c in free if c == 0 or len(set(columns[c])) == len(columns[c])]
     return max(free, key=lambda c: (len(known.intersection(columns[c])), key(names[c]) == "id", bool(names[c]), -c))
@@ -150,7 +150,7 @@ def _only_candidate(table: Table, names: list[str], columns: list[list[str]], id
         raise (
             several_candidates(table.name, options)
             if chosen
-            else InputError(f"{table.name}: every color is missing. Fill them in.")
+            else InputError("every color is missing.", "Fill them in.", place=table.name)
         )
     if len(candidates) > 1:
         table.notes.append(f"{table.name}: the colors are the column {quoted(names[chosen[0]])}")

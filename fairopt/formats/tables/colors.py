@@ -13,6 +13,7 @@ from fairopt.problem.building.finishing import attribute_colors, uncolored_advic
 from fairopt.problem.colors import FEMALE, FEW_COLORS, MALE, YES, same_values, spells_missing
 from fairopt.problem.errors import InputError, listed, quoted
 from fairopt.problem.given import color_key
+from fairopt.problem.messages import named, setting
 from fairopt.problem.names import Problems
 
 Colors = dict[str, tuple[str, ...]]
@@ -23,7 +24,11 @@ _MISTYPED = 0.75  # the likeness to female or male from which a color is that, m
 def colors_from_attributes(draft: Draft, wanted: Sequence[str | int], where: str, drop: bool) -> Colors | None:
     names = list(draft.attributes)
     if wanted and not names:
-        raise InputError(f"{where}: there are no columns of colors here. Give a table of them with --colors FILE.")
+        raise InputError(
+            "there are no columns of colors here.",
+            f"Give a table of them with {named('colors', typed='--colors FILE')}.",
+            place=where,
+        )
     chosen = [names[find_column(name, names, where)] for name in wanted]
     if not wanted:
         candidates = [name for name in names if vocabulary.key(name) not in _NOT_COLORS]
@@ -52,14 +57,15 @@ def checked_colors(
         earlier = first_rows.setdefault(vertex, row)
         if [*map(color_key, colors.setdefault(vertex, entry))] != [*map(color_key, entry)]:
             problems.add(
-                f"{where(row)}: {quoted(vertex)} has the color {quoted(','.join(entry))} here, and "
-                f"{quoted(','.join(colors[vertex]))} on {where(earlier).rpartition(', ')[2]}."
+                where(row),
+                f"{quoted(vertex)} has the color {quoted(','.join(entry))} here, and "
+                f"{quoted(','.join(colors[vertex]))} on {where(earlier).rpartition(', ')[2]}.",
             )
             colors[vertex] = ()
         elif not entry:
             spelled = [cells[row] for title, cells in columns.items() if cells[row] and cleared[title][row] is None]
             cause = f", since {quoted(spelled[0])} spells a missing value" if spelled else ""
-            problems.add(f"{where(row)}: no color for {quoted(vertex)}{cause}.")
+            problems.add(where(row), f"no color for {quoted(vertex)}{cause}.")
     if not drop:
         problems.refuse(uncolored_advice(sum(not entry for entry in colors.values()), len(colors)))
     return colors
@@ -75,7 +81,10 @@ def _without_gaps(title: str, cells: Sequence[Any], notes: list[str]) -> list[An
     if "NA" in gaps and sum(len(text) == 2 and text.isupper() for text in texts) > 2:  # among codes like EU and AS
         gaps.remove("NA")
     if doubtful := [text for text in texts - gaps if text.casefold() in ("na", "unknown", "unk")]:
-        notes.append(f"{listed(doubtful)} counts as a group; if it means missing, empty it and --drop-uncolored")
+        notes.append(
+            f"{listed(doubtful)} counts as a group; if it means missing, empty it "
+            f"and give {setting(drop_uncolored=True)}"
+        )
     return [None if isinstance(cell, str) and cell in gaps else cell for cell in cells]
 
 
@@ -95,8 +104,9 @@ def _one_spelling(cells: list[Any], where: Callable[[int], str], notes: list[str
     ]
     for one, other in mistyped or short * (len({one for one, _ in short}) > 1):
         raise InputError(
-            f"{where(cells.index(one))}: {quoted(one)} and {quoted(other)} seem to be two spellings of one color. "
-            "Write each color one way; if they are two, give them names that differ more."
+            f"{quoted(one)} and {quoted(other)} seem to be two spellings of one color.",
+            "Write each color one way; if they are two, give them names that differ more.",
+            place=where(cells.index(one)),
         )
     notes += [f"{quoted(one)} and {quoted(other)} are read as two colors" for one, other in short]
     return cells

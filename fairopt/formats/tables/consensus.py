@@ -11,15 +11,18 @@ from fairopt.problem.building.draft import Draft
 from fairopt.problem.building.meaning import Meaning
 from fairopt.problem.building.objectives.consensus import Consensus
 from fairopt.problem.colors import spells_missing
-from fairopt.problem.errors import InputError, listed
+from fairopt.problem.errors import InputError, OptionError, listed
 from fairopt.problem.given import color_key
 from fairopt.problem.ids import checked_ids, plain_id
 from fairopt.problem.limits import check_vertex_count
+from fairopt.problem.messages import named
 
 
 def read_consensus(table: Table, options: Options) -> Draft:
     if options.meaning != Meaning() or options.is_roster or options.columns:
-        raise InputError("--consensus is an objective of its own, and takes no option on pairs. Leave those out.")
+        raise OptionError(
+            f"{named('consensus')} is an objective of its own, and takes no option on pairs.", "Leave those out."
+        )
     takes_all = [str(name).casefold() for name in options.consensus] == ["all"]
     sheet = PeopleTable(table, options, [] if takes_all else options.consensus)
     check_vertex_count(len(table.rows), table.name)
@@ -33,12 +36,12 @@ def read_consensus(table: Table, options: Options) -> Draft:
         chosen = [p for p in rest if not (p.is_clock or (p.is_distinct and not p.whole_numbers) or _has_fractions(p))]
         table.notes.append(f"{table.name}: the clusterings are {listed((p.name or p.number for p in chosen), 12)}")
     if not chosen:
-        raise InputError(f"{table.name}: no column holds a clustering. Give one column of labels for each.")
+        raise InputError("no column holds a clustering.", "Give one column of labels for each.", place=table.name)
     if noisy := [p.name or p.number for p in chosen if "-1" in p.distinct]:
         table.notes.append(f"in {listed(noisy)}, -1 is a cluster like any other; empty those cells if it means noise")
     own = Profile.joined(parts) if parts else None
     if own and "" in own.cells:
-        raise InputError(f"{table.where(own.cells.index(''))}: {own.title} is empty. Give each row an id.")
+        raise InputError(f"{own.title} is empty.", "Give each row an id.", place=table.where(own.cells.index("")))
     ids = checked_ids(own.cells if own else None, len(table.rows), table.name)
     labels = ([None if spells_missing(cell) else color_key(plain_id(cell)) for cell in p.cells] for p in chosen)
     draft = Draft.of_objective(ids, Consensus.of(labels))

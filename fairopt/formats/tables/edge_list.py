@@ -17,10 +17,11 @@ from fairopt.problem.arrays import Ints
 from fairopt.problem.building.draft import Draft, draft_from_pairs
 from fairopt.problem.building.network import UNDECLARED, Declared
 from fairopt.problem.colors import spells_missing
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.errors import InputError, Way, listed, quoted
 from fairopt.problem.ids import merge_float_ids
+from fairopt.problem.messages import setting
 from fairopt.problem.names import means_nobody
-from fairopt.problem.questions import Question, Way
+from fairopt.problem.questions import Question
 
 _NO_VALUE = ("na", "nan", "null", "nil", "<na>", "#n/a")
 
@@ -35,7 +36,7 @@ def read_edge_list(table: Table, options: Options, declared: Declared = UNDECLAR
         _skip_count_line(table, options)
     names = take_header(table, options.header, options.known, options.columns) if table.rows else []
     if not table.rows:
-        raise InputError(f"{table.name}: it lists no pairs, so there are no vertices. Give two ids on each row.")
+        raise InputError("it lists no pairs, so there are no vertices.", "Give two ids on each row.", place=table.name)
     widest = max(2, len(names))
     if options.columns or (widest > 3 and not any(names)):  # a last column may be filled on a few rows only
         widest = max(widest, max(map(len, table.rows)))
@@ -74,9 +75,10 @@ def _fit_rows(table: Table, roles: Roles, width: int) -> None:
         for row, cells in enumerate(table.rows):
             if not needed <= len(cells) <= width:
                 raise Question(
-                    f"{table.where(row)}: expected {width} cells, and found {len(cells)} ({listed(cells, 5)}).",
+                    f"expected {width} cells, and found {len(cells)} ({listed(cells, 5)}).",
                     [Way({"id_column": 1}, "if it only lists people")] * (table.width == 1),
                     "For pairs, give two ids on every row. Put double quotes around a cell that holds the separator.",
+                    place=table.where(row),
                 )
             cells.extend([""] * (width - len(cells)))
 
@@ -100,8 +102,10 @@ def _without_gaps(table: Table, gaps: list[str], roles: Roles, options: Options)
     for row in (row for row in lonely if table.rows[row][source] in gaps or not options.columns):
         gap = next(cell for cell in (table.rows[row][source], table.rows[row][target]) if cell in gaps)
         way = Way({"columns": ",".join(str(p.number) for p in roles if p)}, "if such a row names nobody")
-        doubt = f"{table.where(row)}: an id is missing{f' ({quoted(gap)})' * bool(gap)}."
-        raise Question(doubt, [way] * (table.rows[row][source] not in gaps), "A pair needs two.")
+        doubt = f"an id is missing{f' ({quoted(gap)})' * bool(gap)}."
+        raise Question(
+            doubt, [way] * (table.rows[row][source] not in gaps), "A pair needs two.", place=table.where(row)
+        )
     alone, gone = [table.rows[row][source] for row in lonely], set(lonely)
     table.notes.append(f"{table.where(lonely[0])}: {len(lonely)} row(s) from here on name nobody, and are no pair")
     table.rows = [cells for row, cells in enumerate(table.rows) if row not in gone]
@@ -133,7 +137,8 @@ def _skip_count_line(table: Table, options: Options) -> None:
     if (len(ids) == n or spans or is_no_pair) and len(ids) <= n:
         if not is_no_pair and set(first[:2]) <= ids:
             raise Question(
-                f"{table.where(0)}: {quoted(' '.join(first))} could be a pair, or count the vertices and the pairs.",
+                f"{quoted(' '.join(first))} could be a pair, or count the vertices and the pairs.",
                 [Way({"header": False}, "if it is a pair"), Way({"header": True}, "if it counts")],
+                place=table.where(0),
             )
-        table.skip(1, "the numbers of vertices and pairs (--no-header reads it as a pair)")
+        table.skip(1, f"the numbers of vertices and pairs ({setting(header=False)} reads it as a pair)")

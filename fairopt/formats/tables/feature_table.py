@@ -17,9 +17,9 @@ from fairopt.formats.text.table import Table
 from fairopt.formats.text.vocabulary import COLOR_NAMES, GROUP_NAMES, ID_NAMES, key, tokens
 from fairopt.problem.building.draft import Draft, draft_from_signs
 from fairopt.problem.building.features import threshold_signs
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.errors import InputError, OptionError, Way, listed, quoted
 from fairopt.problem.limits import check_vertex_count
-from fairopt.problem.questions import Way
+from fairopt.problem.messages import named, setting
 
 _FEWEST_ROWS = 3  # up to which distinct numbers say nothing
 
@@ -27,13 +27,15 @@ _FEWEST_ROWS = 3  # up to which distinct numbers say nothing
 def read_features(table: Table, options: Options) -> Draft:
     meaning, color_columns = options.meaning, options.own_color_columns
     if meaning.theta is None or meaning.distances or meaning.merge or meaning.neutral or options.columns:
-        raise InputError("features take --theta, the share of similar pairs, and no option on pairs. Give that alone.")
+        raise OptionError(
+            f"features take {named('theta')}, the share of similar pairs, and no option on pairs.", "Give that alone."
+        )
     header = table.has_header if options.header is None else options.header
     table.settle_comments(())
     table.skip_titles()
     table.drop_footer(options.known)
     if len(options.id_columns) > 1:
-        raise InputError("features have one column of ids. Give --id-column once.")
+        raise OptionError("features have one column of ids.", f"Give {named('id_column')} once.")
     given = options.id_columns[0] if options.id_columns else None
     if not str(given).isdecimal():  # a number counts the empty columns too
         table.drop_empty_columns()
@@ -45,7 +47,7 @@ def read_features(table: Table, options: Options) -> Draft:
     for row, cells in enumerate(table.rows):
         if len(cells) != len(names):
             raise InputError(
-                f"{table.where(row)}: expected {len(names)} cells, and found {len(cells)}. Complete the row."
+                f"expected {len(names)} cells, and found {len(cells)}.", "Complete the row.", place=table.where(row)
             )
     columns = list(zip(*table.rows))
     titles = [quoted(name) if name else f"column {c + 1}" for c, name in enumerate(names)]
@@ -73,7 +75,9 @@ def read_features(table: Table, options: Options) -> Draft:
 
     numeric = [c for c in range(len(names)) if any(columns[c]) and c not in (*chosen, *labels, *id_columns, id_column)]
     if not numeric:
-        raise InputError(f"{table.name}: no column holds features. Give columns of numbers, or leave out --theta.")
+        raise InputError(
+            "no column holds features.", f"Give columns of numbers, or leave out {named('theta')}.", place=table.name
+        )
     cells = [row[c] for row in table.rows for c in numeric]
     values = parse_values(cells, lambda at: table.where(at // len(numeric)), exact=True)
     features = np.array(values, dtype=np.float64).reshape(len(table.rows), -1)
@@ -83,12 +87,14 @@ def read_features(table: Table, options: Options) -> Draft:
     for c, column in zip(numeric, features.T):
         if c == 0 and (column == np.round(column)).all() and (features != np.round(features)).any():
             notes.append(
-                f"{titles[c]} holds whole numbers, and was used as a feature; if it is the color, "
-                "name it with --color-column, and if the id, with --id-column"
+                f"{titles[c]} holds whole numbers, and was used as a feature; if it is the color, name it with "
+                f"{named('color_column')}, and if the id, with {named('id_column')}"
             )
     ids = [str(v) for v in range(len(signs))] if id_column is None else list(columns[id_column])
     if id_column is not None and (id_column not in distinct or "" in ids):
-        raise InputError(f"{table.name}: the ids in {titles[id_column]} repeat or have gaps. Give each row its own.")
+        raise InputError(
+            f"the ids in {titles[id_column]} repeat or have gaps.", "Give each row its own.", place=table.name
+        )
     by_name = {names[c] or str(c + 1): columns[c] for c in chosen}
     colors = checked_colors(by_name, ids, table.where, options.drop_uncolored, notes) if chosen else None
     origin = f"{len(numeric)} features" + ("" if id_column is None else f", with ids from {titles[id_column]}")
@@ -105,7 +111,7 @@ def _numeric_id_column(table: Table, names: list[str], chosen: Sequence[int], op
         if tokens(profile.name)[-1:] in (["id"], ["index"]) or (
             len(like_ids) == 1 and profile.share_known(options.known) == 1
         ):
-            table.notes.append(f"{table.name}: the ids are {profile.title}; --id-column 0 makes it a feature")
+            table.notes.append(f"{table.name}: the ids are {profile.title}; {setting(id_column=0)} makes it a feature")
             return profile.place
     if len(like_ids) == 1 and (first := like_ids[0]) is profiles[0] and len(profiles) > 2:
         if first.is_counter or (not first.name and (first.rises or all(len(p.distinct) <= 2 for p in profiles[1:]))):

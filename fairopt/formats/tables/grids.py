@@ -64,8 +64,9 @@ def refuse_sums(row: Any, column: Any, rest: Callable[[], Any], table: Table) ->
         inner = rest()
         if np.allclose(row[:-1], inner.sum(axis=0)) and np.allclose(column[:-1], inner.sum(axis=1)):
             raise InputError(
-                f"{table.where(-1)}: this row and the last column are the sums of the others. "
-                "Remove them. If they are a vertex, move it to another place."
+                "this row and the last column are the sums of the others.",
+                "Remove them. If they are a vertex, move it to another place.",
+                place=table.where(-1),
             )
 
 
@@ -98,13 +99,14 @@ def straighten(table: Table, known: Collection[str]) -> bool:
             beside.append(c)
         else:
             problems.add_stranger(
-                f"{table.where(head)}: the labels {quoted(label)} {_UNPAIRED}",
+                table.where(head),
+                f"the labels {quoted(label)} {_UNPAIRED}",
                 label,
                 people,
             )
     for row, name in enumerate(cells[side]):
         if list(columns.values()).count(name) != 1:
-            problems.add(f"{body.where(row)}: the labels {quoted(name)} {_UNPAIRED}")
+            problems.add(body.where(row), f"the labels {quoted(name)} {_UNPAIRED}")
     problems.refuse("Make the two agree.")
     ids = [*people.ids, *(label for label in columns.values() if label not in people.ids)]
     order = sorted(columns, key=lambda c: ids.index(columns[c]))

@@ -13,9 +13,10 @@ from fairopt.formats.tables.roster import DRAWS_ON
 from fairopt.formats.text import vocabulary
 from fairopt.formats.text.headers import shape
 from fairopt.formats.text.table import Table
+from fairopt.problem.errors import Way
 from fairopt.problem.limits import MAX_VERTICES
+from fairopt.problem.messages import named
 from fairopt.problem.names import People
-from fairopt.problem.questions import Way
 
 _MOST_COLUMNS = 60
 _FEWEST_ROWS = 6  # below that, a column is distinct or repeats by chance
@@ -110,7 +111,7 @@ def refuse_a_roster(table: Table, profiles: Sequence[Profile], by_words_only: bo
         is_partial = any(p in has_gaps or (not p.distinct <= own.distinct and bool(halves)) for p in naming)
         if len(naming) > 1 or any(p in several for p in naming) or (is_partial and not by_words_only):
             doubt = f"this looks like a roster, with one row for each of {own.title}"
-            otherwise = "If it is a list of pairs after all, --columns names its two columns of ids."
+            otherwise = f"If it is a list of pairs after all, {named('columns')} names its two columns of ids."
             raise unclear(table, profiles, doubt, [roster_way(profiles, naming)], otherwise)
 
 

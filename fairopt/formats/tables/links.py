@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import logging
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -14,6 +13,7 @@ from fairopt.formats.text.source import Readable, Source
 from fairopt.problem.errors import InputError, listed, quoted
 from fairopt.problem.given import color_key
 from fairopt.problem.instance import Instance
+from fairopt.problem.messages import log_note, named
 from fairopt.problem.names import People, Problems
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import FairnessSpec
@@ -34,14 +34,16 @@ def _sets(path: Readable, kind: str, instance: Instance) -> list[list[str]]:
     for entries in _written_sets(PeopleList(table, people), kind) if table.rows or table.doubtful else ():
         found = [people.take(entry.name) for entry in entries]
         for entry in (entry for entry, vertex in zip(entries, found) if vertex is None):
-            problems.add_stranger(f"{entry.where}: {quoted(entry.name)} is not in the graph.", entry.name, people)
+            problems.add_stranger(entry.where, f"{quoted(entry.name)} is not in the graph.", entry.name, people)
         sets.append(list(dict.fromkeys(filter(None, found))))
         if len(sets[-1]) < 2 and all(found):
-            problems.add(f"{entries[0].where}: a set needs two ids or more.")
+            problems.add(entries[0].where, "a set needs two ids or more.")
     problems.refuse("Correct the spelling, and put each set on one row.")
-    notes = table.notes + people.notes() + [f"{table.name}: it has no rows, so --{kind} asks for nothing"] * (not sets)
+    notes = (
+        table.notes + people.notes() + [f"{table.name}: it has no rows, so {named(kind)} asks for nothing"] * (not sets)
+    )
     for note in notes:
-        logging.getLogger("fairopt").info("note: %s", note)
+        log_note(note)
     return sets
 
 
@@ -58,8 +60,10 @@ def _written_sets(found: PeopleList, kind: str) -> Iterable[list[Entry]]:
     columns = [c for c in found.naming if kind_of(titles[c]) in (None, kind)]
     if len(columns) < len(found.naming) and not any(kind_of(titles[c]) for c in columns):
         raise InputError(
-            f"{table.name}: its column(s) {listed(titles[c] for c in found.naming if c not in columns)} "
-            f"say the opposite of --{kind}. Give the file to the other option, or change the header."
+            f"its column(s) {listed(titles[c] for c in found.naming if c not in columns)} say the opposite of "
+            f"{named(kind)}.",
+            "Give the file to the other option, or change the header.",
+            place=table.name,
         )
     has_one_a_cell = all(len(found.entries(row, [c], "")) <= 1 for c in columns for row in rows)
     if len(columns) == 1 and has_one_a_cell and len(others) == 1 and len({*found.cells[others[0]]}) < len(rows):
@@ -68,8 +72,9 @@ def _written_sets(found: PeopleList, kind: str) -> Iterable[list[Entry]]:
         return _grouped(found.by_column(columns))
     if not found.name_slots(columns) and len(rows) > 1 and has_one_a_cell:
         raise InputError(
-            f"{table.name}: under {listed(titles[c] for c in columns)}, a set could be a row or a column. "
-            "Call the columns Person 1, Person 2, ... for rows, or Group 1, Group 2, ... for columns."
+            f"under {listed(titles[c] for c in columns)}, a set could be a row or a column.",
+            "Call the columns Person 1, Person 2, ... for rows, or Group 1, Group 2, ... for columns.",
+            place=table.name,
         )
     columns = sorted([*columns, *filter(found.lacks_a_reason, others)])
     if others := [c for c in others if c not in columns]:
@@ -111,8 +116,9 @@ def _rows_of_the_kind(found: PeopleList, kind: str) -> tuple[list[int], list[int
             row for row in rows if kinds[row] not in (None, kind) and len(found.cells[c][row].split()) == 1
         ]:
             raise InputError(
-                f"{found.table.where(unwanted[0])}: {quoted(found.cells[c][unwanted[0]])} "
-                f"says the opposite of --{kind}. Write together or apart on every row, or make two files."
+                f"{quoted(found.cells[c][unwanted[0]])} says the opposite of {named(kind)}.",
+                "Write together or apart on every row, or make two files.",
+                place=found.table.where(unwanted[0]),
             )
     return rows, found.others
 

@@ -21,9 +21,10 @@ from fairopt.formats.text.vocabulary import DISTANCES, mentions, names_a_blank, 
 from fairopt.problem.building.draft import Draft
 from fairopt.problem.building.matrices import draft_from_matrix
 from fairopt.problem.colors import spells_missing
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.errors import InputError, Way, listed, quoted
 from fairopt.problem.limits import check_vertex_count
-from fairopt.problem.questions import Question, Way
+from fairopt.problem.messages import named
+from fairopt.problem.questions import Question
 
 _TITLE_ROWS = 4
 _SQUARE_BY_CHANCE = 6  # rows; a list of pairs seldom has more columns
@@ -135,7 +136,7 @@ def _looks_like_matrix(table: Table) -> bool:
         return True
     if symmetric and len(body) == 3 and body[0][0] == body[1][1] == body[2][2]:
         ways = [Way({"format": "edges"}), Way({"format": "matrix"})]
-        raise Question(f"{table.name}: this could be three pairs or a matrix.", ways)
+        raise Question("this could be three pairs or a matrix.", ways, place=table.name)
     return False
 
 
@@ -157,7 +158,9 @@ def read_matrix(table: Table, options: Options) -> Draft:
     head = table.rows[0]
     numbered = [[str(first + v) for v in range(len(head) - 1)] for first in (0, 1)]
     if not layout.top and len(head) > 3 and head[1:] in numbered and {*table.rows[-1][1:]} <= {"0", "1", "-1"}:
-        raise InputError(f"{table.where(0)}: this row could be labels or values. Empty its first cell, or add labels.")
+        raise InputError(
+            "this row could be labels or values. Empty its first cell, or add labels.", place=table.where(0)
+        )
     table.skip(layout.top)
     n = len(table.rows)
     check_vertex_count(n, table.name)
@@ -168,7 +171,7 @@ def read_matrix(table: Table, options: Options) -> Draft:
     coded = np.full((n, n), codes[""], dtype=np.int32)
     for row, cells in enumerate(table.rows):
         if len(cells) > n + layout.side:
-            raise InputError(f"{table.where(row)}: there are more than {n} values. Remove the extra cells.")
+            raise InputError(f"there are more than {n} values.", "Remove the extra cells.", place=table.where(row))
         coded[row, : len(cells) - layout.side] = [codes[cell] for cell in cells[layout.side :]]
     if layout.top and layout.side and head[-n:] != ids:
         place = {label: column for column, label in enumerate(head[-n:])}
@@ -195,7 +198,9 @@ def read_matrix(table: Table, options: Options) -> Draft:
     grids.refuse_sums(values[coded[-1]], values[coded[:, -1]], lambda: values[coded[:-1, :-1]], table)
     if layout.top and layout.side and len(head) > n and mentions(head[0], DISTANCES) and not meaning.distances:
         raise Question(
-            f"{table.name}: {quoted(head[0])} suggests that small values mean similar.", [distance_way(values, options)]
+            f"{quoted(head[0])} suggests that small values mean similar.",
+            [distance_way(values, options)],
+            place=table.name,
         )
     empty = coded == 0 if meaning.shifts or meaning.merge else None
     draft = draft_from_matrix(ids, values[coded], empty, meaning, table.where)
@@ -216,7 +221,7 @@ def _check_gaps(table: Table, coded: np.ndarray, layout: Layout) -> None:
     n = len(coded)
     short = [row for row, cells in enumerate(table.rows) if len(cells) - layout.side < n - (row == n - 1)]
     if short and 4 * len(short) <= n and any("0" in cells[layout.side :] for cells in table.rows):
-        raise InputError(f"{table.where(short[0])}: there are fewer than {n} values. Fill in the missing ones.")
+        raise InputError(f"there are fewer than {n} values.", "Fill in the missing ones.", place=table.where(short[0]))
     if empty := n * (n - 1) - int(np.count_nonzero(coded)):
         table.notes.append(f"{table.name}: {empty} empty cells were read as pairs that are not listed")
 
@@ -235,17 +240,19 @@ def _all_values(rows: list[list[str]], skip: int) -> bool:
 
 def _not_square(table: Table) -> InputError:
     if not table.rows:
-        return InputError(f"{table.name}: there are no rows. Give a square matrix.")
+        return InputError("there are no rows.", "Give a square matrix.", place=table.name)
     head, side = table.rows[0][1:], [cells[0] for cells in table.rows[1:]]
     if set(head) & set(side) and not all(cell in ("0", "1", "-1") for cell in head):
         odd = [*(Counter(head) - Counter(side)), *(Counter(side) - Counter(head))] or [
             Counter(head).most_common()[0][0]
         ]
         return InputError(
-            f"{table.where(0)}: the labels {listed(odd)} are not once on the top and once on the side. "
-            "Make the two agree."
+            f"the labels {listed(odd)} are not once on the top and once on the side.",
+            "Make the two agree.",
+            place=table.where(0),
         )
     return InputError(
-        f"{table.where(0)}: {len(table.rows)} rows of {table.width} cells are not a square matrix of numbers. "
-        "Complete it, or use --theta for feature vectors."
+        f"{len(table.rows)} rows of {table.width} cells are not a square matrix of numbers.",
+        f"Complete it, or use {named('theta')} for feature vectors.",
+        place=table.where(0),
     )

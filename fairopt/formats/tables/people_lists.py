@@ -39,7 +39,9 @@ def own_table(source: Source, sheet: str) -> Table:
         return text_table(source)
     filled = {title.strip().casefold(): table for title, table in Workbook(source).tables.items() if table.rows}
     if sheet not in filled and len(filled) != 1:
-        raise InputError(f"{source.name}: cannot tell which sheet to read ({listed(filled)}). Call it {quoted(sheet)}.")
+        raise InputError(
+            f"cannot tell which sheet to read ({listed(filled)}).", f"Call it {quoted(sheet)}.", place=source.name
+        )
     return refuse_errors(filled.get(sheet) or next(iter(filled.values())))
 
 

@@ -16,6 +16,7 @@ from fairopt.problem.building.draft import Draft
 from fairopt.problem.colors import spells_missing
 from fairopt.problem.errors import InputError, listed
 from fairopt.problem.limits import check_vertex_count
+from fairopt.problem.messages import named
 from fairopt.problem.names import People
 
 _EXTRA_HEADER_ROWS = 2  # that survey tools write under the first
@@ -24,14 +25,14 @@ _TITLE_WORDS = vocabulary.PEOPLE | vocabulary.GROUP_NAMES | vocabulary.OTHER_GRO
 
 
 class PeopleTable:
-    def __init__(self, table: Table, options: Options, named: Sequence[Column]) -> None:
+    def __init__(self, table: Table, options: Options, titled: Sequence[Column]) -> None:
         """`named` has the columns that the user gave a role, other than ids and colors."""
         self.table, self.options = table, options
         table.settle_comments(options.known)
         table.skip_titles()
         table.drop_footer(options.known)
         check_vertex_count(len(table.rows), table.name)
-        wanted = [*named, *(options.own_color_columns or ()), *options.id_columns]
+        wanted = [*titled, *(options.own_color_columns or ()), *options.id_columns]
         names = take_header(table, self._has_header(wanted), options.known, wanted)
         if any(names):
             skip_extra_headers(table)
@@ -40,8 +41,9 @@ class PeopleTable:
         for row, cells in enumerate(table.rows):
             if len(cells) > len(self.names):
                 raise InputError(
-                    f"{table.where(row)}: expected {len(self.names)} cells, and found {len(cells)} "
-                    f"({listed(cells, 6)}). Put double quotes around a cell that holds the separator."
+                    f"expected {len(self.names)} cells, and found {len(cells)} ({listed(cells, 6)}).",
+                    "Put double quotes around a cell that holds the separator.",
+                    place=table.where(row),
                 )
         columns = table.columns(len(self.names))
         self.profiles = [Profile(c, self.names[c], cells, table.offset) for c, cells in enumerate(columns)]
@@ -54,7 +56,7 @@ class PeopleTable:
         wanted = self.options.own_color_columns
         if wanted is None or wanted:
             return self.chosen(wanted or ())
-        named = [p for p in others if vocabulary.key(p.name) in vocabulary.COLOR_NAMES]
+        titled = [p for p in others if vocabulary.key(p.name) in vocabulary.COLOR_NAMES]
         groups = vocabulary.GROUP_NAMES | vocabulary.OTHER_GROUP_NAMES
         found = [
             p
@@ -67,13 +69,13 @@ class PeopleTable:
                 for p in others
                 if vocabulary.mentions(p.name, vocabulary.GENDER_NAMES) or vocabulary.are_genders(p.distinct)
             ]
-        if len(named or found) > 1:
-            raise several_candidates(self.table.name, {p.name or p.number: p.cells for p in named or found})
-        if found and not named:
+        if len(titled or found) > 1:
+            raise several_candidates(self.table.name, {p.name or p.number: p.cells for p in titled or found})
+        if found and not titled:
             self.table.notes.append(
-                f"{self.table.name}: the colors are {found[0].title}; --color-column chooses another"
+                f"{self.table.name}: the colors are {found[0].title}; {named('color_column')} chooses another"
             )
-        return named or found
+        return titled or found
 
     def describe(self, draft: Draft, ids: Sequence[str], colors: Sequence[Profile]) -> None:
         """Give the draft the colors and the cells of each row's id."""

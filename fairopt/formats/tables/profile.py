@@ -11,9 +11,9 @@ from fairopt.formats.text import vocabulary
 from fairopt.formats.text.numbers import is_date, is_number, is_value, parse_values
 from fairopt.formats.text.table import Table
 from fairopt.problem.colors import spells_missing
-from fairopt.problem.errors import listed, quoted
+from fairopt.problem.errors import Way, listed, quoted
 from fairopt.problem.ids import plain_id
-from fairopt.problem.questions import Question, Way
+from fairopt.problem.questions import Question
 
 _RUNS, _RUN = 10, 500  # a long table is judged by so many runs of so many rows, spread over it
 _WHOLE = re.compile(r"\d{1,18}(\.0+)?", re.ASCII)
@@ -128,7 +128,7 @@ def unclear(
         for profile in filled[:_SHOWN_COLUMNS]
     )
     more = f"; and {len(filled) - _SHOWN_COLUMNS} more" if len(filled) > _SHOWN_COLUMNS else ""
-    return Question(f"{table.where(0)}: {doubt}. The columns are {shown}{more}.", ways, otherwise)
+    return Question(f"{doubt}.", ways, otherwise, place=table.where(0), preview=f"The columns are {shown}{more}.")
 
 
 def pair_way(profiles: Sequence[Profile], columns: Sequence[Profile], when: str = "") -> Way:

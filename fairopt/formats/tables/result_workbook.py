@@ -48,13 +48,13 @@ def edited_groups(book: Workbook, document: dict[str, Any], instance: Instance, 
                 edited[sheet] = labeled(entries)
         elif sheet in _OWN_SHEETS or (lacks_a_sheet and has_moves(entries)):
             raise InputError(
-                f"{table.name}: cannot tell whether it has the groups, or where. {_WAY_OUT}. If not, delete it."
+                "cannot tell whether it has the groups, or where.", f"{_WAY_OUT}. If not, delete it.", place=table.name
             )
         elif has_moves(entries) or (lacks_a_sheet and reader.names_most(table)):
             notes.append(f"{table.name} was not read. {_WAY_OUT}")
     if len({_partition(entries) for entries in edited.values()}) > 1:
         raise InputError(
-            f"{book.name}: the sheets {listed(edited)} were changed in different ways. Keep the changes on one."
+            f"the sheets {listed(edited)} were changed in different ways.", "Keep the changes on one.", place=book.name
         )
     for sheet, entries in edited.items():
         notes.append(f"{book.tables[sheet].name} was changed by hand, so its groups were read")
@@ -72,8 +72,9 @@ def refuse_other_groups(book: Workbook, entries: list[Entry], instance: Instance
         for others in reader.readings(table, sheet == BY_GROUP_SHEET)[:1]:
             if sheet != CLUSTERS_SHEET and _partition(others) != groups:
                 raise InputError(
-                    f"{table.name}: its groups are not those of the sheet 'clusters', and nothing shows which were "
-                    "changed. Keep the sheet that you mean, and delete the others."
+                    "its groups are not those of the sheet 'clusters', and nothing shows which were changed.",
+                    "Keep the sheet that you mean, and delete the others.",
+                    place=table.name,
                 )
 
 

@@ -18,8 +18,9 @@ from fairopt.formats.text import vocabulary
 from fairopt.formats.text.headers import find_column
 from fairopt.formats.text.table import Table
 from fairopt.problem.building.frames import SIGN_NAMES
-from fairopt.problem.errors import InputError, listed
-from fairopt.problem.questions import Question, Way
+from fairopt.problem.errors import InputError, Way, listed
+from fairopt.problem.messages import named
+from fairopt.problem.questions import Question
 
 _MOST_CANDIDATES = 30  # columns that are tried as ids
 _KNOWN = 0.8  # share of a column's values in the color table, from which it holds ids
@@ -52,9 +53,13 @@ def find_roles(table: Table, names: list[str], options: Options) -> Roles:
     if options.columns:
         chosen = [profiles[find_column(name, names, table.name, table.offset)] for name in options.columns]
         if len(set(chosen)) < len(chosen):
-            raise InputError(f"{table.name}: --columns names one column twice. Give two of ids, and one of values.")
+            raise InputError(
+                f"{named('columns')} names one column twice.", "Give two of ids, and one of values.", place=table.name
+            )
         if chosen[2:] and vocabulary.mentions(chosen[2].name, vocabulary.DISTANCES) and not options.meaning.distances:
-            table.notes.append(f"{table.name}: large values of {chosen[2].title} count as similar; see --distances")
+            table.notes.append(
+                f"{table.name}: large values of {chosen[2].title} count as similar; see {named('distances')}"
+            )
         return Roles(chosen[0], chosen[1], chosen[2] if chosen[2:] else None)
     reader = _Reader(table, profiles, options)
     ends = reader.ends()
@@ -245,7 +250,7 @@ class _Reader:
         has_usual_ends = vocabulary.usual_ends(self.names) == (roles.source.place, roles.target.place)
         has_usual_value = not roles.value or vocabulary.key(roles.value.name) in SIGN_NAMES or not self.has_names
         if not has_usual_value or not (has_usual_ends or (not unused and [*roles[:2]] == self.filled[:2])):
-            notes.append(f"{self.table.name}: read {roles}; --columns chooses others")
+            notes.append(f"{self.table.name}: read {roles}; {named('columns')} chooses others")
         if unused:
             notes.append(f"{self.table.name}: the column(s) {listed(p.name or p.number for p in unused)} were not used")
 

@@ -16,9 +16,9 @@ from fairopt.formats.text import vocabulary
 from fairopt.formats.text.numbers import is_number
 from fairopt.formats.text.table import Table
 from fairopt.problem.building.draft import Draft, draft_from_pairs
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.errors import InputError, Way, listed, quoted
+from fairopt.problem.messages import named
 from fairopt.problem.names import People, Problems, spelling
-from fairopt.problem.questions import Way
 
 DRAWS_ON = 0.6  # share of a column's names that are on the roster, which leaves room for misspellings
 _JOINED_COLUMNS = 6  # the first so many of text are tried in twos, as first and last names
@@ -31,7 +31,9 @@ def read_roster(table: Table, options: Options) -> Draft:
     signs = dict.fromkeys(similar, 1) | dict.fromkeys(dissimilar, -1)
     parts = sheet.chosen(options.id_columns) or _id_columns(sheet, signs)
     if set(parts) & set(signs) or set(similar) & set(dissimilar):
-        raise InputError(f"{table.name}: a column has two roles. Name each once: as ids, as similar or as dissimilar.")
+        raise InputError(
+            "a column has two roles.", "Name each once: as ids, as similar or as dissimilar.", place=table.name
+        )
     own, problems = Profile.joined(parts), Problems()
     others = [p for p in sheet.profiles if p not in parts and p not in signs and p.distinct]
     ids = _ids(table, own, signs, others, problems)
@@ -64,7 +66,9 @@ def _is_part_of(part: Profile, whole: Profile) -> bool:
 
 
 def _dissimilar_note(draft: Draft, columns: Sequence[Profile]) -> str:
-    ways = "--unlisted neutral makes only the named pairs count, and --apart-column keeps them apart"
+    ways = (
+        f"{named('unlisted', 'neutral')} makes only the named pairs count, and {named('apart_column')} keeps them apart"
+    )
     effect = "changes nothing" if draft.weights.min(initial=0) >= draft.unlisted else "does little"
     return f"{', '.join(p.title for p in columns)} {effect}, as a pair that nobody named is dissimilar too; {ways}"
 
@@ -152,9 +156,9 @@ def _ids(
     )
     for row, (name, first) in enumerate(zip(own.cells, firsts)):
         if not name:
-            problems.add(f"{table.where(row)}: {own.title} is empty.")
+            problems.add(table.where(row), f"{own.title} is empty.")
         elif first != row and not is_long:
-            problems.add(f"{table.where(row)}: {quoted(name)} has a row already, on {table.unit} {table.lines[first]}.")
+            problems.add(table.where(row), f"{quoted(name)} has a row already, on {table.unit} {table.lines[first]}.")
     for p in others if is_long else ():
         p.cells = [cell or p.cells[first] for cell, first in zip(p.cells, firsts)]
     return [own.cells[first] for first in firsts]
@@ -169,13 +173,13 @@ def _choices(
         for profile, sign in signs.items():
             for name in people.names_in(profile.cells[row]):
                 if (vertex := people.take(name)) is None:
-                    problem = f"{table.where(row)}: {quoted(name)} in {profile.title} has no row of their own."
-                    problems.add_stranger(problem, name, people)
+                    problem = f"{quoted(name)} in {profile.title} has no row of their own."
+                    problems.add_stranger(table.where(row), problem, name, people)
                 else:  # naming someone twice is one choice
                     entries.setdefault((position[chooser], position.setdefault(vertex, len(position)), sign), row)
     problems.refuse(
-        "Give each person one row and a name of their own, and spell it so wherever they are named. "
-        "Those who did not answer may come from the class list, given with --colors."
+        "Give each person one row and a name of their own, and spell it so wherever they are named. Those who did "
+        f"not answer may come from the class list, given with {named('colors')}."
     )
     (first, second, values), rows = np.array(list(entries), dtype=np.int64).reshape(-1, 3).T, list(entries.values())
     draft = draft_from_pairs(

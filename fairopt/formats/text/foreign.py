@@ -51,6 +51,6 @@ def refuse_foreign(source: Source) -> None:
     start = source.data[:2_000].removeprefix(b"\xef\xbb\xbf")
     for pattern, suffixes, kind, advice in _FORMATS:
         if (pattern and re.match(pattern, start, re.DOTALL | re.IGNORECASE)) or source.suffix in suffixes.split():
-            raise InputError(f"{source.name}: this is {kind}, which fairopt does not read. {advice}")
+            raise InputError(f"this is {kind}, which fairopt does not read.", advice, place=source.name)
     if source.is_zip and not (source.is_workbook or source.is_npz):
-        raise InputError(f"{source.name}: this is a zip archive, which fairopt does not read. {_UNPACK}")
+        raise InputError("this is a zip archive, which fairopt does not read.", _UNPACK, place=source.name)

@@ -12,8 +12,9 @@ from fairopt.formats.text.numbers import is_date, is_number, is_value
 from fairopt.formats.text.table import Table
 from fairopt.formats.text.vocabulary import GROUP_NAMES, PEOPLE, key, tokens
 from fairopt.problem.colors import spells_missing
-from fairopt.problem.errors import InputError, listed, quoted
-from fairopt.problem.questions import Question, Way, WhichColors
+from fairopt.problem.errors import InputError, Way, listed, quoted
+from fairopt.problem.messages import setting
+from fairopt.problem.questions import Question, WhichColors
 
 _HEADER_ROWS = 12  # a header is looked for this far down
 _STACKED_ROWS = 4  # rows of text above numbers, of which the last is the header
@@ -33,8 +34,9 @@ def find_column(wanted: str | int, names: Sequence[str], where: str, offset: int
         return named[0]
     known = f"{listed(filter(None, names), 12)}, or " if any(names) else ""
     raise InputError(
-        f"{where}: there is {'more than one' if named else 'no'} column {quoted(text)}. "
-        f"Use {known}a number from {offset + 1} to {offset + len(names)}."
+        f"there is {'more than one' if named else 'no'} column {quoted(text)}.",
+        f"Use {known}a number from {offset + 1} to {offset + len(names)}.",
+        place=where,
     )
 
 
@@ -46,7 +48,7 @@ def several_candidates(where: str, candidates: Mapping[str | int, Sequence[objec
     )
     ways = [Way({"color_column": name}) for name in candidates]
     return WhichColors(
-        f"{where}: several columns could hold the colors: {options}.", ways, "For no colors, the column is 0."
+        f"several columns could hold the colors: {options}.", ways, "For no colors, the column is 0.", place=where
     )
 
 
@@ -64,17 +66,18 @@ def take_header(table: Table, header: bool | None, known: Collection[str], wante
     if row is None:
         if is_guess and evidence.first_row_is_isolated():
             first = quoted(" ".join(table.rows[0]))
-            doubt = f"{table.where(0)}: the words {first} occur nowhere else, so they may be a header."
-            raise Question(doubt, [Way({"header": True}, "if they are"), Way({"header": False}, "if they are a pair")])
+            doubt = f"the words {first} occur nowhere else, so they may be a header."
+            ways = [Way({"header": True}, "if they are"), Way({"header": False}, "if they are a pair")]
+            raise Question(doubt, ways, place=table.where(0))
         names = next((cells for cells in table.comments[-1:] if len(cells) == table.width), [])
         if not (vocabulary.usual_ends(names) or vocabulary.likely_ends(names) or _holds(names, wanted)):
             names = []
         return names or [""] * table.width
     table.skip(row, "a title")
     names = table.rows[0]
-    table.skip(1, "a header (--no-header reads it as a pair)" if is_guess else "")
+    table.skip(1, f"a header ({setting(header=False)} reads it as a pair)" if is_guess else "")
     if names in table.rows:
-        raise InputError(f"{table.where(table.rows.index(names))}: the header is repeated. Remove this row.")
+        raise InputError("the header is repeated.", "Remove this row.", place=table.where(table.rows.index(names)))
     return names
 
 

@@ -59,13 +59,14 @@ def parse_values(cells: Sequence[str], where: Callable[[int], str], *, exact: bo
         elif _PLAIN.fullmatch(text):
             if exact and _THREE_DECIMALS.fullmatch(text) and text[-4] not in decimal_marks:
                 raise InputError(
-                    f"{where(at)}: {quoted(cells[at])} could have three decimals or a thousands separator. "
-                    "Write numbers with a decimal point and no separator."
+                    f"{quoted(cells[at])} could have three decimals or a thousands separator.",
+                    "Write numbers with a decimal point and no separator.",
+                    place=where(at),
                 )
             values.append(Decimal(text.replace(",", ".")))
         elif grouped := _GROUPED.fullmatch(text):
             values.append(Decimal(text.replace(grouped[1], "").replace(",", ".")))
         else:
             found = f"{quoted(cells[at])} is not a number or a sign" if text else "a value is missing"
-            raise InputError(f"{where(at)}: {found}. Write a number such as 1, -1 or 0.5, or remove the row.")
+            raise InputError(f"{found}.", "Write a number such as 1, -1 or 0.5, or remove the row.", place=where(at))
     return values

@@ -19,7 +19,7 @@ def parquet_table(source: Source) -> Table:
         from pyarrow import parquet
     except ImportError:
         raise InputError(
-            f'{source.name}: Parquet needs PyArrow. In a clone of fairopt, run: pip install ".[parquet]"'
+            "Parquet needs PyArrow.", 'In a clone of fairopt, run: pip install ".[parquet]"', place=source.name
         ) from None
     try:
         file = parquet.ParquetFile(io.BytesIO(source.data))
@@ -31,7 +31,7 @@ def parquet_table(source: Source) -> Table:
     except Exception as error:  # PyArrow raises many kinds
         cause = " ".join(str(error).split())
         raise InputError(
-            f"{source.name}: cannot read it as Parquet ({cause:.100}). Save it again, or as CSV."
+            f"cannot read it as Parquet ({cause:.100}).", "Save it again, or as CSV.", place=source.name
         ) from None
     names, columns = [str(name) for name in frame.columns], [column for _, column in frame.items()]
     index = frame.index

@@ -16,7 +16,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, TypeAlias
 
-from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.errors import InputError, Place, quoted
+from fairopt.problem.messages import named
 
 MAX_BYTES = 2 * 2**30
 _MOST_COMPRESSION = 200  # a file that unpacks to more than this many times its size, and 64 MB, is refused
@@ -65,14 +66,16 @@ class Source:
                     _check_size(name, size, MAX_BYTES)
                     data = file.read() if size else file.read(MAX_BYTES + 1)  # a pipe or a device has no size
         except OSError as error:
-            raise InputError(f"{name}: cannot read it: {error.strerror}. Check the path.") from None
+            raise InputError(f"cannot read it: {error.strerror}.", "Check the path.", place=name, kind="file") from None
         _check_size(name, len(data), MAX_BYTES)
         if data.startswith(b"\x1f\x8b"):
             limit = unpacked_limit(len(data))
             try:
                 data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
             except (OSError, EOFError, zlib.error):
-                raise InputError(f"{name}: the gzip data is damaged or cut short. Compress the file again.") from None
+                raise InputError(
+                    "the gzip data is damaged or cut short.", "Compress the file again.", place=name
+                ) from None
             _check_size(f"{name}, unpacked", len(data), limit)
         return cls(name, data, encoding)
 
@@ -107,17 +110,20 @@ class Source:
         try:
             text = self.data.decode(encoding)
         except LookupError:
-            raise InputError(f"unknown encoding {quoted(encoding)}. Try utf-8, utf-16, cp1252 or latin-1.") from None
+            raise InputError(f"unknown encoding {quoted(encoding)}.", "Try utf-8, utf-16, cp1252 or latin-1.") from None
         except UnicodeError as error:
             line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise InputError(f"{self.name}, line {line}: this is not {encoding} text. Name its --encoding.") from None
+            raise InputError(
+                f"this is not {encoding} text.", f"Name its {named('encoding')}.", place=Place(self.name, line)
+            ) from None
         text = re.sub("\r+\n|\r|\u2028|\u2029|\x85", "\n", text) if "\r" in text or not text.isascii() else text
         text = unicodedata.normalize("NFC", text.replace("\ufeff", "")).rstrip("\x1a\x00")
         if control := _CONTROL.search(text[: 2**20].encode(errors="replace")):
             line = control.string.count(b"\n", 0, control.start()) + 1
             raise InputError(
-                f"{self.name}, line {line}: a control character is in the text. Remove it; if the file is not text, "
-                "save it as CSV or .xlsx."
+                "a control character is in the text.",
+                "Remove it; if the file is not text, save it as CSV or .xlsx.",
+                place=Place(self.name, line),
             )
         return text
 
@@ -138,7 +144,9 @@ class Source:
         guess = self._legacy_encoding()
         word = re.search(r"\w*[^\x00-\x7f]\w*", self.data[: 2**20].decode(guess, errors="replace"))
         sample = f" (giving {quoted(word[0])})" if word else ""
-        self.notes.append(f"{self.name} is not UTF-8, and was read as {guess}{sample}; --encoding overrides that")
+        self.notes.append(
+            f"{self.name} is not UTF-8, and was read as {guess}{sample}; {named('encoding')} overrides that"
+        )
         return guess
 
     def _legacy_encoding(self) -> str:
@@ -154,8 +162,9 @@ class Source:
                 return best.encoding
             line = re.split(rb"[\x80-\xff]", self.data, maxsplit=1)[0].count(b"\n") + 1
             raise InputError(
-                f"{self.name}, line {line}: this is not UTF-8, and its code page is not clear. "
-                "Name it with --encoding (such as cp1251, gbk or shift_jis), or save the file as UTF-8."
+                "this is not UTF-8, and its code page is not clear.",
+                f"Name it with {named('encoding')} (such as cp1251, gbk or shift_jis), or save the file as UTF-8.",
+                place=Place(self.name, line),
             )
         return "cp1252"
 
@@ -170,4 +179,6 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 def _check_size(name: str, size: int, limit: int) -> None:
     if size > limit:
-        raise InputError(f"{name}: it is over the limit of {limit // 2**20:,} MB. Give a smaller or an unpacked file.")
+        raise InputError(
+            f"it is over the limit of {limit // 2**20:,} MB.", "Give a smaller or an unpacked file.", place=name
+        )

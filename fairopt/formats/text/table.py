@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from fairopt.formats.text import vocabulary
 from fairopt.formats.text.numbers import is_date, is_number
 from fairopt.formats.text.source import Source
-from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.errors import InputError, Place, quoted
 
 _SAMPLE = 200
 _MOST_LINES_A_ROW = 51
@@ -41,7 +41,7 @@ class Table:
     beside: dict[str, Mapping[str, str]] = field(default_factory=dict)  # the columns taken out of a grid, by row label
 
     def where(self, row: int) -> str:
-        return f"{self.name}, {self.unit} {self.lines[row]}"
+        return Place(self.name, self.lines[row], self.unit)
 
     @property
     def width(self) -> int:
@@ -122,7 +122,7 @@ def text_table(source: Source) -> Table:
         end = _end_of_row(lines, number - 1, delimiter) if '"' in line else None
         if end:
             line, number = "\n".join(lines[number - 1 : end]), end
-            cells = _quoted_cells(line, delimiter, f"{source.name}, line {first}")
+            cells = _quoted_cells(line, delimiter, Place(source.name, first))
             if quotes_all_text and "NA" in cells and '"NA"' not in line and line.count('"') >= 2 * _texts(cells):
                 cells = ["" if cell == "NA" else cell for cell in cells]
         elif delimiter == " ":
@@ -181,12 +181,12 @@ def _opens_quote(line: str, delimiter: str) -> bool:
 
 def _quoted_cells(line: str, delimiter: str, where: str) -> list[str]:
     if _opens_quote(line, delimiter):
-        raise InputError(f"{where}: a double quote is never closed. Close it, or remove it.")
+        raise InputError("a double quote is never closed.", "Close it, or remove it.", place=where)
     try:
         text = line.replace("\t", " ").strip() if delimiter == " " else line
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     except (csv.Error, ValueError, TypeError) as error:
-        raise InputError(f"{where}: cannot split this line into cells ({error}). Check its quotes.") from None
+        raise InputError(f"cannot split this line into cells ({error}).", "Check its quotes.", place=where) from None
     return [cell[2:-1] if re.fullmatch(r'="[^"]*"', cell) else cell.strip() for cell in cells]  # ="007" keeps zeros
 
 

@@ -11,8 +11,9 @@ from typing import Any
 
 from fairopt.formats.text.source import Source, unpacked_limit
 from fairopt.formats.text.table import Table, tidy
-from fairopt.problem.errors import InputError, listed, quoted
-from fairopt.problem.questions import Question, Way
+from fairopt.problem.errors import InputError, Place, Way, listed, quoted
+from fairopt.problem.messages import named
+from fairopt.problem.questions import Question
 
 _GRAPH_SHEETS = {"edges", "pairs", "links", "matrix", "graph", "features", "network", "edge list"}
 _COLOR_SHEETS = {"nodes", "vertices", "colors", "colours", "people", "groups", "attributes"}
@@ -39,13 +40,15 @@ class Workbook:
         except InputError:
             raise
         except Exception as error:  # openpyxl raises whatever its parsers do
-            raise InputError(f"{self.name}: cannot read it as a workbook ({error!s:.80}). Save it as .xlsx.") from None
+            raise InputError(
+                f"cannot read it as a workbook ({error!s:.80}).", "Save it as .xlsx.", place=self.name
+            ) from None
 
     def graph_table(self, sheet: str | None) -> Table:
-        return self._choose(sheet, _GRAPH_SHEETS, _COLOR_SHEETS, "--sheet")
+        return self._choose(sheet, _GRAPH_SHEETS, _COLOR_SHEETS, "sheet")
 
     def color_table(self, sheet: str | None) -> Table:
-        return self._choose(sheet, _COLOR_SHEETS, _GRAPH_SHEETS, "--color-sheet")
+        return self._choose(sheet, _COLOR_SHEETS, _GRAPH_SHEETS, "color_sheet")
 
     @property
     def has_colors(self) -> bool:
@@ -62,15 +65,15 @@ class Workbook:
             chosen = [title for title in wide if keys[title] in usual] or unclaimed or wide
         if len(chosen) != 1:
             problem = "cannot tell which sheet to read" if sheet is None else f"there is no sheet {quoted(sheet)}"
-            ways = [Way({option[2:].replace("-", "_"): title}) for title, table in self.tables.items() if table.rows]
-            raise Question(f"{self.name}: {problem}. It has {listed(self.tables)}.", ways)
+            ways = [Way({option: title}) for title, table in self.tables.items() if table.rows]
+            raise Question(f"{problem}. It has {listed(self.tables)}.", ways, place=self.name)
         table = self.tables[chosen[0]]
         if len(self.tables) > 1 and sheet is None:
-            table.notes.append(f"{self.name}: read the sheet {quoted(chosen[0])}; {option} chooses another")
+            table.notes.append(f"{self.name}: read the sheet {quoted(chosen[0])}; {named(option)} chooses another")
         return table
 
     def _table(self, sheet: Any, formulas: Any) -> Table:
-        table = Table(f"{self.name}, sheet {quoted(sheet.title)}", [], [], unit="row")
+        table = Table(Place(self.name, sheet=sheet.title), [], [], unit="row")
         sheet.reset_dimensions()  # some programs declare a wrong or a huge range
         formulas.reset_dimensions()
         for number, (row, raw) in enumerate(zip(sheet.iter_rows(), formulas.iter_rows()), 1):
@@ -99,7 +102,7 @@ def refuse_errors(table: Table) -> Table:
 def refuse_error(cell: str, where: str) -> None:
     """A spreadsheet's error value is no id, color or cluster."""
     if re.fullmatch(r"#(N/A|NAME\?|(UNCALCULATED|REF|VALUE|NUM|NULL|DIV/0)!)", cell):
-        raise InputError(f"{where}: a formula gives {cell}. Recalculate or mend it, and save again.")
+        raise InputError(f"a formula gives {cell}.", "Recalculate or mend it, and save again.", place=where)
 
 
 def _text(cell: Any) -> str:

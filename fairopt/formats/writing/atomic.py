@@ -18,13 +18,15 @@ def check_destination(path: PathLike, suffixes: Collection[str] | None = None) -
     """Refuse, before any work is done, a file that cannot be written. Returns its extension."""
     target = Path(path)
     if suffixes is not None and target.suffix.lower() not in suffixes:
-        raise InputError(f"{target}: the extension chooses the format. Use one of {', '.join(suffixes)}.")
+        raise InputError("the extension chooses the format.", f"Use one of {', '.join(suffixes)}.", place=str(target))
     try:
         usable = not target.is_dir() and target.parent.is_dir() and os.access(target.parent, os.W_OK)
     except OSError:
         usable = False
     if not usable:
-        raise InputError(f"{target}: cannot write here. Name a file in a folder that exists and is writable.")
+        raise InputError(
+            "cannot write here.", "Name a file in a folder that exists and is writable.", place=str(target), kind="file"
+        )
     _refuse_protected(target)
     return target.suffix.lower()
 
@@ -32,7 +34,9 @@ def check_destination(path: PathLike, suffixes: Collection[str] | None = None) -
 def _refuse_protected(target: Path) -> None:
     """Renaming over a file needs no right to write it, and an administrator has every right. So its mode decides."""
     if os.path.isfile(target) and not (target.stat().st_mode & _WRITABLE and os.access(target, os.W_OK)):
-        raise InputError(f"{target}: this file is write-protected. Choose a new name, or make it writable.")
+        raise InputError(
+            "this file is write-protected.", "Choose a new name, or make it writable.", place=str(target), kind="file"
+        )
 
 
 def write_atomically(path: PathLike, content: str | bytes | Iterable[bytes]) -> None:
@@ -57,7 +61,9 @@ def write_atomically(path: PathLike, content: str | bytes | Iterable[bytes]) -> 
             temporary.chmod(target.stat().st_mode)
         temporary.replace(target)
     except OSError as error:
-        raise InputError(f"{path}: cannot write it: {error.strerror}. Choose another place.") from None
+        raise InputError(
+            f"cannot write it: {error.strerror}.", "Choose another place.", place=str(path), kind="file"
+        ) from None
     finally:
         if temporary and os.path.exists(temporary):
             temporary.unlink()
@@ -67,5 +73,7 @@ def make_folder(path: PathLike) -> Path:
     try:
         Path(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot make this folder: {error.strerror}. Choose another place.") from None
+        raise InputError(
+            f"cannot make this folder: {error.strerror}.", "Choose another place.", place=str(path), kind="file"
+        ) from None
     return Path(path)

@@ -17,7 +17,9 @@ from fairopt.formats.results import RESULT_FORMAT, RESULT_VERSION, result_docume
 from fairopt.formats.writing.atomic import PathLike, check_destination, write_atomically
 from fairopt.problem.errors import InputError
 from fairopt.problem.instance import Instance
+from fairopt.problem.messages import named
 from fairopt.problem.result import Result
+from fairopt.problem.signatures import public
 
 INSTANCE_SUFFIXES = (".json", ".graphml")
 RESULT_HEADER = ("id", "color", "cluster")
@@ -28,9 +30,24 @@ _NEEDS_QUOTES = re.compile(r'[",\r\n]|^ *(#|%|// )')  # Bare, the latter would s
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+@public
 def write_instance(instance: Instance, path: PathLike) -> None:
-    """Write an instance as .json or .graphml. A weighted GraphML file is read back with `weighted=True`.
+    """Write an instance to a file.
 
+    Parameters
+    ----------
+    instance : Instance
+        The pairs and the colors.
+    path : path
+        A .json or .graphml file. A weighted GraphML file is read back with ``weighted=True``.
+
+    Raises
+    ------
+    InputError
+        The extension is not one of those, or the file cannot be written.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.generate("planted", n=8, noise=0)
     >>> write_instance(graph, "graph.json")
@@ -39,7 +56,7 @@ def write_instance(instance: Instance, path: PathLike) -> None:
     """
     is_json = check_destination(path, INSTANCE_SUFFIXES) == ".json"
     if instance.objective.words() and not is_json:
-        raise InputError(f"{path}: GraphML has no place for the objective. Write the instance as .json.")
+        raise InputError("GraphML has no place for the objective.", "Write the instance as .json.", place=str(path))
     write_atomically(path, _compact(instance_document(instance)) if is_json else _graphml(instance, None))
 
 
@@ -52,9 +69,24 @@ def result_content(result: Result, suffix: str, folder: Path) -> str | bytes:
     return _graphml(result.instance, result)
 
 
+@public
 def write_certificate(result: Result, path: PathLike) -> None:
-    """Write the proof of a result of the `exact` method, for `verify`.
+    """Write the proof of a result, for `verify`.
 
+    Parameters
+    ----------
+    result : Result
+        One of the method "exact".
+    path : path
+        The file, which is JSON.
+
+    Raises
+    ------
+    InputError
+        The result has no certificate, or the file cannot be written.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.generate("planted", n=8, noise=0)
     >>> write_certificate(fairopt.solve(graph), "proof.json")
@@ -63,7 +95,9 @@ def write_certificate(result: Result, path: PathLike) -> None:
     """
     check_destination(path)
     if result._certificate_text is None:
-        raise InputError(f"{path}: this result has no certificate. Only a run of --method exact leaves one.")
+        raise InputError(
+            "this result has no certificate.", f"Only a run of {named('method', 'exact')} leaves one.", place=str(path)
+        )
     write_atomically(path, result._certificate_text)
 
 

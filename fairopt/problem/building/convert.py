@@ -18,8 +18,9 @@ from fairopt.problem.building.network import UNDECLARED, Declared
 from fairopt.problem.building.objectives.consensus import Consensus
 from fairopt.problem.building.weights import as_float
 from fairopt.problem.colors import is_missing
-from fairopt.problem.errors import InputError, listed, quoted
-from fairopt.problem.ids import checked_ids, merge_float_ids
+from fairopt.problem.errors import InputError, Place, listed, quoted
+from fairopt.problem.given import several
+from fairopt.problem.ids import checked_ids, merge_float_ids, nodes_of
 from fairopt.problem.limits import check_vertex_count
 
 
@@ -27,44 +28,61 @@ def from_edges(edges: Any, columns: Any, colors: Any, meaning: Meaning, drop_unc
     rows = pair_rows(edges, columns)
     for number, row in enumerate(rows):
         if len(row) not in (2, 3) or is_missing(row[0]) or is_missing(row[1]):
-            raise InputError(f"the edges, row {number}: {quoted(row)} is not a pair. Give (u, v) or (u, v, sign).")
+            raise InputError(
+                f"{quoted(row)} is not a pair.", "Give (u, v) or (u, v, sign).", place=Place("the edges", number, "row")
+            )
     spelled = list(dict.fromkeys(str(vertex) for row in rows for vertex in row[:2]))
-    by_id = _colors_by_id(colors, None)
+    by_id = colors_by_id(colors, None)
     ids, places, notes = merge_float_ids(spelled, by_id or ())
     name = {vertex: ids[place] for vertex, place in zip(spelled, places)}
     triples = [(name[str(row[0])], name[str(row[1])], row[2] if len(row) == 3 else 1) for row in rows]
     draft = draft_from_triples(ids or list(by_id or ()), triples, meaning, "the edges", "row")
     draft.notes += notes
-    return finish(draft, by_id, drop=drop_uncolored)
+    own = [*(vertex for row in rows for vertex in row[:2]), *getattr(colors, "keys", tuple)()]
+    if hasattr(colors, "columns"):
+        own += list(colors["id"] if "id" in colors.columns else colors.index)
+    wholes = [int(name[text]) for text in spelled if name[text] != text]
+    return _with_nodes(finish(draft, by_id, drop=drop_uncolored), [*own, *wholes])
 
 
-def from_networkx(graph: Any, color: str | Sequence[str] | None, meaning: Meaning, drop_uncolored: bool) -> Ingredients:
+def from_networkx(graph: Any, color: Any, meaning: Meaning, drop_uncolored: bool) -> Ingredients:
     declared = Declared(graph.is_directed(), graph.is_multigraph())
     draft = draft_from_graph(list(graph.nodes(data=True)), list(graph.edges(data=True)), meaning, "the graph", declared)
-    names = [] if color is None else [color] if isinstance(color, str) else list(color)
+    names = [] if color is None or hasattr(color, "items") else [str(name) for name in several(color)]
     if absent := [name for name in names if name not in draft.attributes]:
-        raise InputError(f"no node has the attribute {listed(absent)}. Use {listed(draft.attributes) or 'no color'}.")
+        raise InputError(
+            f"no node has the attribute {listed(absent)}.", f"Use {listed(draft.attributes) or 'no color'}."
+        )
     colors = attribute_colors({name: draft.attributes[name] for name in names}, draft.ids) if names else None
-    return finish(draft, colors, drop=drop_uncolored, name=str(graph.name))
+    if hasattr(color, "items"):  # it may cover more than the graph, as where that is a part of a network
+        given = colors_by_id(color, None) or {}
+        colors = {vertex: given.get(vertex, ()) for vertex in draft.ids}
+    return _with_nodes(finish(draft, colors, drop=drop_uncolored, name=str(graph.name)), graph)
 
 
 def from_matrix(matrix: Any, colors: Any, ids: Iterable[Any] | None, meaning: Meaning) -> Ingredients:
     if hasattr(matrix, "columns"):
-        rows, columns = [str(label) for label in matrix.index], [str(label) for label in matrix.columns]
+        labels = matrix.columns
+        rows, columns = [str(label) for label in matrix.index], [str(label) for label in labels]
         if sorted(rows) == sorted(columns):
             matrix = matrix.iloc[:, np.argsort(columns)[np.argsort(np.argsort(rows))]]
         elif _has_own_index(matrix) and len(rows) == len(columns) and columns != [str(v) for v in range(len(rows))]:
-            raise InputError("the frame's rows and columns have different labels. Label both with the vertices' ids.")
-        ids = (rows if _has_own_index(matrix) else columns) if ids is None else ids
+            raise InputError(
+                "the frame's rows and columns have different labels.", "Label both with the vertices' ids."
+            )
+        if ids is None:
+            ids = matrix.index if _has_own_index(matrix) else labels
     try:
         shape = np.shape(matrix)
     except ValueError:
         shape = ()
     if len(shape) != 2 or shape[0] != shape[1]:
-        raise InputError("the matrix is not square. For rows of pairs use from_edges; for vectors, from_features.")
+        raise InputError("the matrix is not square.", "For rows of pairs use from_edges; for vectors, from_features.")
     check_vertex_count(shape[0], "the matrix")
+    ids = nodes_of(ids, shape[0])
     names = checked_ids(ids, shape[0])
-    return finish(draft_from_array(names, matrix, meaning, "the matrix, row {}".format), _colors_by_id(colors, names))
+    draft = draft_from_array(names, matrix, meaning, lambda row: Place("the matrix", row, "row"))
+    return _with_nodes(finish(draft, colors_by_id(colors, names)), ids)
 
 
 def from_features(features: Any, theta: Any, colors: Any, ids: Iterable[Any] | None, meaning: Meaning) -> Ingredients:
@@ -72,10 +90,11 @@ def from_features(features: Any, theta: Any, colors: Any, ids: Iterable[Any] | N
         ids = features.index
     features, left_out = _without_colors(features, colors, "features")
     signs, notes = threshold_signs(_numbers(features, "the features").astype(np.float64), theta)
+    ids = nodes_of(ids, len(signs))
     names = checked_ids(ids, len(signs))
     draft = draft_from_signs(names, signs, meaning)
     draft.notes += notes + left_out
-    return finish(draft, _colors_by_id(colors, names))
+    return _with_nodes(finish(draft, colors_by_id(colors, names)), ids)
 
 
 def from_clusterings(clusterings: Any, colors: Any, ids: Iterable[Any] | None) -> Ingredients:
@@ -86,11 +105,22 @@ def from_clusterings(clusterings: Any, colors: Any, ids: Iterable[Any] | None) -
     rows = list(clusterings) if isinstance(clusterings, Iterable) else []
     if not rows or not all(np.ndim(row) == 1 and len(row) == len(rows[0]) for row in rows):
         raise InputError(
-            "a consensus takes a frame with one clustering a column, or a list of equally long label arrays."
+            "a consensus takes several clusterings.",
+            "Give a frame with one a column, or a list of equally long label arrays.",
         )
     check_vertex_count(len(rows[0]), "the clusterings")
+    ids = nodes_of(ids, len(rows[0]))
     names = checked_ids(ids, len(rows[0]))
-    return finish(Draft.of_objective(names, Consensus.of(rows), left_out), _colors_by_id(colors, names))
+    draft = Draft.of_objective(names, Consensus.of(rows), left_out)
+    return _with_nodes(finish(draft, colors_by_id(colors, names)), ids)
+
+
+def _with_nodes(ingredients: Ingredients, nodes: Any) -> Ingredients:
+    """With the user's own object for each id. A pandas index stays as it is, with its names."""
+    by_id = {str(node): node for node in nodes}
+    is_whole_index = hasattr(nodes, "names") and list(by_id) == ingredients["ids"]
+    ingredients["ids"] = nodes if is_whole_index else [by_id.get(vertex, vertex) for vertex in ingredients["ids"]]
+    return ingredients
 
 
 def _without_colors(frame: Any, colors: Any, what: str) -> tuple[Any, list[str]]:
@@ -121,7 +151,9 @@ def draft_from_array(
     if values.dtype.kind == "f" and not np.isfinite(values).all():
         at = int(np.isfinite(values).argmin())
         raise InputError(
-            f"{where(first[at] if is_sparse else at // len(ids))}: an entry is missing or infinite. Use 0 for none."
+            "an entry is missing or infinite.",
+            "Use 0 for none.",
+            place=where(first[at] if is_sparse else at // len(ids)),
         )
     if values.dtype.kind == "f" and values.dtype != np.float64 and (meaning.weighted or meaning.shifts):
         distinct, codes = np.unique(values, return_inverse=True)  # the 0.1 of single precision is meant as 0.1
@@ -145,7 +177,7 @@ def draft_from_graph(
     for number, (u, v, data) in enumerate(edges, 1):
         given = {str(key).casefold(): value for key, value in data.items()}
         names = [name for name in SIGN_NAMES if name in given]
-        values = [exact_number(given[name], f"{source}, edge {number}") for name in names[:2]] or [Decimal(1)]
+        values = [exact_number(given[name], Place(source, number, "edge")) for name in names[:2]] or [Decimal(1)]
         if names[:1] == ["sign"] and len(names) > 1:
             values[0] = values[1].copy_abs().copy_sign(values[0]) if sized and values[0] else values[0]
         unused.update(given.keys() - {*SIGN_NAMES, "id", "key"})
@@ -168,12 +200,14 @@ def draft_from_triples(
     declared: Declared = UNDECLARED,
 ) -> Draft:
     def where(row: int) -> str:
-        return f"{source}, {item} {row + first_number}"
+        return Place(source, row + first_number, item)
 
     position = {vertex: v for v, vertex in enumerate(ids)}
     ends = np.array([(position.get(u, -1), position.get(v, -1)) for u, v, _ in triples], dtype=np.int64).reshape(-1, 2)
     for row, side in np.argwhere(ends < 0)[:1]:
-        raise InputError(f"{where(row)}: {quoted(triples[row][side])} is not among the nodes. Add it, or fix the id.")
+        raise InputError(
+            f"{quoted(triples[row][side])} is not among the nodes.", "Add it, or fix the id.", place=where(row)
+        )
     values = np.array([as_float(exact_number(value, where(row))) for row, (_, _, value) in enumerate(triples)])
     return draft_from_pairs(ids, ends[:, 0], ends[:, 1], values, meaning, where, source, declared)
 
@@ -185,7 +219,7 @@ def exact_number(value: Any, where: str) -> Decimal:
     except (InvalidOperation, ValueError):
         number = Decimal({"+": "1", "-": "-1"}.get(str(value)[:9], "NaN"))
     if not number.is_finite():
-        raise InputError(f"{where}: {quoted(value)} is not a sign or a weight. Give a number.")
+        raise InputError(f"{quoted(value)} is not a sign or a weight.", "Give a number.", place=where)
     return number
 
 
@@ -194,14 +228,14 @@ def _numbers(given: Any, what: str) -> Any:
         array = given.toarray() if hasattr(given, "toarray") else np.asarray(given)
         return array if array.dtype.kind in "biuf" else array.astype(np.float64)
     except (TypeError, ValueError):
-        raise InputError(f"{what}: not every entry is a number. Leave out the columns of text.") from None
+        raise InputError("not every entry is a number.", "Leave out the columns of text.", place=what) from None
 
 
 def _has_own_index(frame: Any) -> bool:
     return list(frame.index) != list(range(len(frame)))
 
 
-def _colors_by_id(colors: Any, ids: list[str] | None) -> dict[str, Any] | None:
+def colors_by_id(colors: Any, ids: list[str] | None) -> dict[str, Any] | None:
     """A mapping goes by id, and so does a pandas object with an index of its own. The rest go by position."""
     if colors is None:
         return None
@@ -214,9 +248,9 @@ def _colors_by_id(colors: Any, ids: list[str] | None) -> dict[str, Any] | None:
         if ids is None or set(labels) == set(ids) or (_has_own_index(colors) and ids != checked_ids(None, len(ids))):
             ids = checked_ids(labels, len(labels), "the colors")
     if ids is None:
-        raise InputError("these colors have no ids. Give a mapping from each id to its color.")
+        raise InputError("these colors have no ids.", "Give a mapping from each id to its color.")
     if len(colors) != len(ids):
-        raise InputError(f"there are {len(colors)} colors for {len(ids)} vertices. Give one entry a vertex.")
+        raise InputError(f"there are {len(colors)} colors for {len(ids)} vertices.", "Give one entry a vertex.")
     if hasattr(colors, "columns"):
         return attribute_colors({str(name): list(colors[name]) for name in colors.columns}, ids)
     if getattr(colors, "ndim", 1) == 2:

@@ -8,7 +8,9 @@ import numpy as np
 
 from fairopt.problem.arrays import Ints, row_blocks
 from fairopt.problem.building.meaning import Meaning
-from fairopt.problem.questions import Question, Way
+from fairopt.problem.errors import Way
+from fairopt.problem.messages import named, setting
+from fairopt.problem.questions import Question
 
 _FEWEST_TO_JUDGE = 4  # vertices; three that are all alike are no surprise
 
@@ -39,19 +41,29 @@ def doubts(weights: Ints, spread: Spread | None, meaning: Meaning, listed: int) 
                     Way(middle, "if those above that are similar"),
                     Way({"distances": True} | middle, "if those below are"),
                 ]
-                doubt = f"{values}, and zero divides them, so every pair would be {kind}. --threshold T moves the line."
-                return Doubts(Question(doubt, ways, "Or choose a T of your own."), [])
+                doubt = (
+                    f"{values}, and zero divides them, so every pair would be {kind}. {named('threshold')} moves the "
+                    "line."
+                )
+                return Doubts(Question(doubt, ways, "Or choose a threshold of your own."), [])
         if spread.low >= 0 and spread != (0, 1):
             notes.append(
-                f"{values}, and every one above zero was read as similar; --threshold T draws the line at T, "
-                "and --distances makes the small ones similar"
+                f"{values}, and every one above zero was read as similar; {named('threshold')} draws the line "
+                f"elsewhere, and {named('distances')} makes the small ones similar"
             )
     if spread and not (meaning.weighted or meaning.shifts or {*spread} <= {-1, 0, 1}):
-        notes.append("only the signs of the values were used (above zero is similar); --weighted uses their magnitudes")
+        notes.append(
+            f"only the signs of the values were used (above zero is similar); {setting(weighted=True)} uses their "
+            "magnitudes"
+        )
     if pairs > 1 and spread and (meaning.shifts or spread.high <= 0):
         similar = _count(weights, 1)
         if not similar or (similar == pairs and spread.low < spread.high):
-            advice = "--threshold and --distances" if meaning.shifts else "the values, or give --threshold"
+            advice = (
+                f"{named('threshold')} and {named('distances')}"
+                if meaning.shifts
+                else f"the values, or give {named('threshold')}"
+            )
             found = "every pair is similar" if similar else "no pair is similar"
             notes.append(f"{found}, with values from {spread.low:g} to {spread.high:g}; check {advice}")
     elif pairs > 1 and not spread:

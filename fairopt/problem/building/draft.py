@@ -114,10 +114,11 @@ def _weighed_pairs(
         same_pair = np.flatnonzero((low == low[clash]) & (high == high[clash]))
         one, other = same_pair[0], same_pair[values[same_pair] != values[same_pair[0]]][0]
         raise how_to_merge(
-            f"{place(other)}: the pair {quoted(ids[low[one]])}, {quoted(ids[high[one]])} contradicts "
+            f"the pair {quoted(ids[low[one]])}, {quoted(ids[high[one]])} contradicts "
             f"{place(one).removeprefix(source + ', ')}, which gives it another "
             f"{'weight' if meaning.weighted else 'sign'}.",
             "Or keep one of the two.",
+            place=place(other),
         )
     weights[high, low] = values
     refusal, notes = doubts(weights, spread, meaning, len(low))

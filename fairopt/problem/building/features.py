@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fairopt.problem.arrays import Floats, Ints, row_blocks
-from fairopt.problem.errors import InputError
+from fairopt.problem.errors import InputError, OptionError
 from fairopt.problem.limits import check_vertex_count
 from fairopt.problem.shares import parse_share
 
@@ -21,7 +21,7 @@ def share_of_pairs(theta: Any) -> Fraction:
     share = Fraction(theta).limit_denominator(10**9) if isinstance(theta, float) and 0 <= theta <= 1 else None
     share = parse_share(str(theta), _THETA) if share is None else share
     if share > 1:
-        raise InputError(f"θ is {theta}. {_THETA}")
+        raise OptionError(f"θ is {theta}.", _THETA)
     return share
 
 
@@ -29,7 +29,7 @@ def threshold_signs(features: Floats, theta: Any) -> tuple[Ints, list[str]]:
     """+1 for the ⌊θ·pairs⌋ largest dot products and all that tie with the last of them, −1 elsewhere; and any note."""
     share = share_of_pairs(theta)
     if features.ndim != 2 or not features.shape[1] or not (abs(features) < 1e150).all():
-        raise InputError("the features must be a table of finite numbers, with one row a vertex. Fill in any gaps.")
+        raise InputError("the features must be a table of finite numbers, with one row a vertex.", "Fill in any gaps.")
     n = len(features)
     check_vertex_count(n)
     pairs = n * (n - 1) // 2

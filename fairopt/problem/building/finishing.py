@@ -13,12 +13,13 @@ from fairopt.problem.building.objectives.objective import DISAGREEMENTS, Objecti
 from fairopt.problem.colors import color_names
 from fairopt.problem.errors import InputError, listed
 from fairopt.problem.limits import check_vertex_count
+from fairopt.problem.messages import setting
 
 
 class Ingredients(TypedDict):
     weights: Ints
     colors: list[Any] | None
-    ids: list[str]
+    ids: list[Any]
     name: str
     notes: list[str]
     columns: dict[str, list[Any]]
@@ -38,10 +39,13 @@ def attribute_colors(attributes: Mapping[str, Sequence[Any]], ids: Sequence[str]
 
 
 def finish(
-    draft: Draft, colors: Mapping[str, Any] | None, *, drop: bool = False, source: str = "", name: str = ""
+    draft: Draft, colors: Mapping[str, Any] | None, *, drop: bool | None = None, source: str = "", name: str = ""
 ) -> Ingredients:
-    """Attach the colors. A vertex that only `colors` knows is isolated; one without a color is an error, or dropped."""
-    notes = [*draft.notes, *map(str, filter(None, [draft.refusal]))]
+    """Attach the colors. A vertex that only `colors` knows is isolated; one without a color is an error, or dropped.
+
+    `drop` is None where the caller has no such option.
+    """
+    notes = [*draft.notes, *(error.message for error in [draft.refusal] if error)]
     kept, isolated = (
         (list(range(len(draft.ids))), []) if colors is None else _colored(draft, colors, drop, source, notes)
     )
@@ -75,7 +79,7 @@ def places_of(kept: Sequence[int] | Ints, n: int) -> Ints:
 
 
 def _colored(
-    draft: Draft, colors: Mapping[str, Any], drop: bool, source: str, notes: list[str]
+    draft: Draft, colors: Mapping[str, Any], drop: bool | None, source: str, notes: list[str]
 ) -> tuple[list[int], list[str]]:
     """The draft's vertices that stay, and the isolated ones that join them."""
     known = set(draft.ids)
@@ -84,8 +88,11 @@ def _colored(
         if not drop:
             strangers = f" (it has {listed(isolated, 3)}, which the graph lacks; ids are text)" if isolated else ""
             raise InputError(
-                f"{source or 'the colors'}: no color for {listed(uncolored)}{strangers}. "
-                + uncolored_advice(len(uncolored), len(known) + len(isolated))
+                f"no color for {listed(uncolored)}{strangers}.",
+                "Give each vertex a color."
+                if drop is None
+                else uncolored_advice(len(uncolored), len(known) + len(isolated)),
+                place=source or "the colors",
             )
         notes.append(f"dropped {len(uncolored)} vertices without exactly one color: {listed(uncolored)}")
     gone = set(uncolored)
@@ -99,5 +106,5 @@ def _colored(
 
 def uncolored_advice(uncolored: int, n: int) -> str:
     """Dropping most of the people is no way out."""
-    dropping = ", or drop these with --drop-uncolored (drop_uncolored=True)" if 2 * uncolored <= n else ""
+    dropping = f", or drop these with {setting(drop_uncolored=True)}" if 2 * uncolored <= n else ""
     return f"Give each vertex a color{dropping}."

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.errors import InputError, OptionError, listed, quoted
+from fairopt.problem.messages import named
 
 SOURCE_NAMES = frozenset("source from src u i start head ego node1 vertex1 id1".split())
 TARGET_NAMES = frozenset("target to dst dest destination v j end tail alter node2 vertex2 id2".split())
@@ -18,7 +19,9 @@ def column_list(given: str | Sequence[str | int] | None) -> list[str | int]:
         return []
     columns: list[str | int] = list(given.split(",") if isinstance(given, str) else given)
     if len(columns) not in (2, 3):
-        raise InputError(f"--columns is {quoted(given)}. Name two of ids, and perhaps one of values: A,B or A,B,VALUE.")
+        raise OptionError(
+            f"{named('columns')} is {quoted(given)}.", "Name two of ids, and perhaps one of values: A,B or A,B,VALUE."
+        )
     return columns
 
 
@@ -31,7 +34,9 @@ def pair_rows(edges: Any, columns: str | Sequence[str | int] | None) -> list[tup
         edges = edges.itertuples(index=False)
     rows = [(row,) if isinstance(row, str) or not isinstance(row, Iterable) else tuple(row) for row in edges]
     if places and (short := [row for row in rows if len(row) <= max(places)]):
-        raise InputError(f"the edges: {quoted(short[0])} has no column {max(places) + 1}. Columns count from 1.")
+        raise InputError(
+            f"{quoted(short[0])} has no column {max(places) + 1}.", "Columns count from 1.", place="the edges"
+        )
     return [tuple(row[place] for place in places) for row in rows] if places else rows
 
 
@@ -42,7 +47,7 @@ def _place(wanted: str | int, names: list[str]) -> int:
     if text.isdecimal() and int(text) > 0:
         return int(text) - 1
     raise InputError(
-        f"the edges have no column {quoted(text)}. Use {listed(names, 12) or 'no name'}, or a number from 1."
+        f"the edges have no column {quoted(text)}.", f"Use {listed(names, 12) or 'no name'}, or a number from 1."
     )
 
 
@@ -54,5 +59,5 @@ def _known_places(frame: Any, names: list[str]) -> list[int]:
     ends = [column for _, column in frame.iloc[:, :2].items()]
     are_no_ids = any(end.dtype.kind in "Mm" or (end.dtype.kind == "f" and (end.dropna() % 1).any()) for end in ends)
     if len(names) > 3 or (len(names) == 3 and are_no_ids):
-        raise InputError(f"it is not clear which of {listed(names, 12)} hold the pairs. Give columns=[u, v, value].")
+        raise InputError(f"it is not clear which of {listed(names, 12)} hold the pairs.", "Give columns=[u, v, value].")
     return []

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import get_args
 
 import numpy as np
 
 from fairopt.problem.arrays import Floats, Ints, row_blocks
 from fairopt.problem.building.features import mirrored, threshold_signs
-from fairopt.problem.errors import InputError, require_choice
+from fairopt.problem.choices import Family
+from fairopt.problem.errors import InputError, OptionError, require_choice
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import check_vertex_count
+from fairopt.problem.signatures import public
 
-FAMILIES = ("planted", "embedding", "random")
+FAMILIES: tuple[Family, ...] = ("planted", "embedding", "random")
 _DIMENSIONS = 10  # as in the paper's text embeddings
 
 
+@public
 def generate(
-    family: str,
+    family: Family,
     *,
     n: int = 20,
     colors: int = 2,
@@ -27,29 +31,55 @@ def generate(
     theta: float = 0.5,
     seed: int = 0,
 ) -> Instance:
-    """A seeded instance with n vertices and weights ±1.
+    """Make a seeded instance with the weights +1 and −1.
 
-    `planted`: hidden clusters, with each pair's sign flipped with probability `noise`.
-    `embedding`: vectors around hidden centers, spread by `noise`; the top share `theta` of dot products is similar.
-    `random`: each pair is similar with probability `theta`.
-    `bridge`: two cliques and a vertex that is similar to both, on which the paper's algorithm does badly.
+    Parameters
+    ----------
+    family : str
+        "planted" has hidden clusters, with some signs flipped. "embedding" has vectors around hidden centers. "random"
+        has no structure. "bridge" and "crossing" are made of two cliques, and the paper's algorithm does badly on them.
+    n : int, default 20
+        The number of vertices.
+    colors : int, default 2
+        The number of colors, which are dealt in turn. 0 gives none.
+    clusters : int, default 3
+        The number of hidden clusters.
+    noise : float, default 0.1
+        The probability that a sign is flipped, or the spread of the vectors.
+    bias : float, default 0.5
+        The probability that a vertex's color decides its hidden cluster.
+    theta : float, default 0.5
+        The share of the pairs that are similar, for "embedding" and "random".
+    seed : int, default 0
+        The seed of all random choices.
 
-    `crossing`: two cliques between which its chain of matchings crosses, so that its ratio grows with the colors.
-    With probability `bias`, a vertex's hidden cluster is decided by its color; otherwise it is random.
+    Returns
+    -------
+    Instance
+        Its vertices are 0 to n − 1.
 
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
     >>> generate("planted", n=12, colors=3).group_counts
     {'0': 4, '1': 4, '2': 4}
     """
-    require_choice("family", family, (*FAMILIES, "bridge", "crossing"))
+    require_choice("family", family, get_args(Family), "family")
     check_vertex_count(n, f"the family {family}")
     if family == "bridge":
         return _bridge(n, colors)
     if family == "crossing":
         return _crossing(n, colors)
     if not (0 <= colors <= n and clusters >= 1 and seed >= 0):
-        raise InputError("colors must lie from 0 to n, clusters must be at least 1, and the seed at least 0.")
+        raise OptionError(
+            "a number is out of range.", "Give 0 to n colors, at least 1 cluster, and a seed of at least 0."
+        )
     if not all(0 <= share <= 1 for share in (noise, bias, theta)):
-        raise InputError("noise, bias and theta are probabilities. Give each from 0 to 1.")
+        raise InputError("noise, bias and theta are probabilities.", "Give each from 0 to 1.")
     rng = np.random.default_rng(seed)
     color = np.arange(n) % max(colors, 1)
     hidden = np.where(rng.random(n) < bias * bool(colors), color % clusters, rng.integers(min(clusters, n), size=n))
@@ -75,7 +105,7 @@ def _bridge(n: int, colors: int) -> Instance:
     b, rest = divmod(n + colors - 2, max(1, colors + 2))
     if colors not in (2, 3) or rest or b < 3:
         raise InputError(
-            "a bridge has 2 colors and 12, 16, 20, ... vertices, or 3 colors and 14, 19, 24, .... Give those."
+            "a bridge has 2 colors and 12, 16, 20, ... vertices, or 3 colors and 14, 19, 24, ....", "Give those."
         )
     sizes = np.array([colors] * (b - 1) + [2] * (b + 1))
     fairlet, place = np.repeat(np.arange(2 * b), sizes), np.concatenate([np.arange(size) for size in sizes])
@@ -94,7 +124,7 @@ def _crossing(n: int, colors: int) -> Instance:
     b, rest = divmod(n, max(1, 2 * colors))
     if colors < 3 or rest or b < 3:
         raise InputError(
-            "a crossing has C ≥ 3 colors, and 6C, 8C, 10C, ... vertices. Give, say, 4 colors and 64 vertices."
+            "a crossing has C ≥ 3 colors, and 6C, 8C, 10C, ... vertices.", "Give, say, 4 colors and 64 vertices."
         )
     color, clique, middle = np.arange(n) % colors, np.arange(n) // (b * colors), colors // 2
     signs, crossers = np.where(clique[:, None] == clique, 1, -1), [middle, b * colors + middle]

@@ -41,9 +41,10 @@ def draft_from_matrix(
             directed = True
             for u, v in np.argwhere(differs & (forward != 0) & (backward != 0))[:1] + np.array([rows.start, 0]):
                 raise how_to_merge(
-                    f"{where(v)}: the value for {quoted(ids[v])}, {quoted(ids[u])} contradicts the other direction, at "
+                    f"the value for {quoted(ids[v])}, {quoted(ids[u])} contradicts the other direction, at "
                     f"{where(u).rpartition(', ')[2]}.",
                     "Or make the two agree, or leave one empty.",
+                    place=where(v),
                 )
             forward = np.where(forward == 0, backward, forward)
         weights[rows] = np.where(forward == 0, zero, forward)

@@ -5,17 +5,16 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.building.features import share_of_pairs
-from fairopt.problem.errors import InputError, quoted, require_choice
+from fairopt.problem.choices import Merge, ObjectiveName, Unlisted
+from fairopt.problem.errors import InputError, OptionError, quoted, require_choice
+from fairopt.problem.messages import named, setting
 
-MERGES = ("sum", "mean", "min", "max")
-UNLISTED = ("dissimilar", "neutral")
-OBJECTIVES = ("disagreements", "modularity")
 _LARGEST_RESOLUTION = _FINEST_RESOLUTION = 10**9
 _DIGITS = 13  # that a computed value keeps, so that 0.1 + 0.2 is 0.3
 
@@ -44,17 +43,25 @@ class Meaning:
         resolution: Any = None,
     ) -> Meaning:
         """From the options of `read`."""
-        require_choice("way to merge", "sum" if merge is None else merge, MERGES)
-        require_choice("meaning of unlisted pairs", unlisted, UNLISTED)
-        require_choice("objective", "disagreements" if objective is None else objective, OBJECTIVES)
+        require_choice("way to merge", "sum" if merge is None else merge, get_args(Merge), "merge")
+        require_choice("meaning of unlisted pairs", unlisted, get_args(Unlisted), "unlisted")
+        require_choice(
+            "objective", "disagreements" if objective is None else objective, get_args(ObjectiveName), "objective"
+        )
         if resolution is not None and unlisted == "neutral" and objective != "modularity":
-            raise InputError("--resolution and --unlisted neutral both say what an unlisted pair weighs. Give one.")
+            raise OptionError(
+                f"{named('resolution')} and {named('unlisted', 'neutral')} both say what an unlisted pair weighs.",
+                "Give one.",
+            )
         if threshold is not None and theta is not None:
-            raise InputError("--threshold and --theta both say which pairs are similar. Give one of them.")
+            raise OptionError(
+                f"{named('threshold')} and {named('theta')} both say which pairs are similar.", "Give one of them."
+            )
         if distances and threshold is None and theta is None:
-            raise InputError(
-                "--distances needs to know what is near. Add --threshold T for the pairs below T, "
-                "or --theta 0.25 for the nearest quarter."
+            raise OptionError(
+                f"{named('distances')} needs to know what is near.",
+                f"Add {named('threshold')} for the pairs below some distance, "
+                f"or {setting(theta=0.25)} for the nearest quarter.",
             )
         share = None if theta is None else share_of_pairs(theta)
         line = None if threshold is None else _number(threshold, "threshold")
@@ -115,14 +122,14 @@ def _number(given: Any, what: str) -> float:
     except (ValueError, ZeroDivisionError):
         value = math.nan
     if not math.isfinite(value):
-        raise InputError(f"cannot read {quoted(given)} as a {what}. Write a number such as 0.5 or 2.")
+        raise InputError(f"cannot read {quoted(given)} as a {what}.", "Write a number such as 0.5 or 2.")
     return value
 
 
 def resolution_of(given: Any) -> Fraction:
     value = _number(given, "resolution")
     if not (value == 0 or 1 / _FINEST_RESOLUTION <= value <= _LARGEST_RESOLUTION):
-        raise InputError(f"the resolution is {given}. Give a number of at least 0, such as 0.5 or 2.")
+        raise InputError(f"the resolution is {given}.", "Give a number of at least 0, such as 0.5 or 2.")
     return Fraction(value).limit_denominator(_FINEST_RESOLUTION)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.problem.building.meaning import Meaning
 from fairopt.problem.errors import InputError
+from fairopt.problem.messages import named, setting
 from fairopt.problem.questions import how_to_merge
 
 
@@ -62,13 +63,14 @@ def network_of(
     values = meaning.shifted(values, np.where(is_loop, -1, pair[rows]), n)
     if meaning.is_modularity and not meaning.shifts and values.min(initial=0) < 0:
         raise InputError(
-            f"{where(rows[values.argmin()])}: the value {values.min():g} is negative, and modularity is defined for "
-            "weights of at least 0. Leave out --objective for a signed network, or drop such pairs with --threshold 0."
+            f"the value {values.min():g} is negative, and modularity is defined for weights of at least 0.",
+            f"Leave out {named('objective')} for a signed network, or drop such pairs with {setting(threshold=0)}.",
+            place=where(rows[values.argmin()]),
         )
     is_edge = values != 0 if meaning.weighted and not meaning.is_modularity else values > 0
     is_edge &= ~is_loop | (meaning.is_modularity and not meaning.shifts)
     has_sizes = not (meaning.weighted or meaning.shifts) and len(np.unique(values[is_edge])) > 1
-    notes = ["every edge counts as 1; --weighted uses the values"] * has_sizes
+    notes = [f"every edge counts as 1; {setting(weighted=True)} uses the values"] * has_sizes
     rows, values = rows[is_edge], values[is_edge] if meaning.weighted else np.ones(int(is_edge.sum()))
     order = np.lexsort((values, pair[rows]))
     rows, values = rows[order], values[order]
@@ -78,11 +80,17 @@ def network_of(
     else:
         for at in np.flatnonzero(~is_new[1:] & (np.diff(values) != 0))[:1]:
             raise how_to_merge(
-                f"{where(rows[at + 1])}: this pair has another weight at {where(rows[at]).rpartition(', ')[2]}.",
+                f"this pair has another weight at {where(rows[at]).rpartition(', ')[2]}.",
                 "Or keep one of the two.",
+                place=where(rows[at + 1]),
             )
         if in_full and declared.is_directed is None and not is_new.all():
-            notes.append("a pair that is listed twice, or both ways, is one edge; --merge sum --weighted counts each")
+            notes.append(
+                f"a pair that is listed twice, or both ways, is one edge; {setting(merge='sum', weighted=True)} "
+                "counts each"
+            )
         values = values[is_new]
-    notes += ["the network is directed, and so is its modularity; --merge max makes it undirected"] * is_directed
+    notes += [
+        f"the network is directed, and so is its modularity; {setting(merge='max')} makes it undirected"
+    ] * is_directed
     return Network(n, first[rows[is_new]], second[rows[is_new]], values, is_directed), notes

@@ -12,6 +12,7 @@ import numpy as np
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.errors import InputError
 from fairopt.problem.limits import MAX_WEIGHT
+from fairopt.problem.messages import named
 
 _MOST_DECIMALS = 9
 
@@ -42,8 +43,9 @@ def integer_weights(values: Floats | Ints, weighted: bool, where: Callable[[int]
     if largest > MAX_WEIGHT:
         at = int(abs(values.astype(np.float64)).argmax())
         raise InputError(
-            f"{where(at)}: the weight {values.flat[at]:.10g} is over the limit of {MAX_WEIGHT:,}. "
-            "Scale the weights down, or leave out --weighted."
+            f"the weight {values.flat[at]:.10g} is over the limit of {MAX_WEIGHT:,}.",
+            f"Scale the weights down, or leave out {named('weighted')}.",
+            place=where(at),
         )
     if values.dtype.kind != "f":
         return Scaled(values.astype(np.int32), 1, [])

@@ -14,6 +14,11 @@ if TYPE_CHECKING:
 
 
 class Apart(Link):
+    """list of lists of ids, or path
+
+    No two vertices of one list share a cluster.
+    """
+
     keyword = "apart"
     option = Option("FILE", "No two ids on a row share a cluster.", names_a_file=True)
 

@@ -6,8 +6,13 @@ from fairopt.problem.rules.rule import Option
 
 
 class ApartBy(ColumnLink, Apart):
+    """str or list of str
+
+    Columns, or node attributes. Vertices with the same value do not share a cluster.
+    """
+
     keyword, names_people, verb = "apart_by", False, "apart from"
-    option = Option("COLUMN", "Rows with the same value do not.", repeats=True)
+    option = Option("COLUMN", "Rows with the same value do not share a cluster.", repeats=True)
 
 
 KIND = ApartBy

@@ -14,6 +14,11 @@ if TYPE_CHECKING:
 
 
 class Clusters(RangeRule):
+    """int, str or pair
+
+    The number of clusters, as a range like that of `size`.
+    """
+
     keyword = "clusters"
     option = Option("RANGE", "The number of clusters.")
 

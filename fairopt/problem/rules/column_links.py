@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from fairopt.problem.errors import quoted
+from fairopt.problem.errors import listed, quoted
+from fairopt.problem.messages import named
 from fairopt.problem.rules.columns import column_of, entries, values_of
 from fairopt.problem.rules.links import Link, known_ids
 
@@ -27,7 +28,7 @@ class ColumnLink(Link):
             if isinstance(entry, Mapping):
                 title, sets = str(entry.get("given")), [known_ids(entry.get("ids"), instance, cls.keyword)]
             else:
-                title, cells = column_of(entry, instance, cls.flag())
+                title, cells = column_of(entry, instance, named(cls.keyword))
                 by_value = (ids for value, ids in values_of(cells, instance) if value)
                 sets = _named_pairs(cells, instance, title) if cls.names_people else list(by_value)
             yield from (cls(ids, title) for ids in sorted(tuple(sorted(ids)) for ids in sets) if len(ids) > 1)
@@ -40,6 +41,9 @@ class ColumnLink(Link):
 
     def words(self, *, in_full: bool = False) -> str:
         return f"{self.flag()} {quoted(self.column)}{super().words(in_full=in_full).removeprefix(self.flag())}"
+
+    def python_words(self) -> str:
+        return f"{self.keyword}={quoted(self.column)} ({listed(self.ids)})"
 
     def sentence(self) -> str:
         if self.names_people:
@@ -55,7 +59,7 @@ def _named_pairs(cells: tuple[str, ...], instance: Instance, title: str) -> list
         for name in people.names_in(cell):
             if (other := people.take(name)) is None:
                 where = f"{instance.name or 'the table'}, row of {quoted(vertex)}"
-                problems.add_stranger(f"{where}: {quoted(name)} in {quoted(title)} is no one here.", name, people)
+                problems.add_stranger(where, f"{quoted(name)} in {quoted(title)} is no one here.", name, people)
             else:
                 pairs.add(tuple(sorted({vertex, other})))
     problems.refuse("Correct the spelling, or remove the name.")

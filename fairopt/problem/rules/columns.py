@@ -9,8 +9,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.errors import OptionError, listed, quoted
 from fairopt.problem.given import color_key
+from fairopt.problem.messages import named
 from fairopt.problem.rules.links import known_ids
 
 if TYPE_CHECKING:
@@ -35,11 +36,14 @@ def column_of(wanted: Any, instance: Instance, flag: str) -> tuple[str, tuple[st
     if (title := find_title(wanted, instance)) is not None:
         return title, instance.columns[title]
     if not instance.columns:
-        raise InputError(
-            f"{flag} needs a table with one row a person. Give one with --colors, "
-            "or read the graph as a roster, with --similar or --id-column."
+        raise OptionError(
+            f"{flag} needs a table with one row a person.",
+            f"Give one with {named('colors')}, or read the graph as a roster, with {named('similar')} or "
+            f"{named('id_column')}.",
         )
-    raise InputError(f"{flag}: there is no column {quoted(wanted)}. Use {listed(instance.columns, 20)}, or a number.")
+    raise OptionError(
+        f"{flag}: there is no column {quoted(wanted)}.", f"Use {listed(instance.columns, 20)}, or a number."
+    )
 
 
 def values_of(cells: tuple[str, ...], instance: Instance) -> Values:
@@ -55,13 +59,13 @@ def values_of(cells: tuple[str, ...], instance: Instance) -> Values:
 
 def stored_values(stored: Mapping[str, Any], instance: Instance, keyword: str) -> Values:
     if not isinstance(values := stored.get("values"), Mapping):
-        raise InputError(f"{keyword} is {quoted(stored)}. Give the name of a column.")
+        raise OptionError(f"{keyword} is {quoted(stored)}.", "Give the name of a column.")
     found = tuple(
         sorted((str(value), tuple(sorted(known_ids(ids, instance, keyword)))) for value, ids in values.items())
     )
     everyone = [vertex for _, ids in found for vertex in ids]
     if len(set(everyone)) < len(everyone) or not all(ids for _, ids in found):
-        raise InputError(f"{keyword} gives someone two values, or a value to no one. Give the name of a column.")
+        raise OptionError(f"{keyword} gives someone two values, or a value to no one.", "Give the name of a column.")
     return found
 
 

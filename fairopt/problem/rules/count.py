@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
-from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.errors import OptionError, quoted
 from fairopt.problem.given import several
+from fairopt.problem.messages import named
 from fairopt.problem.rules.ranges import RangeRule
 from fairopt.problem.rules.rule import Option, find_group
 
@@ -20,6 +21,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Count(RangeRule):
+    """dict
+
+    For some groups, the range of their members in every cluster, as in ``{"F": (1, 2)}``.
+    """
+
     group: str
     keyword, is_one_of_many, least = "count", True, 0
     option = Option("GROUP=RANGE", "That group's members in every cluster.", repeats=True)
@@ -27,7 +33,7 @@ class Count(RangeRule):
     @classmethod
     def parse(cls, given: Any, instance: Instance) -> Iterator[Self]:
         for group, span in given.items() if isinstance(given, Mapping) else map(_group_and_range, several(given)):
-            yield cls(*cls.ends(span), find_group(group, instance, cls.flag()))
+            yield cls(*cls.ends(span), find_group(group, instance, named(cls.keyword)))
 
     def stored(self) -> str:
         return f"{self.group}={super().stored()}"
@@ -45,7 +51,7 @@ class Count(RangeRule):
 def _group_and_range(entry: Any) -> tuple[str, str]:
     group, _, span = str(entry).rpartition("=")
     if not group:
-        raise InputError(f"--count {quoted(span)} names no group. Write GROUP=RANGE, as in F=1..2.")
+        raise OptionError(f"{named('count')} {quoted(span)} names no group.", "Write GROUP=RANGE, as in F=1..2.")
     return group, span
 
 

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
-from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.errors import OptionError, quoted
+from fairopt.problem.given import several
+from fairopt.problem.messages import GIVE_COLORS, named, setting
 from fairopt.problem.rules.rule import Ladder, Option, Rule, find_group
-from fairopt.problem.shares import parse_share
+from fairopt.problem.shares import Share, parse_share
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
     from fairopt.problem.tally import Tally
 
 
-FairnessSpec: TypeAlias = str | Fraction | float | None
+FairnessSpec: TypeAlias = Share | Mapping[Any, Share | Sequence[Share | None]] | None
 
 _FORMS = "Write a cap (1/2, 0.6, 60%), equal, proportional, proportional:0.2, ranges (F=0.4..0.6,M=..0.7) or none."
 _RANGE = re.compile(r"=\s*+([\d./%\s]++)(?:,|$)")  # it never backtracks, as a certificate's text is anyone's
@@ -53,13 +55,11 @@ class Fairness(Rule):
         """
         if spec is None:
             spec = "1/2" if instance.groups else "none"
-        if isinstance(spec, float) and math.isfinite(spec):
-            spec = Fraction(spec).limit_denominator(10**6)  # the float 1/3 lies just under a third
-        text = str(spec).strip()
+        text = _ranges_text(spec) if isinstance(spec, Mapping) else _share_text(spec)
         if text.lower() != "none" and not instance.groups:
-            raise InputError(
-                f"the fairness rule {quoted(text)} needs colors, and the instance has none. "
-                "Give --colors FILE or --color-column NAME, or use --fairness none."
+            raise OptionError(
+                f"the fairness rule {quoted(text)} needs colors, and the instance has none.",
+                f"Give {GIVE_COLORS}, or use {setting(fairness='none')}.",
             )
         ranges = _named_ranges(text, instance) if "=" in text else _uniform_ranges(text.lower(), instance)
         lower, upper = tuple(low for low, _ in ranges), tuple(high for _, high in ranges)
@@ -112,10 +112,27 @@ def tightest_cap(instance: Instance) -> Fraction:
     return Fraction(max(instance.group_counts.values()), instance.n)
 
 
+def _share_text(share: object) -> str:
+    if isinstance(share, float) and math.isfinite(share):
+        return str(Fraction(share).limit_denominator(10**6))  # the float 1/3 lies just under a third
+    return str(share).strip()
+
+
+def _ranges_text(ranges: Mapping[Any, Any]) -> str:
+    """As a result and a certificate store it. A range is a pair with None for an open end, or text, or one share."""
+    entries = []
+    for group, given in ranges.items():
+        ends = several(given)
+        if len(ends) not in (1, 2):
+            raise OptionError(f"the range of {quoted(group)} is {quoted(given)}.", "Give a pair such as (0.4, 0.6).")
+        entries.append(f"{group}=" + "..".join("" if end is None else _share_text(end) for end in ends))
+    return ",".join(entries) or "none"
+
+
 def _share_up_to_one(text: str) -> Fraction:
     share = parse_share(text, _FORMS)
     if share > 1:
-        raise InputError(f"the share {quoted(text)} is above 1. {_FORMS}")
+        raise OptionError(f"the share {quoted(text)} is above 1.", _FORMS)
     return share
 
 
@@ -132,7 +149,7 @@ def _uniform_ranges(text: str, instance: Instance) -> list[tuple[Fraction, Fract
         return [(max(_ZERO, (1 - slack) * share), min(_ONE, (1 + slack) * share)) for share in shares]
     cap = _share_up_to_one(text)
     if cap == 0:
-        raise InputError(f"a cap of 0 allows no vertex in any cluster. {_FORMS}")
+        raise OptionError("a cap of 0 allows no vertex in any cluster.", _FORMS)
     return [(_ZERO, cap)] * colors
 
 
@@ -142,15 +159,15 @@ def _named_ranges(text: str, instance: Instance) -> list[tuple[Fraction, Fractio
     while position < len(text):
         match = _RANGE.search(text, position + 1)
         if not match or match[1].strip() == ".." or "..." in match[1]:
-            raise InputError(f"cannot read the range {quoted(text[position:])}. {_FORMS}")
+            raise OptionError(f"cannot read the range {quoted(text[position:])}.", _FORMS)
         name, position = text[position : match.start()].strip(), match.end()
-        group = find_group(name, instance, "--fairness")
+        group = find_group(name, instance, named("fairness"))
         if group in ranges:
-            raise InputError(f"the group {quoted(name)} has two ranges. Give it one.")
+            raise OptionError(f"the group {quoted(name)} has two ranges.", "Give it one.")
         low_text, dots, high_text = (part.strip() for part in match[1].partition(".."))
         low = _share_up_to_one(low_text) if low_text or not dots else _ZERO
         high = low if not dots else _share_up_to_one(high_text) if high_text else _ONE
         if low > high:
-            raise InputError(f"the range of {quoted(name)} runs backwards. Put the smaller share first.")
+            raise OptionError(f"the range of {quoted(name)} runs backwards.", "Put the smaller share first.")
         ranges[group] = (low, high)
     return [ranges.get(group, (_ZERO, _ONE)) for group in instance.groups]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 from fairopt.problem.errors import listed, quoted, some
+from fairopt.problem.messages import named
 from fairopt.problem.rules.columns import Values, column_of, stored_values, values_of
 from fairopt.problem.rules.links import known_ids
 from fairopt.problem.rules.rule import Option, Rule
@@ -20,6 +21,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Fixed(Rule):
+    """str or dict
+
+    A column, or a dict from ids, that gives some vertices the name of their cluster.
+    """
+
     column: str  # empty where a mapping from ids to names was given
     values: Values
 
@@ -29,15 +35,15 @@ class Fixed(Rule):
     @classmethod
     def parse(cls, given: Any, instance: Instance) -> Iterator[Self]:
         if not isinstance(given, Mapping):
-            title, cells = column_of(given, instance, cls.flag())
+            title, cells = column_of(given, instance, named(cls.keyword))
             values = values_of(cells, instance)
         elif isinstance(given.get("values"), Mapping):
             title, values = str(given.get("given") or ""), stored_values(given, instance, cls.keyword)
         else:
             names = dict(zip(known_ids(list(given), instance, cls.keyword), map(str, given.values())))
             title, values = "", values_of(tuple(names.get(vertex, "") for vertex in instance.ids), instance)
-        if named := tuple(entry for entry in values if entry[0]):
-            yield cls(title, named)
+        if placed := tuple(entry for entry in values if entry[0]):
+            yield cls(title, placed)
 
     def stored(self) -> dict[str, Any]:
         return {"given": self.column, "values": {name: list(ids) for name, ids in self.values}}

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.errors import OptionError, listed, quoted
 from fairopt.problem.given import several
+from fairopt.problem.messages import named
 from fairopt.problem.rules.rule import Rule
 
 if TYPE_CHECKING:
@@ -23,9 +24,9 @@ class Link(Rule):
     def parse(cls, given: Any, instance: Instance) -> Iterator[Self]:
         for ids in several(given):
             if len(names := known_ids(ids, instance, cls.keyword)) < 2:
-                raise InputError(
-                    f"{cls.keyword} has a set of fewer than two ids: {quoted(ids)}. "
-                    "Give a list of sets, as [['a', 'b']]."
+                raise OptionError(
+                    f"{named(cls.keyword)} has a set of fewer than two ids: {quoted(ids)}.",
+                    "Give a list of sets, as [['a', 'b']].",
                 )
             yield cls(names)
 
@@ -34,6 +35,9 @@ class Link(Rule):
 
     def words(self, *, in_full: bool = False) -> str:
         return f"{self.flag()} ({', '.join(map(repr, self.ids)) if in_full else listed(self.ids)})"
+
+    def python_words(self) -> str:
+        return f"{self.keyword}=[[{listed(self.ids)}]]"
 
     @property
     def people(self) -> str:
@@ -47,5 +51,5 @@ def known_ids(given: Any, instance: Instance, keyword: str) -> tuple[str, ...]:
             from fairopt.problem.names import People
 
             hint = People(instance.ids).hint(name)
-            raise InputError(f"{keyword} names {quoted(name)}, which is no vertex.{hint} Correct it.")
+            raise OptionError(f"{named(keyword)} names {quoted(name)}, which is no vertex.{hint}", "Correct it.")
     return names

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
+from fairopt.problem.messages import named
 from fairopt.problem.rules.links import known_ids
 from fairopt.problem.rules.rule import Ladder, Option, Rule, whole_number
 
@@ -18,6 +19,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class MinChosen(Rule):
+    """int
+
+    Every vertex is with this many of those that it named itself, or with all of them.
+    """
+
     wanted: int
     choices: tuple[tuple[str, tuple[str, ...]], ...]  # each chooser with those chosen, all in order
 
@@ -28,14 +34,14 @@ class MinChosen(Rule):
     def parse(cls, given: Any, instance: Instance) -> Iterator[Self]:
         from fairopt.problem.limits import MAX_PROOF_VERTICES, check_method_size
 
-        check_method_size(instance.n, MAX_PROOF_VERTICES, cls.flag(), "--min-similar")
+        check_method_size(instance.n, MAX_PROOF_VERTICES, named(cls.keyword), named("min_similar"))
         if isinstance(given, Mapping) and isinstance(given.get("choices"), Mapping):
             choosers = known_ids(list(given["choices"]), instance, cls.keyword)
             rows = zip(choosers, (known_ids(ids, instance, cls.keyword) for ids in given["choices"].values()))
             given = given.get("given")
         else:
             rows = zip(instance.ids, (tuple(instance.ids[v] for v in row.nonzero()[0]) for row in instance.choices))
-        if wanted := whole_number(given, cls.flag()):
+        if wanted := whole_number(given, named(cls.keyword)):
             yield cls(
                 wanted, tuple(sorted((own, tuple(sorted({*ids} - {own}))) for own, ids in rows if {*ids} - {own}))
             )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
 from fairopt.problem.errors import some
+from fairopt.problem.messages import named
 from fairopt.problem.rules.rule import Ladder, Option, Rule, whole_number
 
 if TYPE_CHECKING:
@@ -18,13 +19,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class MinSimilar(Rule):
+    """int
+
+    Every vertex is with this many of those that are similar to it, or with all of them.
+    """
+
     wanted: int
     keyword = "min_similar"
     option = Option("N", "Every vertex is with N similar ones, or all that it has.", type=int)
 
     @classmethod
     def parse(cls, given: Any, instance: Instance) -> Iterator[Self]:
-        if wanted := whole_number(given, cls.flag()):
+        if wanted := whole_number(given, named(cls.keyword)):
             yield cls(wanted)
 
     def stored(self) -> int:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 from fairopt.problem.given import several
+from fairopt.problem.messages import named
 from fairopt.problem.rules.rule import Option, Rule, find_group
 
 if TYPE_CHECKING:
@@ -18,13 +19,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class NotAlone(Rule):
+    """str or list of str
+
+    Groups of which every cluster has either none or at least two.
+    """
+
     group: str
     keyword, is_one_of_many = "not_alone", True
     option = Option("GROUP", "No cluster has just one of that group.", repeats=True)
 
     @classmethod
     def parse(cls, given: Any, instance: Instance) -> Iterator[Self]:
-        return (cls(find_group(group, instance, cls.flag())) for group in several(given))
+        return (cls(find_group(group, instance, named(cls.keyword))) for group in several(given))
 
     def stored(self) -> str:
         return self.group

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from fairopt.problem.errors import InputError, quoted
+from fairopt.problem.errors import OptionError, quoted
+from fairopt.problem.messages import named
 from fairopt.problem.rules.rule import Ladder, Rule
 
 if TYPE_CHECKING:
@@ -31,12 +32,16 @@ class RangeRule(Rule):
         text = "..".join("" if end is None else str(end) for end in given) if is_pair else str(given).strip()
         match = _RANGE.fullmatch(text)
         if not match or not (match[1] or match[3]):
-            raise InputError(f"cannot read {quoted(text)} as a range for {cls.flag()}. Write 4, 4..5, 3.. or ..30.")
+            raise OptionError(
+                f"cannot read {quoted(text)} as a range for {named(cls.keyword)}.", "Write 4, 4..5, 3.. or ..30."
+            )
         low = int(match[1] or 0)
         high = low if not match[2] else int(match[3]) if match[3] else None
         if high is not None and high < max(low, cls.least):
-            cause = "runs backwards. Put the smaller number first" if high < low else "ends at 0. Give at least 1"
-            raise InputError(f"the range {quoted(text)} of {cls.flag()} {cause}.")
+            cause, way = (
+                ("runs backwards", "Put the smaller number first.") if high < low else ("ends at 0", "Give at least 1.")
+            )
+            raise OptionError(f"the range {quoted(text)} of {named(cls.keyword)} {cause}.", way)
         return (low, high) if low or high is not None else (0, 10**9 - 1)
 
     @classmethod

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeAlias
 
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.errors import InputError, OptionError, listed, quoted
 from fairopt.problem.given import color_key
+from fairopt.problem.messages import GIVE_COLORS, Mention
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
@@ -49,6 +50,8 @@ class Ladder(NamedTuple):
 
 @dataclass(frozen=True)
 class Rule(ABC):
+    """A kind's own docstring is its entry in `help(solve)`: the type of its keyword, and then what it asks for."""
+
     keyword: ClassVar[str]
     option: ClassVar[Option]
     is_one_of_many: ClassVar[bool] = False  # whether its keyword stores a list of such rules
@@ -103,6 +106,15 @@ class Rule(ABC):
         """As on the command line. A long list is cut short, unless it is wanted `in_full`."""
         return f"{self.flag()} {self.stored()}"
 
+    def python_words(self) -> str:
+        given = self.stored() if self.given() is None else self.given()
+        return f"{self.keyword}={given!r:.200}"
+
+    def mention(self) -> str:
+        """The rule with its value, for an error or a note."""
+        shown = self.words().removeprefix(self.flag()).strip()
+        return str(Mention({self.keyword: shown}, self.words(), self.python_words()))
+
     def ladders(self, instance: Instance, largest: int) -> list[Ladder]:
         """The ways to loosen it, where no cluster has more than `largest` vertices."""
         return []
@@ -110,18 +122,20 @@ class Rule(ABC):
 
 def find_group(name: Any, instance: Instance, flag: str) -> str:
     if not instance.groups:
-        raise InputError(f"{flag} needs colors, and the instance has none. Give --colors FILE or --color-column NAME.")
+        raise OptionError(f"{flag} needs colors, and the instance has none.", f"Give {GIVE_COLORS}.")
     keys, wanted = [color_key(group) for group in instance.groups], color_key(str(name))
     if wanted in keys:
         return instance.groups[keys.index(wanted)]
     # Groups from several columns are called column:value; the value alone will do where it is unique.
     matches = [group for group, key in zip(instance.groups, keys) if key.partition(":")[2] == wanted]
     if len(matches) != 1:
-        raise InputError(f"the rule names {quoted(name)}, which is not one group. Use {listed(instance.groups, 20)}.")
+        raise InputError(
+            f"the rule names {quoted(name)}, which is not one group.", f"Use {listed(instance.groups, 20)}."
+        )
     return matches[0]
 
 
 def whole_number(given: Any, flag: str) -> int:
     if not (isinstance(given, Integral) and not isinstance(given, bool) and 0 <= int(given) < 10**9):
-        raise InputError(f"{flag} is {quoted(given)}. Give a whole number, at least 0.")
+        raise OptionError(f"{flag} is {quoted(given)}.", "Give a whole number, at least 0.")
     return int(given)

@@ -14,6 +14,11 @@ if TYPE_CHECKING:
 
 
 class Size(RangeRule):
+    """int, str or pair
+
+    The number of vertices in every cluster: ``4``, ``(4, 5)``, ``"4..5"``, ``"3.."`` or ``"..30"``.
+    """
+
     keyword = "size"
     option = Option("RANGE", "Of every cluster: 4, 4..5, 3.. or ..30.")
 

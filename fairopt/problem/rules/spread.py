@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
 from fairopt.problem.errors import listed, quoted
+from fairopt.problem.messages import named
 from fairopt.problem.rules.columns import Values, column_of, entries, find_title, stored_values, values_of
 from fairopt.problem.rules.rule import Compared, Ladder, Option, Rule, whole_number
 
@@ -25,6 +26,12 @@ _SLACKS = 10  # more that are tried, where the rules conflict
 
 @dataclass(frozen=True)
 class Spread(Rule):
+    """str or list of str
+
+    Columns, or node attributes, whose values are dealt out evenly. ``"Score:1"`` allows a slack of 1.
+    The default fairness is then ``"none"``.
+    """
+
     column: str
     slack: int
     values: Values
@@ -40,11 +47,11 @@ class Spread(Rule):
             has_slack = colon and digits.strip().isascii() and digits.strip().isdecimal()
             if not has_slack or (not isinstance(entry, Mapping) and find_title(text, instance)):
                 title, digits = text, "0"
-            slack = whole_number(int(digits[:20]), cls.flag())
+            slack = whole_number(int(digits[:20]), named(cls.keyword))
             if isinstance(entry, Mapping):
                 yield cls(title, slack, stored_values(entry, instance, cls.keyword))
             else:
-                title, cells = column_of(title, instance, cls.flag())
+                title, cells = column_of(title, instance, named(cls.keyword))
                 yield cls(title, slack, values_of(cells, instance))
 
     def stored(self) -> dict[str, Any]:

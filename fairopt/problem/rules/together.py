@@ -14,6 +14,11 @@ if TYPE_CHECKING:
 
 
 class Together(Link):
+    """list of lists of ids, or path
+
+    The vertices of each list share a cluster.
+    """
+
     keyword = "together"
     option = Option("FILE", "The ids on each row share a cluster.", names_a_file=True)
 

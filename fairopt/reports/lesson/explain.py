@@ -6,35 +6,75 @@ import textwrap
 from collections.abc import Iterator
 
 from fairopt.formats.writing.atomic import PathLike, check_destination, write_atomically
+from fairopt.methods.options import check_run_options
+from fairopt.problem.choices import Decomposition, Reduced
 from fairopt.problem.instance import Instance
 from fairopt.problem.rules.fairness import FairnessSpec
+from fairopt.problem.signatures import public
 from fairopt.rendering.pages import render
 from fairopt.rendering.table import number
 from fairopt.rendering.text import printable
 from fairopt.reports.lesson import fairlet_steps, graph_steps, proof_steps, reduction_steps
 from fairopt.reports.lesson.scene import Scene, Step
 from fairopt.runtime.watch import Limits
-from fairopt.solver import check_run_options
 from fairopt.studies.walkthrough import walk_through
 
 _SECONDS = 20
 
 
+@public
 def explain(
     instance: Instance,
     *,
     output: PathLike | None = None,
     fairness: FairnessSpec = None,
-    decomposition: str | None = None,
-    reduced: str | None = None,
+    decomposition: Decomposition | None = None,
+    reduced: Reduced | None = None,
     time_limit: float | None = None,
     work_limit: float | None = None,
     seed: int = 0,
 ) -> str:
-    """The lesson as text. With `output`, it is also written as one HTML page that needs no network.
+    """Make a lesson that follows the paper's algorithm on one instance, step by step.
 
     It takes two exact solves, with and without the rule, and one run of the algorithm.
 
+    Parameters
+    ----------
+    instance : Instance
+        The pairs and the colors.
+    output : path, optional
+        Where to write the lesson as one HTML page that needs no network.
+    fairness : str, float or dict, optional
+        The share of a cluster that each color may have: a cap such as ``"1/2"`` or ``0.6``, ``"equal"``,
+        ``"proportional"``, ``"proportional:0.2"`` with a slack, ranges such as ``{"F": (0.4, 0.6)}``, or ``"none"``.
+        The default is ``"1/2"`` with colors, and ``"none"`` without.
+    decomposition : str, optional
+        How the fairlets are found: "two-factor", "matching", "repeated-matching", "hub", "partition" or "flow". The
+        default is the one that fits the rule.
+    reduced : {"lp", "pivot", "local", "exact"}, optional
+        The step that clusters with no regard to color. The default is "lp" on up to 150 fairlets, and "local" above.
+    time_limit : float, optional
+        Seconds for each exact solve. The default is 20.
+    work_limit : float, optional
+        Stop after this much counted work, so that a seed repeats its result. A unit is about a second of one core. It
+        turns the default time limit off.
+    seed : int, default 0
+        The seed of all random choices.
+
+    Returns
+    -------
+    str
+        The lesson as text.
+
+    Raises
+    ------
+    InputError
+        The instance has over 400 vertices, or an option is wrong.
+    InfeasibleError
+        No clustering obeys the rules.
+
+    Examples
+    --------
     >>> import fairopt
     >>> graph = fairopt.generate("planted", n=8, noise=0)
     >>> explain(graph).splitlines()[0]

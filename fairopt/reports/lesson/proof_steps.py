@@ -46,10 +46,7 @@ def optimum(scene: Scene) -> Step:
         if algorithm.sharp_bound:
             text.append(f"A sharper analysis, in fairopt's manual, allows {number(algorithm.sharp_bound)} times.")
     elif not scene.walk.problem.primitives.vacuous:
-        text.append(
-            "The steps of the paper's algorithm are left out, "
-            f"since {scene.walk.why_no_algorithm.partition(' Use ')[0]}"
-        )
+        text.append(f"The steps of the paper's algorithm are left out, since {scene.walk.why_no_algorithm}")
     return Step("optimum", "The true optimum" if proved else "The best clustering found", text, facts, pictures)
 
 

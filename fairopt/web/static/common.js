@@ -29,17 +29,36 @@ function choice(options, chosen, attributes) {
   return html("select", attributes, options.map(([value, text]) => html("option", { value, selected: value === chosen }, text)));
 }
 
+// What the page calls each option that it has a control for. The views add theirs.
+const LABELS = {};
+
+// A message from the server is a list of parts: text, or the options that it mentions.
+function worded(parts) {
+  const mention = (options) => {
+    const known = Object.entries(options).filter(([name]) => name in LABELS);
+    if (!known.length) return Object.entries(options).map(([name, value]) => value ?? name.replaceAll("_", " ")).join(", ");
+    const label = ([name, value]) => (value === null || value === true ? `“${LABELS[name]}”` : `“${LABELS[name]}: ${value}”`);
+    return known.map(label).join(known.every(([, value]) => value === null) ? " or " : " and ");
+  };
+  return parts.map((part) => (typeof part === "string" ? part : mention(part))).join("");
+}
+
+// Advice about an option that the page has no control for is left out.
+function errorText({ place, cause, advice = [] }) {
+  const canFollow = advice.every((part) => typeof part === "string" || Object.keys(part).some((name) => name in LABELS));
+  return [place && `${place}:`, worded(cause), canFollow && worded(advice)].filter(Boolean).join(" ");
+}
+
 class Refusal extends Error {
   constructor(reply) {
-    super(reply.error);
-    this.reply = reply;
+    super(errorText(reply.error));
   }
 }
 
 async function send(path, body = {}, signal = undefined) {
   const isFile = body instanceof File;
   if (isFile && body.size > limits.most_bytes)
-    throw new Refusal({ error: `${body.name} is over the page's limit of ${limits.most_bytes / 2 ** 20} MB. Use the command line for it.` });
+    throw new Refusal({ error: { cause: [`${body.name} is over the page's limit of ${limits.most_bytes / 2 ** 20} MB. Use the command line for it.`] } });
   const options = { method: "POST", body: isFile ? body : JSON.stringify(body), signal };
   const response = await fetch(address(path, isFile ? { name: body.name } : {}), options);
   if (!response.ok) throw new Refusal(await response.json());

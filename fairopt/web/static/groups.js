@@ -35,7 +35,7 @@ function explainConflict({ error, setting }, how) {
     drawRules();
     solveData(how);
   };
-  showProblem($("solve-problem"), error, setting ? [["Use that setting", use]] : []);
+  showProblem($("solve-problem"), errorText(error), setting ? [["Use that setting", use]] : []);
 }
 
 async function move(id, title) {
@@ -59,7 +59,8 @@ function drawGroups(view, news = "") {
   redraw($("rule-states"), view.rules.map(([sentence, own]) =>
     html("li", { class: own.length ? "broken" : "" }, html("b", {}, own.length ? "✗ Broken" : "✓ Met"), sentence)));
   redraw($("standing"), html("p", {}, view.summary.map(([name, text]) => html("span", {}, `${name} `, html("b", {}, text))), news),
-    [...faults.slice(0, 12).map((fault) => `✗ ${fault}`), ...view.notes].map((line) => html("p", { class: line[0] === "✗" ? "broken" : "quiet" }, line)));
+    faults.slice(0, 12).map((fault) => html("p", { class: "broken" }, `✗ ${fault}`)),
+    view.notes.map((note) => html("p", { class: "quiet" }, worded(note))));
   redraw($("destination"), view.groups.map(({ title }) => html("option", { value: title }, title)));
   redraw($("groups"), shown.map(drawGroup), view.groups.length > SHOWN_GROUPS && html("p", {}, "The downloads have the other groups."));
   document.querySelector("[data-download=certificate]").disabled = !view.has_certificate;

@@ -107,7 +107,7 @@ async function solveLab() {
       if (signal.aborted) return;
       if (event.error && event.picture !== "algorithm") {
         const cap = event.setting?.fairness, use = () => edit((graph) => (graph.cap = cap));
-        showProblem($("lab-problem"), event.error.replace(/: use --.*/, "."), cap ? [[`Use the cap ${cap}`, use]] : []);
+        showProblem($("lab-problem"), cap ? worded(event.error.cause) : errorText(event.error), cap ? [[`Use the cap ${cap}`, use]] : []);
       }
       if (!event.picture) continue;
       lab.answers[event.picture] = event;
@@ -134,7 +134,7 @@ async function scoreHand() {
 function facts(name) {
   const fresh = (answer) => (answer && !answer.isStale && !answer.error ? answer : null);
   const answer = lab.answers[name], own = fresh(answer), [blind, fair] = [lab.answers.blind, lab.answers.fair].map(fresh);
-  if (answer?.error && !answer.isStale) return ["none", name === "algorithm" && fair ? answer.error.replace(/ (Use|Under) -.*/, "") : ""];
+  if (answer?.error && !answer.isStale) return ["none", name === "algorithm" && fair ? worded(answer.error.cause) : ""];
   if (!own) return ["…"];
   const over = (base) => (base.cost ? figure(own.cost / base.cost) : own.cost ? "∞" : "1"), cost = `cost ${own.cost}`;
   const proof = own.status === "optimal" ? "proved optimal" : `not proved: at least ${own.lower_bound}`;

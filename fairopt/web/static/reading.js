@@ -18,6 +18,10 @@ const MORE_READING = [
   ["drop_uncolored", "Leave out those with no color", "checkbox"],
   ["sheet", "The sheet or relation"], ["color_sheet", "The sheet of colors"], ["encoding", "The text encoding"], ["format", "The format"],
 ];
+Object.assign(LABELS, Object.fromEntries(MORE_READING), {
+  colors: "Add a table of colors", similar: "Role: friends", dissimilar: "Role: dislikes", id_column: "Role: the name",
+  columns: "Roles: one of a pair, and the other", consensus: "Role: a clustering",
+});
 
 // A labelled control for one key of an object. `kind` is a type of input, or the options of a select.
 function field(holder, key, words, kind = "text", changed = () => {}, placeholder = null) {
@@ -47,10 +51,10 @@ async function upload(role, file) {
   });
 }
 
-// An answer to the reader's question, with no flags where there are words for it.
-function plainWords({ options, words, when }) {
+// An answer to the reader's question, as the text of its button.
+function plainWords({ options, when }) {
   const title = (column) => (Number(column) && isNaN(data.read.rows[0]?.[column - 1]) && data.read.rows[0]?.[column - 1]) || column;
-  if (!Object.keys(options).every((option) => option in WAYS)) return words;
+  if (!Object.keys(options).every((option) => option in WAYS)) return ["header" in options ? (options.header ? "A header" : "No header") : worded([options]), when].filter(Boolean).join(", ");
   const parts = Object.entries(options).map(([option, value]) => `${WAYS[option]} ${String(value).split(",").map(title).join(", ")}`);
   return [parts.join(". "), when].filter(Boolean).join(", ");
 }
@@ -61,12 +65,13 @@ async function readFile() {
   $("outcome").hidden = true;
   await attempt($("read-problem"), async () => {
     const read = (data.read = await ask("/data/read", { reading: data.reading }, signal));
-    const ways = (read.ways ?? []).map((way) => [plainWords(way), () => (Object.assign(data.reading, way.options), readFile())]);
-    if (read.ways?.some(({ options }) => "color_column" in options)) ways.push(["No colors", () => ((data.reading.color_column = 0), readFile())]);
-    showProblem($("read-problem"), read.error?.replace(/ The columns are 1.*?['\d]\.( |$)/s, " "), ways);
+    const offered = read.error?.kind === "question" ? read.error.ways : [];
+    const ways = offered.map((way) => [plainWords(way), () => (Object.assign(data.reading, way.options), readFile())]);
+    if (offered.some(({ options }) => "color_column" in options)) ways.push(["No colors", () => ((data.reading.color_column = 0), readFile())]);
+    showProblem($("read-problem"), read.error && errorText(read.error), ways);
     drawPreview();
-    $("understood").textContent = read.understood ?? "";
-    redraw($("read-notes"), (read.notes ?? []).map((note) => html("li", {}, note)));
+    $("understood").textContent = worded(read.understood ?? []);
+    redraw($("read-notes"), (read.notes ?? []).map((note) => html("li", {}, worded(note))));
     redraw($("more-reading"), MORE_READING.map(([key, words, kind]) => field(data.reading, key, words, kind, readFile)));
     $("to-lab").hidden = !(read.n <= limits.most_vertices);
     $("wishes").hidden = Boolean(read.error);

@@ -17,6 +17,10 @@ const COLUMN_RULES = [
   ["together_column", "with those named there"], ["apart_column", "apart from those named there"],
   ["together_by", "the same value is together"], ["apart_by", "the same value is apart"], ["fixed", "it names their group"],
 ];
+Object.assign(LABELS, Object.fromEntries([...OBJECTIVE, ...RULES, ...COLUMN_RULES.slice(1)]), {
+  fairness: "The greatest share of one color", resolution: "Resolution", count: "In each group", not_alone: "Never the only one",
+  together: "Stay together", apart: "Stay apart", fixed: "Pinned or placed", time_limit: "Seconds", start: "Solve again around the pins",
+});
 const listOf = (key) => [data.rules[key] ?? []].flat();
 
 function setList(key, entries) {

@@ -4,7 +4,6 @@ import json
 import tracemalloc
 
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -14,6 +13,7 @@ from fairopt.certificate.document import unpacked
 from fairopt.exact import effort
 from fairopt.exact.proof.spool import packed
 from tests import oracle
+from tests.wording import refuses
 
 BRANCHING = fairopt.read(oracle.SAMPLES / "instance-v1.json")
 
@@ -58,5 +58,5 @@ def test_a_long_file_is_checked_in_little_memory_and_a_cut_one_is_refused(karate
     tracemalloc.stop()
     assert peak < 4_000_000
     (tmp_path / "cut.json").write_bytes(head + b"\n" + rest[:-30])
-    with pytest.raises(InputError, match=r"cut\.json: line \d+: the certificate is cut off"):
+    with refuses(InputError, match=r"cut\.json, line \d+: the certificate is cut off"):
         fairopt.verify(karate, tmp_path / "cut.json")

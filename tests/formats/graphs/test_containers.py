@@ -9,6 +9,7 @@ from scipy import io, sparse
 import fairopt
 from fairopt import InputError
 from tests.formats.reading import pairs, similar
+from tests.wording import refuses
 
 
 def lines(rows, separator=" "):
@@ -100,7 +101,7 @@ def test_one_instance_in_every_container_has_one_fingerprint(tmp_path, write, is
     ],
 )
 def test_sheet_chooses_among_relations(write, text):
-    with pytest.raises(InputError, match="--sheet fights; or --sheet likes"):
+    with refuses(InputError, match="--sheet fights; or --sheet likes"):
         fairopt.read(path := write("g", text))
     assert [similar(fairopt.read(path, sheet=sheet)) for sheet in ("Likes", "1")] == [pairs("12"), pairs("13")]
 
@@ -111,7 +112,7 @@ def test_a_file_is_held_to_its_own_header(write):
         "% sym unweighted\n% 3 4 4\n1 2\n",
         "dl n=2\nrow labels:\na,b\ncol labels:\nc,d\ndata:\n0 1\n1 0\n",
     ):
-        with pytest.raises(InputError, match=r"line \d"):
+        with refuses(InputError, match=r"line \d"):
             fairopt.read(write("g", text))
     turned = "dl n=3\nlabels embedded\ndata:\nc b a\na 0 1 0\nb 0 0 1\nc 0 0 0\n"
     assert similar(fairopt.read(write("g", turned))) == pairs("ab")

@@ -14,6 +14,7 @@ from scipy import sparse
 import fairopt
 from fairopt import InputError
 from tests.formats.reading import pairs, similar
+from tests.wording import refuses
 
 SIGNED = np.array([[0, 2, 0, 0], [2, 0, -3, 0], [0, -3, 0, 5], [0, 0, 5, 0]])
 STORED = sparse.csr_matrix(SIGNED)
@@ -71,7 +72,7 @@ def test_facebook100_has_its_attributes(tmp_path):
     info = np.ones((4, 7), dtype=np.uint16)
     info[:, 1] = 1, 2, 0, 2
     scipy_io.savemat(path := tmp_path / "school.mat", {"A": STORED * 1.0, "local_info": info})
-    with pytest.raises(InputError, match=r"'gender'.*--color-column"):
+    with refuses(InputError, match=r"'gender'.*--color-column"):
         fairopt.read(path)
     instance = fairopt.read(path, color_column="gender", drop_uncolored=True)
     assert (instance.ids, instance.group_counts) == (("1", "2", "4"), {"1": 1, "2": 2})
@@ -130,5 +131,5 @@ REFUSED = [
 
 @pytest.mark.parametrize(("content", "message"), REFUSED, ids=[f"{k}-{case[1]}" for k, case in enumerate(REFUSED)])
 def test_refusals_name_the_format_or_the_limit(write, content, message):
-    with pytest.raises(InputError, match=message):
+    with refuses(InputError, match=message):
         fairopt.read(write("g", content))

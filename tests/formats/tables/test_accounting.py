@@ -7,6 +7,7 @@ import fairopt
 from fairopt import InputError
 from fairopt.problem.questions import Question
 from tests.formats.reading import pairs, similar
+from tests.wording import refuses
 
 NAMES = "Ines Omar Pia Raj Sol Tom Uma Vic Wen Xavi Yara Zed".split()
 
@@ -37,7 +38,7 @@ def test_the_first_way_that_is_offered_gives_what_was_meant(write, text, way, me
 
 
 def test_a_way_that_fails_is_not_offered_but_its_cause_is(write):
-    with pytest.raises(Question, match=r"With --similar Friends, this would remain: .*'Omra'") as caught:
+    with refuses(Question, match=r"With --similar Friends, this would remain: .*'Omra'") as caught:
         fairopt.read(write("g", "Name,Friends\nInes,Omra; Pia\nOmar,Ines; Pia\nPia,Omar\n"))
     assert caught.value.ways == []
 
@@ -62,7 +63,7 @@ def test_totals_marks_and_questions_are_accounted_for(write, text, meant):
 
 
 def test_sums_under_any_name_are_no_vertex(write):
-    with pytest.raises(InputError, match="sums of the others"):
+    with refuses(InputError, match="sums of the others"):
         fairopt.read(write("g", ",p,q,r,Z\np,0,1,1,2\nq,1,0,0,1\nr,1,0,0,1\nZ,2,1,1,4\n"))
 
 

@@ -7,6 +7,7 @@ from fairopt import InputError
 from fairopt.formats.tables.links import read_problem
 from fairopt.problem.names import People
 from tests.formats.reading import pairs, similar
+from tests.wording import refuses, typed
 
 IDS = ["Ines Gil", "Omar Ray", "Pia Li", "Raj Ng", "Sol Oz", "Zoë Fox"]
 GRAPH = fairopt.Instance.from_edges([IDS[:2], IDS[2:4], IDS[4:]])
@@ -70,7 +71,7 @@ def test_the_class_list_supplies_those_who_did_not_answer_and_spells_freely(writ
 
 def test_numbers_that_could_each_be_the_id_are_asked_about(write):
     path = write("r", "Response,Seat,Mate\n1,3,2\n2,4,1\n3,1,4\n4,2,1\n")
-    with pytest.raises(InputError, match="--id-column Seat; or --id-column Response"):
+    with refuses(InputError, match="--id-column Seat; or --id-column Response"):
         fairopt.read(path, similar="Mate")
     assert similar(fairopt.read(path, similar="Mate", id_column="Seat")) == pairs("32 41 21")
 
@@ -84,9 +85,9 @@ def test_colors_in_two_spellings_or_as_marks(write):
     assert groups("x,,,") == {"not x": 3, "x": 1}
     assert groups("A,AB,B,O") == dict.fromkeys(["A", "AB", "B", "O"], 1)
     for cells in ("N,North,S,South", "Male,Female,Femael,Male"):
-        with pytest.raises(InputError, match="two spellings"):
+        with refuses(InputError, match="two spellings"):
             groups(cells)
-    with pytest.raises(InputError, match=r"Give each vertex a color\.$"):
+    with refuses(InputError, match=r"Give each vertex a color\.$"):
         groups("K,E,,,")
 
 
@@ -117,7 +118,7 @@ def test_links_in_rows_columns_or_long_form(write, kind, text, meant):
     ],
 )
 def test_links_that_could_be_misread_are_refused(write, text, cause):
-    with pytest.raises(InputError, match=cause):
+    with refuses(InputError, match=cause):
         read_problem(GRAPH, None, {"together": write("l", text)})
 
 
@@ -139,6 +140,6 @@ def test_a_start_may_lack_a_newcomer_and_have_a_leaver(write):
     path = write("c", "Name,Team\nInes,a\nOmar,a\nPia,b\nRaj,b\nSol,c\nQuentin,c\n")
     result = fairopt.solve(GRAPH, start=path)
     assert result.start_cost == 0
-    assert all(name in " ".join(result.notes) for name in ("Zoë Fox", "Quentin"))
-    with pytest.raises(InputError, match=r"(?s)Quentin.*no cluster for 'Zoë Fox'"):
+    assert all(name in typed(*result.notes) for name in ("Zoë Fox", "Quentin"))
+    with refuses(InputError, match=r"(?s)Quentin.*no cluster for 'Zoë Fox'"):
         fairopt.score(GRAPH, path)

@@ -6,6 +6,7 @@ import pytest
 import fairopt
 from fairopt import InputError, Instance
 from tests.formats.reading import advice, pairs, similar
+from tests.wording import refuses
 
 TRIANGLE = "p,q\nq,r\np,r\ns,w\n"
 
@@ -54,7 +55,7 @@ def test_one_reading_is_clearly_right(write, text, meant):
     ],
 )
 def test_an_unclear_table_shows_its_columns_and_advice_that_works(write, text, meant):
-    with pytest.raises(InputError, match=r"line \d: .* The columns are 1"):
+    with refuses(InputError, match=r"line \d: .* The columns are 1"):
         fairopt.read(path := write("g", text))
     assert similar(fairopt.read(path, columns=advice(path, "--columns")[0])) == pairs(meant)
 
@@ -66,7 +67,7 @@ def test_the_color_table_settles_which_columns_hold_ids(write):
 
 def test_a_first_line_that_could_be_a_pair_or_a_count_is_asked_about(write):
     path = write("g", "4 3\n1 2\n2 3\n2 4\n")
-    with pytest.raises(InputError, match="--no-header if it is a pair"):
+    with refuses(InputError, match="--no-header if it is a pair"):
         fairopt.read(path)
     assert [fairopt.read(path, header=header).positive_pairs for header in (True, False)] == [3, 4]
 
@@ -76,12 +77,12 @@ def test_columns_go_by_name_or_by_their_number_on_the_sheet(write):
     for columns in ("a,B,score", [5, 3, 4], "5, b, 4"):
         assert similar(fairopt.read(path, columns=columns)) == pairs("pq")
     for columns, message in (("a", "A,B"), ("a,a", "twice"), ("a,c", "no column 'c'")):
-        with pytest.raises(InputError, match=message):
+        with refuses(InputError, match=message):
             fairopt.read(path, columns=columns)
 
 
 def test_a_missing_id_among_numbers_is_no_vertex(write):
-    with pytest.raises(InputError, match=r"line 3: an id is missing \('NA'\)"):
+    with refuses(InputError, match=r"line 3: an id is missing \('NA'\)"):
         fairopt.read(write("g", "from,to\n1,2\n2,NA\n"))
 
 
@@ -142,7 +143,7 @@ def test_frames_take_the_same_options():
     import pandas as pd
 
     frame = pd.DataFrame({"p": [0.9, 0.2, 0.7], "left": [1, 2, 2], "right": [2.0, 3.0, 1.0]})
-    with pytest.raises(InputError, match="columns="):
+    with refuses(InputError, match="columns="):
         Instance.from_edges(frame)
     instance = Instance.from_edges(frame, columns=["left", "right", "p"], threshold=0.5, merge="mean", weighted=True)
     assert (instance.ids, instance.weights[1].tolist()) == (("1", "2", "3"), [3, 0, -3])

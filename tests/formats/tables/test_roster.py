@@ -3,6 +3,7 @@ import pytest
 import fairopt
 from fairopt import InputError
 from tests.formats.reading import advice, pairs, similar
+from tests.wording import refuses
 
 CLASS = (
     "Pupil,Sex,Email,Choice 1,Choice 2,Not with\n"
@@ -49,5 +50,5 @@ def test_people_may_go_by_numbers(write):
     ],
 )
 def test_mistakes_are_named(write, old, new, message):
-    with pytest.raises(InputError, match=message):
+    with refuses(InputError, match=message):
         fairopt.read(write("class.csv", CLASS.replace(old, new)), similar=[4, "choice 2"], dissimilar="Not with")

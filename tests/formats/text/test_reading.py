@@ -10,6 +10,7 @@ import pytest
 
 import fairopt
 from fairopt import InputError, Instance
+from tests.wording import refuses, typed
 
 IDS = ["Zoë", "007", "7", "NA", "lone"]
 ADJACENCY = np.array([[0, 1, 0, 0, 0], [1, 0, 1, 0, 0], [0, 1, 0, 1, 0], [0, 0, 1, 0, 0], [0, 0, 0, 0, 0]])
@@ -129,12 +130,12 @@ def test_other_ways_to_write_the_same_colors(write, people, column):
         ("a,b\n", "id,sex,age\na,F,1\nb,M,2\n", {}, "'sex' .* 'age' .*--color-column"),
         ("a,b\n", "id,sex\na,F\nb,M\n", {"color_column": "race"}, "no column 'race'.*'sex'"),
         ("a,b\n", "id,sex\na,F\nb,M\n", {"color_column": 1}, "holds the ids"),
-        ("a,b\n", None, {"color_column": "sex"}, "--colors FILE"),
+        ("a,b\n", None, {"color_column": "sex"}, "--colors"),
         ("x,y\n1,2\n3,oops\n5,6\n", None, {"theta": 0.5}, "line 3: 'oops'"),
     ],
 )
 def test_rejections_name_their_cause(write, graph, people, options, message):
-    with pytest.raises(InputError, match=message):
+    with refuses(InputError, match=message):
         fairopt.read(write("graph.txt", graph), colors=people and write("people.txt", people), **options)
 
 
@@ -150,7 +151,7 @@ def test_rejections_name_their_cause(write, graph, people, options, message):
     ],
 )
 def test_notes(write, graph, people, note):
-    assert note in " ".join(fairopt.read(write("g", graph), colors=people and write("c", people)).notes)
+    assert note in typed(*fairopt.read(write("g", graph), colors=people and write("c", people)).notes)
 
 
 def test_ids_that_look_like_comments_or_headers(write):
@@ -232,22 +233,22 @@ def test_workbooks(tmp_path):
     assert fairopt.read(path).fingerprint == fairopt.read(path, colors=path).fingerprint == EXPECTED
     book.copy_worksheet(pairs)["A2"] = "=A3"
     book.save(path)
-    with pytest.raises(InputError, match="--sheet"):
+    with refuses(InputError, match="--sheet"):
         fairopt.read(path)
-    with pytest.raises(InputError, match="row 2: a formula"):
+    with refuses(InputError, match="row 2: a formula"):
         fairopt.read(path, sheet="Survey Copy")
 
 
 @pytest.mark.parametrize(("name", "encoding"), [("Бово Домуси", "cp1251"), ("貉椿旱断", "gbk")])
 def test_an_unclear_code_page_is_asked_for(write, name, encoding):
     path = write("g", f"a,b\n{name},b\n".encode(encoding))
-    with pytest.raises(InputError, match=r"line 2: .*--encoding"):
+    with refuses(InputError, match=r"line 2: .*--encoding"):
         fairopt.read(path)
     assert fairopt.read(path, encoding=encoding).ids == ("a", "b", name)
 
 
 def test_a_compression_bomb_is_refused(write):
-    with pytest.raises(InputError, match="over the limit"):
+    with refuses(InputError, match="over the limit"):
         fairopt.read(write("g.gz", gzip.compress(b"\n" * 70 * 2**20)))
 
 

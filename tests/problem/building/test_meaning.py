@@ -10,6 +10,7 @@ from scipy import sparse
 import fairopt
 from fairopt import InputError, Instance
 from tests.formats.reading import pairs, similar
+from tests.wording import refuses, typed
 
 FAR = np.array([[0, 2, 7, 6], [2, 0, 5, 9], [7, 5, 0, 0], [6, 9, 0, 0]])
 LIST = "".join(f"{'pqrs'[u]},{'pqrs'[v]},{FAR[u, v] + 1}\n" for u, v in zip(*np.triu_indices(4, 1)))
@@ -26,7 +27,7 @@ def upper(instance):
 @pytest.mark.parametrize("text", [LIST, matrix_text(FAR + 1), matrix_text(np.tril(FAR + 1, -1))])
 def test_values_that_are_all_above_zero_need_a_line_drawn(write, text):
     path = write("g", text)
-    with pytest.raises(InputError, match=r"every pair would be similar.*--threshold T.*--distances"):
+    with refuses(InputError, match=r"every pair would be similar.*--threshold.*--distances"):
         fairopt.read(path)
     assert similar(fairopt.read(path, threshold=7)) == pairs("pr qs")
     assert upper(fairopt.read(path, threshold="4.5", distances=True, weighted=True)) == [15, -35, -25, -15, -55, 35]
@@ -61,7 +62,7 @@ def test_merging_matches_exact_arithmetic(merge):
 
 def test_directions_and_repeats(write):
     path = write("g", "p q 1\nq p -1\nq r 1\n")
-    with pytest.raises(InputError, match="--merge"):
+    with refuses(InputError, match="--merge"):
         fairopt.read(path)
     assert [similar(fairopt.read(path, merge=how)) for how in ("min", "max")] == [pairs("qr"), pairs("pq qr")]
     assert upper(fairopt.read(write("g", "p q\nq p\np q\nq r\n"), merge="sum", weighted=True)) == [3, -1, 1]
@@ -94,7 +95,7 @@ def test_decimals_that_do_not_fit_are_rounded_with_a_note(write):
     ("text", "note"), [("p,q,0.2\nq,r,0.9\n", "--threshold"), ("p,q,-1\nq,r,-1\n", "no pair is similar")]
 )
 def test_a_reading_that_may_have_been_meant_is_kept_with_a_note(write, text, note):
-    assert note in " ".join(fairopt.read(write("g", text)).notes)
+    assert note in typed(*fairopt.read(write("g", text)).notes)
 
 
 def test_python_objects_are_doubted_but_not_refused():
@@ -103,14 +104,14 @@ def test_python_objects_are_doubted_but_not_refused():
 
 @pytest.mark.parametrize("text", ["", "\n \n", "source,target\n", "# nothing yet\n"])
 def test_a_file_without_pairs_is_refused_beside_colors_too(write, text):
-    with pytest.raises(InputError, match="no vertices"):
+    with refuses(InputError, match="no vertices"):
         fairopt.read(write("g", text), colors=write("c", "p,F\nq,M\n"))
 
 
 @pytest.mark.parametrize("gap", ["NA", "n/a", "NaN", "NULL", "None", "<NA>", "?", "-", "."])
 def test_a_color_that_spells_missing_is_none(write, gap):
     graph, people = write("g", "p,q\nq,r\n"), write("c", f"id,sex\np,F\nq,M\nr,{gap}\n")
-    with pytest.raises(InputError, match=r"line 4: no color for 'r'.*--drop-uncolored"):
+    with refuses(InputError, match=r"line 4: no color for 'r'.*--drop-uncolored"):
         fairopt.read(graph, colors=people)
     assert fairopt.read(graph, colors=people, drop_uncolored=True).ids == ("p", "q")
 
@@ -153,7 +154,7 @@ def test_matrices_as_programs_label_them(write, text):
 
 def test_the_ids_of_a_feature_table(write):
     path = write("g", "21 1 0\n22 1 0\n23 0 1\n24 0 1\n")
-    with pytest.raises(InputError, match="--id-column 1"):
+    with refuses(InputError, match="--id-column 1"):
         fairopt.read(path, theta="1/3")
     assert similar(fairopt.read(path, theta="1/3", id_column=1)) == pairs("21-22 23-24")
     assert fairopt.read(path, theta="1/3", id_column=0).ids == ("0", "1", "2", "3")

@@ -12,6 +12,7 @@ import fairopt
 from fairopt import InfeasibleError, InputError, Instance, VerificationError
 from fairopt.estimator import FairCorrelationClustering
 from tests import oracle
+from tests.wording import refuses, typed
 
 KINDS = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
 
@@ -95,7 +96,7 @@ def test_a_certificate_never_passes_for_another_objective_or_resolution():
     for own in instances:
         proof = fairopt.solve(own).certificate
         for other in (other for other in instances if other is not own):
-            with pytest.raises(VerificationError, match="objective differs"):
+            with refuses(VerificationError, match="objective differs"):
                 fairopt.verify(other, proof)
     assert Instance.from_networkx(nx.complete_graph(4), resolution="1/2").fingerprint == instances[0].fingerprint
 
@@ -105,9 +106,9 @@ def test_what_modularity_is_not_defined_for_is_refused(write):
         ("a,b,1\nb,c,-2\n", "line 2: the value -2 is negative"),
         ("a,b,0\nb,c,0\n", "at least one edge"),
     ):
-        with pytest.raises(InputError, match=cause):
+        with refuses(InputError, match=cause):
             fairopt.read(write("g", text), objective="modularity")
-    with pytest.raises(InputError, match="at least 0"):
+    with refuses(InputError, match="at least 0"):
         Instance.from_edges([(1, 2)], objective="modularity", resolution=-1)
 
 
@@ -149,7 +150,7 @@ def test_dust_and_a_giant_get_a_note_that_names_the_way_out():
     graph = nx.planted_partition_graph(3, 20, 0.2, 0.01, seed=1)
 
     def notes(**options):
-        return " ".join(fairopt.solve(Instance.from_networkx(graph, **options), method="search", work_limit=0.3).notes)
+        return typed(*fairopt.solve(Instance.from_networkx(graph, **options), method="search", work_limit=0.3).notes)
 
     assert "--objective modularity" in notes()
     assert "higher --resolution" in notes(objective="modularity", resolution=0.01)

@@ -6,6 +6,7 @@ import pytest
 import fairopt
 from fairopt import InfeasibleError, InputError, Instance, VerificationError
 from tests import oracle
+from tests.wording import refuses
 
 ROSTER = "Name,Friend,Avoid,Home,Place\nAl,Bo,,x,4A\nBo,Cy,Al,,\nCy,Bo,,x,\nDi,Ed,,,4B\nEd,Di,,y,\nFlo,Di,,y,\n"
 
@@ -47,18 +48,18 @@ def test_a_certificate_never_passes_under_other_choices_or_cells(write):
         other = roster(write, ROSTER.replace(old, new))
         assert other.fingerprint == instance.fingerprint
         for given in ({}, rules):
-            with pytest.raises(VerificationError, match="other rules"):
+            with refuses(VerificationError, match="other rules"):
                 fairopt.verify(other, proof, **given)
     bare = fairopt.verify(Instance(instance.weights, ids=instance.ids), proof)
     assert bare.optimal and all("on trust" in warning for warning in bare.warnings) and len(bare.warnings) == 2
 
 
 def test_messages_name_a_rule_as_it_was_given(write):
-    with pytest.raises(InfeasibleError, match=r"--min-chosen 1 and --apart-column 'Avoid' \('Al', 'Bo'\) together"):
+    with refuses(InfeasibleError, match=r"--min-chosen 1 and --apart-column 'Avoid' \('Al', 'Bo'\) together"):
         fairopt.solve(roster(write), min_chosen=1, apart_column="avoid")
-    with pytest.raises(InputError, match=r"row of 'Bo': 'All' in 'Avoid'.*nearest is 'Al'"):
+    with refuses(InputError, match=r"row of 'Bo': 'All' in 'Avoid'.*nearest is 'Al'"):
         fairopt.solve(roster(write, ROSTER.replace("Cy,Al", "Cy,All")), apart_column="Avoid")
-    with pytest.raises(InputError, match="no column 'Hoem'"):
+    with refuses(InputError, match="no column 'Hoem'"):
         fairopt.solve(roster(write), spread="Hoem")
 
 

@@ -43,7 +43,9 @@ class Modularity(OnNetwork):
 
     def weigh(self) -> tuple[Ints, list[str]]:
         if not len(self.network.values):
-            raise InputError("modularity needs at least one edge, and there is none. Check the file and its options.")
+            raise InputError(
+                "modularity needs at least one edge, and there is none.", "Check the file and its options."
+            )
         weights = np.empty((self.network.n,) * 2, dtype=np.int32)
         for rows, block in self._blocks():
             weights[rows] = np.rint(block)

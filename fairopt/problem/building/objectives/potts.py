@@ -23,8 +23,8 @@ class Potts(OnNetwork):
         factor = math.lcm(unit, resolution.denominator)
         if factor * (abs(network.values).max(initial=0) + resolution) > MAX_WEIGHT:
             raise InputError(
-                f"at the resolution {float(resolution):g}, whole weights would pass the limit of {MAX_WEIGHT:,}. "
-                "Give it and the values fewer digits."
+                f"at the resolution {float(resolution):g}, whole weights would pass the limit of {MAX_WEIGHT:,}.",
+                "Give it and the values fewer digits.",
             )
         weights = np.full((network.n, network.n), -int(resolution * factor), dtype=np.int32)
         for ends in ((network.first, network.second), (network.second, network.first)):

@@ -1,0 +1,20 @@
+"""The values that options can take. Apart from their code, so that naming them imports nothing."""
+
+from typing import Literal, get_args
+
+Backend = Literal["cbc", "scip", "highs", "cp-sat"]
+EngineBackend = Literal["sweeps", "pdlp"]
+Decomposition = Literal["two-factor", "matching", "repeated-matching", "hub", "partition", "flow"]
+Reduced = Literal["lp", "pivot", "local", "exact"]
+ReducedWeights = Literal["majority", "net"]
+Merge = Literal["sum", "mean", "min", "max"]
+Unlisted = Literal["dissimilar", "neutral"]
+ObjectiveName = Literal["disagreements", "modularity"]
+Family = Literal["planted", "embedding", "random", "bridge", "crossing"]
+SuiteName = Literal["small", "standard"]
+
+BACKENDS: tuple[str, ...] = get_args(Backend)
+DECOMPOSITIONS: tuple[str, ...] = get_args(Decomposition)
+REDUCED_SOLVERS: tuple[str, ...] = get_args(Reduced)
+
+DEFAULT_SECONDS = 60.0

@@ -1,0 +1,102 @@
+"""`public`: what every public function does about its arguments, beyond its own job."""
+
+from __future__ import annotations
+
+import difflib
+import functools
+import inspect
+import io
+import numbers
+import os
+import types
+import typing
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal, ParamSpec, TypeVar
+
+from fairopt.problem.errors import FairoptError, WrongTypeError
+from fairopt.problem.messages import named
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+# For an annotation: the classes that pass for it, and what a message calls it.
+_PLAIN: dict[Any, tuple[Any, str]] = {
+    int: (numbers.Integral, "a whole number"),
+    float: (numbers.Real, "a number"),
+    bool: (int, "True or False"),
+    str: (str, "text"),
+    Literal: (str, "text"),
+    os.PathLike: (os.PathLike, "a path"),
+    typing.IO: (io.IOBase, "an open file"),
+    Callable: (Callable, "a function"),
+    Mapping: (Mapping, "a dict"),
+    Sequence: (Iterable, "a list"),
+    Iterable: (Iterable, "a list"),
+}
+
+
+def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Name an unknown keyword, or an argument of a wrong type.
+
+    Types are looked at only once a call has failed, so whatever can stand in for a type goes on working.
+    """
+    signature = inspect.signature(function)
+    keywords = [name for name, own in signature.parameters.items() if own.kind is not own.VAR_KEYWORD]
+
+    @functools.wraps(function)
+    def call(*arguments: Arguments.args, **given: Arguments.kwargs) -> Returned:
+        for name in given.keys() - keywords if "options" not in signature.parameters else ():
+            near = difflib.get_close_matches(name, keywords, 1)
+            advice = f"Did you mean {named(near[0])}?" if near else "`help` lists those that it takes."
+            raise WrongTypeError(f"{function.__qualname__} got an unexpected keyword argument {name!r}.", advice)
+        try:
+            return function(*arguments, **given)
+        except FairoptError:
+            raise
+        except (AttributeError, LookupError, TypeError, ValueError):
+            _require_types(inspect.unwrap(function), signature.bind(*arguments, **given).arguments)
+            raise
+
+    return call
+
+
+def _require_types(function: Callable[..., Any], given: Mapping[str, Any]) -> None:
+    hints = typing.get_type_hints(function)
+    for keywords in typing.get_args(hints.get("rules")):
+        hints |= typing.get_type_hints(keywords)
+    for name, value in given.items():
+        if name in hints and not _fits(value, hints[name]):
+            *others, last = dict.fromkeys(_words(kind) for kind in _members(hints[name]) if kind is not types.NoneType)
+            wanted = f"{', '.join(others)} or {last}" if others else last
+            raise WrongTypeError(f"{named(name)} cannot be {value!r:.60}.", f"Give {wanted}.") from None
+
+
+def _members(annotation: Any) -> Iterator[Any]:
+    if typing.get_origin(annotation) in (typing.Union, types.UnionType):
+        for member in typing.get_args(annotation):
+            yield from _members(member)
+    else:
+        yield annotation
+
+
+def _fits(value: Any, annotation: Any) -> bool:
+    for kind in _members(annotation):
+        base = typing.get_origin(kind) or kind
+        accepted = _PLAIN[base][0] if base in _PLAIN else base
+        if base is Any:
+            return True
+        if isinstance(value, accepted):
+            has_entries = accepted is Iterable and isinstance(value, str | list | tuple | dict)
+            if not has_entries or all(_fits(entry, typing.get_args(kind)[0]) for entry in value):
+                return True
+    return False
+
+
+def _words(kind: Any) -> str:
+    base = typing.get_origin(kind) or kind
+    if base in (Sequence, Iterable) and isinstance(entry := typing.get_args(kind)[0], type):
+        return f"a list of {entry.__name__} values"
+    if base in _PLAIN:
+        return _PLAIN[base][1]
+    name = "networkx graph" if base.__name__ == "Graph" else base.__name__
+    return f"an {name}" if name[0] in "AEIOU" else f"a {name}"
