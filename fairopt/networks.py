@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
 
+from fairopt.problem.building import convert
+from fairopt.problem.building.meaning import Meaning
+from fairopt.problem.errors import quoted
 from fairopt.problem.graphs import Graph, NodeColors
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import parts_of
@@ -21,7 +25,8 @@ class Communities(list[set[Any]]):
     Attributes
     ----------
     result : Result
-        It has the modularity, its bound and the certificate.
+        It has the modularity, its bound and the certificate, and numbers each community by its place in this list.
+        Give its `instance` to `score` and `tradeoff`, and they measure the same modularity.
     """
 
     result: Result
@@ -82,10 +87,19 @@ def communities(
         color = {names.get(node): own for node, own in color.items()} if isinstance(color, Mapping) else color
     plain.add_nodes_from((names[node], data) for node, data in given.nodes(data=True))
     plain.add_weighted_edges_from((names[u], names[v], data.get(weight, 1)) for u, v, data in given.edges(data=True))
-    instance = Instance.from_networkx(plain, color=color, weighted=True, objective="modularity", resolution=resolution)
+    meaning = Meaning.of(True, None, False, None, None, "dissimilar", "modularity", resolution)
+    instance = Instance(**convert.from_networkx(plain, color, meaning, drop_uncolored=None))
     instance.nodes = tuple(given)
-    result = solve(instance, **options)
-    parts = ({instance.nodes[v] for v in part} for part in parts_of(np.array(result.labels)))
-    found = Communities(sorted(parts, key=len, reverse=True))
+    if weight not in (None, "weight") and not any(weight in data for *_, data in given.edges(data=True)):
+        instance.notes += (f"no edge has the attribute {quoted(weight)}, so each weighs 1",)
+    result = _largest_first(solve(instance, **options))
+    found = Communities({instance.nodes[v] for v in part} for part in parts_of(np.array(result.labels)))
     found.result = result
     return found
+
+
+def _largest_first(result: Result) -> Result:
+    """Number the clusters by their places in the list of communities."""
+    order = np.argsort(-np.bincount(result.labels), kind="stable")
+    names = [result.names[cluster] for cluster in order] if result.names else []
+    return replace(result, labels=np.argsort(order)[result.labels].tolist(), names=names)

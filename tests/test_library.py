@@ -18,6 +18,7 @@ import fairopt
 from fairopt import Instance
 from fairopt.problem.rules.registry import KINDS
 from fairopt.reports.plots import plot_clustering
+from fairopt.reports.study_plots import plot_tradeoff
 from fairopt.solver import SolveOptions
 from tests import oracle, release
 
@@ -250,3 +251,56 @@ def test_a_plot_puts_each_vertex_at_its_place():
     assert {text.get_text(): text.xy for text in ax.texts} == {str(node): place for node, place in pos.items()}
     with pytest.raises(fairopt.InputError, match="no x and y for '20'"):
         plot_clustering(fairopt.solve(COUPLES), pos={10: (0, 0), 30: (0, 1), 40: (1, 1)})
+
+
+def test_communities_are_numbered_by_their_places_in_the_list():
+    graph = nx.disjoint_union_all([nx.complete_graph(size) for size in (3, 5, 4)])
+    found = fairopt.communities(graph, fixed={0: "three", 3: "five"})
+    assert found.result.assignment == {node: place for place, members in enumerate(found) for node in members}
+    assert [len(members) for members in found] == [5, 4, 3]
+    assert found.result.names[::2] == ["five", "three"]
+    assert fairopt.verify(found.result).optimal
+
+
+@pytest.mark.parametrize("call", [fairopt.solve, fairopt.communities, fairopt.tradeoff])
+@pytest.mark.parametrize(
+    ("color", "advice"),
+    [
+        (GENDER | {40: None}, "Give each vertex a color, or leave these out."),
+        ("gender", "Give the colors as a dict, or as a Series whose index holds the nodes."),
+        (pd.Series(["F", "F", "M", "M"]), "Index the colors by the graph's own nodes."),
+    ],
+)
+def test_advice_on_a_graphs_colors_can_be_followed_in_the_same_call(call, color, advice):
+    with pytest.raises(fairopt.InputError) as caught:
+        call(COUPLES, color=color)
+    assert caught.value.advice == advice
+
+
+def test_slips_after_communities_get_a_way_out():
+    found = fairopt.communities(COUPLES, color=GENDER, weight="wieght")
+    assert "'wieght'" in found.result.instance.notes[-1]
+    with pytest.raises(TypeError, match="Give its `result`"):
+        plot_clustering(found)
+    with pytest.raises(TypeError, match=r"result\.instance"):
+        fairopt.tradeoff(COUPLES, color=GENDER, objective="modularity")
+    with pytest.raises(fairopt.InfeasibleError, match="tightest cap that can be met is 1/2"):
+        fairopt.tradeoff(found.result.instance, caps=[0.8, 0.4])
+    rows = fairopt.tradeoff(found.result.instance, caps=[0.5])
+    assert [row["balance"] for row in rows] == [0, 1]
+    with pytest.raises(fairopt.InputError, match="DataFrame"):
+        plot_tradeoff(pd.DataFrame(rows))
+
+
+def test_a_plot_writes_the_labels_that_are_given_and_none_that_look_alike():
+    graph = nx.relabel_nodes(nx.path_graph(14), lambda node: f"Person(name={node})")
+    result = fairopt.solve(graph)
+    assert not plot_clustering(result).texts
+    assert [text.get_text() for text in plot_clustering(result, labels={"Person(name=3)": "Di"}).texts] == ["Di"]
+
+
+def test_a_notebook_shows_a_verdict_in_words():
+    from IPython.core.formatters import DisplayFormatter
+
+    shown, _ = DisplayFormatter().format(fairopt.verify(fairopt.solve(COUPLES)))
+    assert shown["text/plain"].startswith("Proved optimal")

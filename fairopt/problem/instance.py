@@ -570,7 +570,7 @@ def as_instance(given: Instance | Graph, color: NodeColors | None) -> Instance:
             f"{named('instance')} cannot be {given!r:.60}.",
             "Give a networkx graph, or an Instance, as from fairopt.read or Instance.from_edges.",
         )
-    instance = Instance.from_networkx(given, color=color)
+    instance = Instance(**convert.from_networkx(given, color, Meaning(), drop_uncolored=None))
     if any(Message(note).mentions for note in instance.notes):
         instance.notes += ("the options that say what the edges mean are those of Instance.from_networkx",)
     return instance

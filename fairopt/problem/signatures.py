@@ -18,6 +18,7 @@ from fairopt.problem.messages import named
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
+_OF_AN_INSTANCE = ("objective", "resolution", "weight", "weighted", "threshold", "drop_uncolored")
 
 # For an annotation: the classes that pass for it, and what a message calls it.
 _PLAIN: dict[Any, tuple[Any, str]] = {
@@ -46,8 +47,7 @@ def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
     @functools.wraps(function)
     def call(*arguments: Arguments.args, **given: Arguments.kwargs) -> Returned:
         for name in given.keys() - keywords if "options" not in signature.parameters else ():
-            near = difflib.get_close_matches(name, keywords, 1)
-            advice = f"Did you mean {named(near[0])}?" if near else "`help` lists those that it takes."
+            advice = _instead_of(name, keywords)
             raise WrongTypeError(f"{function.__qualname__} got an unexpected keyword argument {name!r}.", advice)
         try:
             return function(*arguments, **given)
@@ -60,6 +60,13 @@ def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
     return call
 
 
+def _instead_of(name: str, keywords: list[str]) -> str:
+    if name in _OF_AN_INSTANCE and "color" in keywords and "instance" in keywords:
+        return "Give it to Instance.from_networkx, and pass the instance. That of `communities` is `result.instance`."
+    near = difflib.get_close_matches(name, keywords, 1)
+    return f"Did you mean {named(near[0])}?" if near else "`help` lists those that it takes."
+
+
 def _require_types(function: Callable[..., Any], given: Mapping[str, Any]) -> None:
     hints = typing.get_type_hints(function)
     for keywords in typing.get_args(hints.get("rules")):
@@ -68,7 +75,13 @@ def _require_types(function: Callable[..., Any], given: Mapping[str, Any]) -> No
         if name in hints and not _fits(value, hints[name]):
             *others, last = dict.fromkeys(_words(kind) for kind in _members(hints[name]) if kind is not types.NoneType)
             wanted = f"{', '.join(others)} or {last}" if others else last
-            raise WrongTypeError(f"{named(name)} cannot be {value!r:.60}.", f"Give {wanted}.") from None
+            advice = "Give its `result`." if hasattr(value, "result") else f"Give {wanted}."
+            raise WrongTypeError(f"{named(name)} cannot be {_shown(value)}.", advice) from None
+
+
+def _shown(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= 60 and "\n" not in text else f"of the type {type(value).__name__}"
 
 
 def _members(annotation: Any) -> Iterator[Any]:
@@ -85,7 +98,7 @@ def _fits(value: Any, annotation: Any) -> bool:
         accepted = _PLAIN[base][0] if base in _PLAIN else base
         if base is Any:
             return True
-        if isinstance(value, accepted):
+        if isinstance(value, accepted) and not (base is Sequence and hasattr(value, "columns")):
             has_entries = accepted is Iterable and isinstance(value, str | list | tuple | dict)
             if not has_entries or all(_fits(entry, typing.get_args(kind)[0]) for entry in value):
                 return True

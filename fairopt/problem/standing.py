@@ -67,6 +67,10 @@ class HasStanding:
     def _standing(self) -> Standing | None:
         return getattr(self, "standing", None)
 
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        """A notebook shows what `print` does."""
+        return {"text/plain": str(self)}
+
     @property
     def modularity(self) -> float | None:
         """The clustering's modularity. None under another objective."""

@@ -12,7 +12,7 @@ from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import parts_of
 from fairopt.rendering import style
-from fairopt.rendering.figures import fonts, label
+from fairopt.rendering.figures import label
 
 _MOST_EDGES, _MOST_KINDS = 20_000, 12
 _SPRUNG = 450  # the most members of a community that are placed by forces
@@ -20,7 +20,8 @@ _MARGIN = 0.7  # around a disk, in which a vertex has about unit area
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 
 
-def draw_network(ax: Axes, instance: Instance, labels: Ints) -> None:
+def draw_network(ax: Axes, instance: Instance, labels: Ints) -> Floats:
+    """Returns the places of the vertices."""
     network, parts = instance.objective.network, parts_of(labels)
     assert network is not None
     edges = np.column_stack((network.first, network.second))[(network.values > 0) & (network.first != network.second)]
@@ -30,19 +31,19 @@ def draw_network(ax: Axes, instance: Instance, labels: Ints) -> None:
     for c, part in enumerate(parts):
         places[part] = centers[c] + (radii[c] - 0.4) * _in_a_disk(part, edges[is_inside & (labels[edges[:, 0]] == c)])
         ax.add_patch(Circle(tuple(centers[c]), radii[c] + 0.2, facecolor="#f1f3f4", edgecolor="#aab0b6", zorder=0))
-    _draw_edges(ax, places, edges, is_inside)
+    _draw_edges(ax, places, edges, is_inside, style.CUT)
     kinds, size = style.kind_names(instance), _dot_size(instance)
     for kind, shade in enumerate(style.colors_for(kinds)):
         name = " " + label(kinds[kind], 18) if instance.groups and kind < _MOST_KINDS else ""
         x, y = places[instance.kinds == kind].T
         ax.scatter(x, y, s=size, marker=style.marker(kind), color=shade, linewidths=0, zorder=3, label=name)
-    _finish(ax, instance, places)
+    return places
 
 
 def draw_at(ax: Axes, instance: Instance, labels: Ints, places: Floats) -> None:
     """At the user's places, where clusters may mingle. So a vertex's hue shows its cluster, and its shape its color."""
     edges = np.argwhere(np.triu(instance.similar))
-    _draw_edges(ax, places, edges, labels[edges[:, 0]] == labels[edges[:, 1]])
+    _draw_edges(ax, places, edges, labels[edges[:, 0]] == labels[edges[:, 1]], style.QUIET)
     if labels.max() < 20:
         hues = colormaps["tab10" if labels.max() < 10 else "tab20"](labels)
     else:
@@ -53,32 +54,26 @@ def draw_at(ax: Axes, instance: Instance, labels: Ints, places: Floats) -> None:
         ax.scatter(x, y, s=_dot_size(instance), marker=style.marker(kind), c=hues[own], linewidths=0, zorder=3)
         if instance.groups and kind < _MOST_KINDS:
             ax.scatter([], [], marker=style.marker(kind), color=style.QUIET, label=" " + label(name, 18))
-    ax.plot([], [], " ", label="one hue for each cluster")
-    _finish(ax, instance, places)
+    if labels.max() >= _MOST_KINDS:
+        ax.plot([], [], " ", label="one hue for each cluster")
+        return
+    for cluster, first in zip(*np.unique(labels, return_index=True)):
+        ax.plot([], [], color=hues[first], lw=5, label=f"cluster {cluster}")
 
 
 def _dot_size(instance: Instance) -> float:
     return float(np.clip(6_000 / instance.n, 3, 70))
 
 
-def _draw_edges(ax: Axes, places: Floats, edges: Ints, is_inside: Bools) -> None:
+def _draw_edges(ax: Axes, places: Floats, edges: Ints, is_inside: Bools, between: str) -> None:
     stride, faint = 1 + len(edges) // _MOST_EDGES, float(np.clip(18 / len(edges) ** 0.5, 0.1, 0.8)) if len(edges) else 1
     for chosen, name, shade, dashes in (
         (is_inside, "edge inside", style.INK, "solid"),
-        (~is_inside, "edge between", style.CUT, "dashed"),
+        (~is_inside, "edge between", between, "dashed"),
     ):
         lines = list(places[edges[chosen][::stride]])
         ax.add_collection(LineCollection(lines, colors=shade, linestyles=dashes, lw=0.7, alpha=faint))
         ax.plot([], [], color=shade, linestyle=dashes, lw=0.9, label=name + f" (one in {stride})" * (stride > 1))
-
-
-def _finish(ax: Axes, instance: Instance, places: Floats) -> None:
-    for vertex, place in zip(instance.ids, places) if instance.n <= style.GRAPH_VERTICES else ():
-        where = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
-        ax.annotate(label(vertex, 9), tuple(place), fontsize=7, fontfamily=fonts(), **where)  # type: ignore[arg-type]
-    ax.set_aspect("equal", adjustable="datalim")
-    ax.set_axis_off()
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False, prop={"family": fonts(), "size": 8})
 
 
 def _spiral(count: int) -> Floats:

@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.patches import Circle, Patch
+from matplotlib.patches import Circle, Patch, Rectangle
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from fairopt.formats.writing.atomic import PathLike
@@ -29,14 +29,21 @@ from fairopt.reports.network_plot import draw_at, draw_network
 
 _MOST_PIXELS, _MOST_CLUSTERS, _MOST_GROUPS = 1_000, 16, 24
 _LEGEND_ROWS = 12
+_FAIRLET, _FAIRLET_OUTLINE = "#fbe9a0", "#e0b000"
 
 
 @public
-def plot_clustering(result: Result, *, ax: Axes | None = None, pos: Mapping[Any, Any] | None = None) -> Axes:
+def plot_clustering(
+    result: Result,
+    *,
+    ax: Axes | None = None,
+    pos: Mapping[Any, Any] | None = None,
+    labels: Mapping[Any, Any] | None = None,
+) -> Axes:
     """Draw a clustering.
 
     Up to 40 vertices it draws the graph, and above that the matrix of signs in the order of the clusters. Under
-    modularity it draws the network by community.
+    modularity it draws the network by community. A result of the paper's algorithm shows its fairlets too.
 
     Parameters
     ----------
@@ -47,6 +54,8 @@ def plot_clustering(result: Result, *, ax: Axes | None = None, pos: Mapping[Any,
     pos : dict, optional
         Each vertex's x and y, as a layout of networkx gives them. The graph is then drawn there, at any size, with a
         hue for each cluster and a shape for each color.
+    labels : dict, optional
+        The text to write at each vertex, as in networkx. ``{}`` writes none. The default is the ids, for up to 40.
 
     Returns
     -------
@@ -65,17 +74,53 @@ def plot_clustering(result: Result, *, ax: Axes | None = None, pos: Mapping[Any,
     >>> plot_clustering(fairopt.solve(graph)).get_title().endswith("cost 4 (optimal)")
     True
     """
-    ax, labels = axes_or_new(ax), np.array(result.labels)
-    instance = result.instance
-    draw = _draw_graph if instance.n <= style.GRAPH_VERTICES else _draw_matrix
+    ax, instance, clusters = axes_or_new(ax), result.instance, np.array(result.labels)
+    parts = result.fairlets.parts if result.fairlets else []
+    fairlets = [np.array([instance.positions[vertex] for vertex in part]) for part in parts]
+    fairlet_of = np.zeros(instance.n, dtype=np.int64)
+    for number, members in enumerate(fairlets):
+        fairlet_of[members] = number
+    found = f"{len(result.clusters)} clusters" + (f" of {len(fairlets)} fairlets" if fairlets else "")
+    ax.set_title(f"{found}, {result.standing or f'cost {result.cost}'} ({result.status})")
     if pos is not None:
-        draw_at(ax, instance, labels, _places(pos, instance))
+        places = _places(pos, instance)
+        draw_at(ax, instance, clusters, places)
     elif instance.objective.network:
-        draw_network(ax, instance, labels)
+        places = draw_network(ax, instance, clusters)
+    elif instance.n <= style.GRAPH_VERTICES:
+        places = _draw_graph(ax, instance, clusters, fairlet_of)
     else:
-        draw(ax, instance, labels)
-    ax.set_title(f"{len(result.clusters)} clusters, {result.standing or f'cost {result.cost}'} ({result.status})")
+        _draw_matrix(ax, instance, clusters, fairlet_of)
+        return ax
+    if fairlets:
+        _band_fairlets(ax, [places[members] for members in fairlets])
+    _name_vertices(ax, instance, places, labels)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_axis_off()
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False, prop={"family": fonts(), "size": 8})
     return ax
+
+
+def _band_fairlets(ax: Axes, fairlets: list[Floats]) -> None:
+    width = float(np.clip(160 / len(fairlets), 2, 17))
+    rings = [np.vstack((places, places[:1])) for places in fairlets]
+    ax.add_collection(LineCollection(rings, colors=_FAIRLET, lw=width, capstyle="round", joinstyle="round", zorder=0.5))
+    ax.plot([], [], color=_FAIRLET, lw=7, solid_capstyle="round", label="fairlet")
+
+
+def _name_vertices(ax: Axes, instance: Instance, places: Floats, given: Mapping[Any, Any] | None) -> None:
+    """Ids that are alike once they are shortened would only hide the picture."""
+    if given is not None:
+        names = [label(str(given.get(node, "")), 24) for node in instance.nodes]
+    else:
+        names = [label(vertex, 16 if instance.n <= 12 else 9) for vertex in instance.ids[: style.GRAPH_VERTICES]]
+        if instance.n > style.GRAPH_VERTICES or 2 * len(set(names)) < instance.n:
+            return
+    box = {"boxstyle": "round,pad=0.08", "facecolor": "white", "edgecolor": "none", "alpha": 0.7}
+    look: dict[str, Any] = {"ha": "center", "fontsize": 7, "fontfamily": fonts(), "bbox": box}
+    for name, place in zip(names, places):
+        if name:
+            ax.annotate(name, tuple(place), (0, 6), textcoords="offset points", **look)
 
 
 def _places(pos: Mapping[Any, Any], instance: Instance) -> Floats:
@@ -218,9 +263,10 @@ def save_result_plot(result: Result, path: PathLike) -> None:
     save_figure(figure, path)
 
 
-def _rings(labels: Ints) -> tuple[Floats, list[Circle]]:
+def _rings(labels: Ints, fairlet_of: Ints) -> tuple[Floats, list[Circle]]:
     """Each cluster on a ring of its own, and the rings on a larger one. Returns places and disks."""
-    parts = sorted(parts_of(labels), key=len, reverse=True)
+    parts = [part[np.argsort(fairlet_of[part], kind="stable")] for part in parts_of(labels)]
+    parts.sort(key=len, reverse=True)
     radii = np.array([0 if len(part) == 1 else 0.5 / np.sin(np.pi / len(part)) for part in parts])
     room = radii + 0.95
     angles = 2 * np.pi * (np.cumsum(room) - room) / room.sum()
@@ -238,8 +284,9 @@ def _rings(labels: Ints) -> tuple[Floats, list[Circle]]:
     return places, disks
 
 
-def _draw_graph(ax: Axes, instance: Instance, labels: Ints) -> None:
-    places, disks = _rings(labels)
+def _draw_graph(ax: Axes, instance: Instance, labels: Ints, fairlet_of: Ints) -> Floats:
+    """Returns the places of the vertices."""
+    places, disks = _rings(labels, fairlet_of)
     for disk in disks:
         ax.add_patch(disk)
     positive, negative, together = (
@@ -273,27 +320,12 @@ def _draw_graph(ax: Axes, instance: Instance, labels: Ints) -> None:
         )
     if len(kinds) > _MOST_GROUPS:
         ax.plot([], [], " ", label=f"and {len(kinds) - _MOST_GROUPS} more")
-    box = {"boxstyle": "round,pad=0.08", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
-    for vertex, place in zip(instance.ids, places):
-        name = label(vertex, 16 if instance.n <= 12 else 7)
-        ax.annotate(
-            name,
-            tuple(place),
-            (0, 6),
-            textcoords="offset points",
-            ha="center",
-            fontsize=7,
-            fontfamily=fonts(),
-            bbox=box,
-        )
-    ax.set_aspect("equal", adjustable="datalim")
-    ax.set_axis_off()
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, prop={"family": fonts(), "size": 8})
+    return places
 
 
-def _draw_matrix(ax: Axes, instance: Instance, labels: Ints) -> None:
+def _draw_matrix(ax: Axes, instance: Instance, labels: Ints, fairlet_of: Ints) -> None:
     stride = 1 + (instance.n - 1) // _MOST_PIXELS
-    order = np.lexsort((instance.kinds, labels, -np.bincount(labels)[labels]))[::stride]
+    order = np.lexsort((instance.kinds, fairlet_of, labels, -np.bincount(labels)[labels]))[::stride]
     weights, together = instance.weights[np.ix_(order, order)], labels[order, None] == labels[order]
     np.fill_diagonal(weights, 1)
     kinds = [
@@ -310,6 +342,11 @@ def _draw_matrix(ax: Axes, instance: Instance, labels: Ints) -> None:
     shades = {name: shade for pairs, name, shade in kinds if pairs.any()}
     ax.spines[:].set_visible(True)
     which = "vertices" if stride == 1 else f"one vertex in {stride}"
-    ax.set(xticks=[], yticks=[], ylabel=f"{which}, by cluster and color")
+    ax.set(xticks=[], yticks=[], ylabel=f"{which}, by cluster and {'fairlet' if fairlet_of.any() else 'color'}")
     patches = [Patch(facecolor=shade, edgecolor=style.QUIET, label=name) for name, shade in shades.items()]
+    if fairlet_of.any() and stride == 1:
+        _, firsts, sizes = np.unique(fairlet_of[order], return_index=True, return_counts=True)
+        for first, size in zip(firsts, sizes):
+            ax.add_patch(Rectangle((first - 0.5, first - 0.5), size, size, fill=False, edgecolor=_FAIRLET_OUTLINE))
+        patches.append(Patch(fill=False, edgecolor=_FAIRLET_OUTLINE, label="fairlet"))
     ax.legend(handles=patches, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, fontsize=8)

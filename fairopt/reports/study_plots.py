@@ -130,5 +130,5 @@ def plot_tradeoff(rows: Rows, *, ax: Axes | None = None) -> Axes:
         ylabel=scale.title if scale else "disagreements",
         title="The price of fairness",
     )
-    ax.legend(frameon=False)
+    ax.legend()
     return ax

@@ -50,8 +50,10 @@ class TradeoffRow(TypedDict):
         the mean distance that is added. None where either optimum is unproved.
     price_low, price_high : float or None
         The price lies between these.
+    balance : float or None
+        That of the best clustering.
     clusters : list of list of str
-        The ids in each cluster.
+        The ids in each cluster, as text.
     solved : bool
         False where the rows for other caps settled this one.
     modularity, modularity_bound, mean_distance, mean_distance_bound : float
@@ -66,6 +68,7 @@ class TradeoffRow(TypedDict):
     price: float | None
     price_low: float | None
     price_high: float | None
+    balance: float | None
     clusters: list[list[str]]
     solved: bool
     modularity: NotRequired[float]
@@ -208,6 +211,7 @@ def tradeoff(
                 "price": low if low == high else None,
                 "price_low": low,
                 "price_high": high,
+                "balance": best.balance,
                 "clusters": best.clusters,
                 "solved": cap in solved,
             }
@@ -227,5 +231,9 @@ def _cap(spec: FairnessSpec, instance: Instance) -> Fraction:
     problem = Problem.of(instance, spec)
     if len(set(problem.primitives.upper)) > 1 or (any(problem.primitives.lower) and problem.fairness.spec != "equal"):
         raise InputError(f"{quoted(problem.fairness.spec)} is not a cap.", "Give a share such as 0.6 or 1/2.")
-    require_feasible(problem)
+    try:
+        require_feasible(problem)
+    except InfeasibleError as error:
+        advice = f"The tightest cap that can be met is {tightest_cap(instance)}, so leave out any below it."
+        raise InfeasibleError(error.cause, advice).with_setting(error.setting) from None
     return problem.primitives.upper[0]

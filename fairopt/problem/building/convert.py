@@ -45,17 +45,25 @@ def from_edges(edges: Any, columns: Any, colors: Any, meaning: Meaning, drop_unc
     return _with_nodes(finish(draft, by_id, drop=drop_uncolored), [*own, *wholes])
 
 
-def from_networkx(graph: Any, color: Any, meaning: Meaning, drop_uncolored: bool) -> Ingredients:
+def from_networkx(graph: Any, color: Any, meaning: Meaning, drop_uncolored: bool | None) -> Ingredients:
+    """`drop_uncolored` is None where the user's call has no such keyword."""
     declared = Declared(graph.is_directed(), graph.is_multigraph())
     draft = draft_from_graph(list(graph.nodes(data=True)), list(graph.edges(data=True)), meaning, "the graph", declared)
     names = [] if color is None or hasattr(color, "items") else [str(name) for name in several(color)]
     if absent := [name for name in names if name not in draft.attributes]:
+        attributes = f"Use {listed(draft.attributes)}, or give" if draft.attributes else "Give"
         raise InputError(
-            f"no node has the attribute {listed(absent)}.", f"Use {listed(draft.attributes) or 'no color'}."
+            f"no node has the attribute {listed(absent)}.",
+            f"{attributes} the colors as a dict, or as a Series whose index holds the nodes.",
         )
     colors = attribute_colors({name: draft.attributes[name] for name in names}, draft.ids) if names else None
     if hasattr(color, "items"):  # it may cover more than the graph, as where that is a part of a network
         given = colors_by_id(color, None) or {}
+        if given and draft.ids and given.keys().isdisjoint(draft.ids):
+            raise InputError(
+                f"the colors are for {listed(given, 3)}, and the nodes are {listed(draft.ids, 3)}.",
+                "Index the colors by the graph's own nodes.",
+            )
         colors = {vertex: given.get(vertex, ()) for vertex in draft.ids}
     return _with_nodes(finish(draft, colors, drop=drop_uncolored, name=str(graph.name)), graph)
 

@@ -89,7 +89,7 @@ def _colored(
             strangers = f" (it has {listed(isolated, 3)}, which the graph lacks; ids are text)" if isolated else ""
             raise InputError(
                 f"no color for {listed(uncolored)}{strangers}.",
-                "Give each vertex a color."
+                "Give each vertex a color, or leave these out."
                 if drop is None
                 else uncolored_advice(len(uncolored), len(known) + len(isolated)),
                 place=source or "the colors",
