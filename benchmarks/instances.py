@@ -14,6 +14,7 @@ import fairopt
 from benchmarks import networks
 
 TEXTBOOK = ("cbc", "scip", "highs", "cp-sat")
+LAZY = ("lazy highs", "lazy scip")
 SLACK = "proportional:0.2"
 THETAS = ("0.25", "0.5", "0.75")
 
@@ -62,10 +63,10 @@ def quick(data: Path | None, folder: Path) -> Iterator[Job]:
 
 
 def paper(data: Path, _: Path) -> Iterator[Job]:
-    """At 200 vertices the textbook model has 3.9 million rows, so it runs on the smaller graphs only."""
-    for corpus, rivals in (("reuters", ("pdlp", *TEXTBOOK)), ("victorian", ("pdlp",))):
-        for theta, limit in zip(THETAS, (60, 70, 60)):  # about fifty times fairopt's time on Reuters
-            yield Job(f"{corpus.title()} {theta}", (paper_graph(data, corpus, theta),), "1/2", limit, rivals, repeats=5)
+    """At 200 vertices the textbook model has 3.9 million rows, so only its lazy form runs there."""
+    for corpus, rivals in (("reuters", ("pdlp", *LAZY, *TEXTBOOK)), ("victorian", ("pdlp", LAZY[0]))):
+        for theta in THETAS:
+            yield Job(f"{corpus.title()} {theta}", (paper_graph(data, corpus, theta),), "1/2", 60, rivals, repeats=5)
 
 
 def colors(data: Path, _: Path) -> Iterator[Job]:

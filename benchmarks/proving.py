@@ -1,4 +1,4 @@
-"""How fast fairopt proves optima, beside the textbook ILP with the same cores and the same limit."""
+"""How fast fairopt proves optima, beside the textbook ILP and its lazy form, with the same cores and the same limit."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from typing import Any
 
 from matplotlib.ticker import LogLocator
 
-from benchmarks.instances import TEXTBOOK, Job
-from benchmarks.process import run_fairopt
+from benchmarks.instances import LAZY, TEXTBOOK, Job
+from benchmarks.process import Timed, run_fairopt, run_python
 from fairopt.formats.writing.atomic import write_atomically
 from fairopt.rendering import style
 from fairopt.rendering.figures import save_plot
@@ -20,27 +20,23 @@ Record = dict[str, Any]
 CORES = 2
 
 
-def measure(job: Job, solver: str, folder: Path, beside: Path | None) -> Record:
-    proof = folder / "proof.json"
-    proof.unlink(missing_ok=True)
+def _run(job: Job, solver: str, proof: Path, beside: Path | None) -> Timed:
+    if solver in LAZY:
+        backend = solver.removeprefix("lazy ")
+        return run_python("-m", "benchmarks.lazy_ilp", *job.reading, job.fairness, job.limit, backend, "--json")
     choice = {
         "fairopt": ["--certificate", proof],
         "other release": ["--certificate", proof],
         "pdlp": ["--backend", "pdlp"],
     }.get(solver, ["--method", "ilp", "--backend", solver])
-    run = run_fairopt(
-        "solve",
-        *job.reading,
-        "--fairness",
-        job.fairness,
-        "--time-limit",
-        job.limit,
-        "--threads",
-        CORES,
-        "--json",
-        *choice,
-        checkout=beside if solver == "other release" else None,
-    )
+    options = ("--fairness", job.fairness, "--time-limit", job.limit, "--threads", CORES, "--json", *choice)
+    return run_fairopt("solve", *job.reading, *options, checkout=beside if solver == "other release" else None)
+
+
+def measure(job: Job, solver: str, folder: Path, beside: Path | None) -> Record:
+    proof = folder / "proof.json"
+    proof.unlink(missing_ok=True)
+    run = _run(job, solver, proof, beside)
     result = run.output or {"status": "failed", "cost": None, "lower_bound": None, "certified": False}
     proved, bound, cost = result["status"] == "optimal", result["lower_bound"], result["cost"]
     record = {"name": job.name, "solver": solver, "proved": proved, "cost": cost, "lower_bound": bound}
@@ -76,13 +72,13 @@ def report(records: list[Record], plot: Path) -> str:
     rows = []
     names = list(dict.fromkeys(record["name"] for record in records))
     for record in sorted(records, key=lambda record: names.index(record["name"])):
-        textbook = [other for other in records if other["name"] == record["name"] and other["solver"] in TEXTBOOK]
-        fastest = min(textbook, key=lambda other: other["seconds"], default=None)
+        ilps = [other for other in records if other["name"] == record["name"] and other["solver"] in TEXTBOOK + LAZY]
+        fastest = min(ilps, key=lambda other: other["seconds"], default=None)
         speedup = "-"
         if fastest and record["proved"]:
             speedup = ("" if fastest["proved"] else "> ") + f"{fastest['seconds'] / record['seconds']:.1f}"
         cost, bound = record["cost"], record["lower_bound"]
-        found, gap = number(cost), "-" if bound is None else f"{(cost - bound) / max(cost, 1):.2%}"
+        found, gap = number(cost), "-" if bound is None or cost is None else f"{(cost - bound) / max(cost, 1):.2%}"
         if all(own := record.get("modularity", [None])):
             found, gap = f"{own[0]:.5f}", f"{own[1] / own[0] - 1:.3%}"
         rows.append(
@@ -91,13 +87,24 @@ def report(records: list[Record], plot: Path) -> str:
                 record["solver"],
                 ("" if record["proved"] else "> ") + f"{record['seconds']:.1f}",
                 found,
+                number(bound),
                 gap,
                 f"{record['megabytes']:.0f}",
                 number(record["verify_seconds"], 1),
                 speedup,
             ]
         )
-    header = ["instance", "solver", "seconds", "cost", "gap", "peak MB", "verify, s", "times faster than the textbook"]
+    header = [
+        "instance",
+        "solver",
+        "seconds",
+        "cost",
+        "bound",
+        "gap",
+        "peak MB",
+        "verify, s",
+        "times faster than an ILP",
+    ]
     tally = [
         f"{s} proved {sum(r['proved'] for r in records if r['solver'] == s)} of "
         f"{sum(r['solver'] == s for r in records)}"

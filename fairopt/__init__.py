@@ -19,9 +19,11 @@ if TYPE_CHECKING:
     from fairopt.auditing.suite.library import Benchmark, suite
     from fairopt.certificate.check import Verdict
     from fairopt.checking import verify
-    from fairopt.exporting.export import export_model
     from fairopt.formats.read import read
     from fairopt.formats.writing.write import write_certificate, write_instance
+    from fairopt.modeling.export import export_model
+    from fairopt.modeling.model import Model, model
+    from fairopt.modeling.solution import Solution
     from fairopt.networks import communities
     from fairopt.problem.building.generators import generate
     from fairopt.problem.errors import FairoptError, InfeasibleError, InputError, UndecidedError, VerificationError
@@ -46,9 +48,11 @@ __all__ = [
     "InputError",
     "Instance",
     "Interrupted",
+    "Model",
     "Result",
     "Rules",
     "Score",
+    "Solution",
     "TradeoffRow",
     "UndecidedError",
     "Verdict",
@@ -61,6 +65,7 @@ __all__ = [
     "explain",
     "export_model",
     "generate",
+    "model",
     "read",
     "score",
     "solve",
@@ -83,7 +88,9 @@ _HOMES = {
     "auditing.rows": "AuditRow",
     "problem.rules.registry": "Rules",
     "checking": "verify",
-    "exporting.export": "export_model",
+    "modeling.export": "export_model",
+    "modeling.model": "Model model",
+    "modeling.solution": "Solution",
     "formats.read": "read",
     "formats.writing.write": "write_certificate write_instance",
     "networks": "communities",

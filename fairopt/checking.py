@@ -77,9 +77,8 @@ def verify(
         certificate = instance
         instance = certificate.instance
     if not isinstance(instance, Instance):
-        raise WrongTypeError(
-            f"{named('instance')} cannot be {instance!r:.60}.", "Give an Instance, or only the result."
-        )
+        advice = "Give its `result`." if hasattr(instance, "result") else "Give an Instance, or only the result."
+        raise WrongTypeError(f"{named('instance')} cannot be of the type {type(instance).__name__}.", advice)
     shares = None if fairness is None else Fairness.of(fairness, instance)
     others = read_problem(instance, "none", rules)
     is_given = shares is not None or any(value is not None for value in rules.values())

@@ -94,6 +94,10 @@ def communities(
         instance.notes += (f"no edge has the attribute {quoted(weight)}, so each weighs 1",)
     result = _largest_first(solve(instance, **options))
     found = Communities({instance.nodes[v] for v in part} for part in parts_of(np.array(result.labels)))
+    undirected = given.to_undirected(as_view=True)
+    if apart := [str(place) for place, own in enumerate(found) if not nx.is_connected(undirected.subgraph(own))]:
+        note = f"these communities are not connected, as the rules can demand: {', '.join(apart)}"
+        result = replace(result, notes=(*result.notes, note))
     found.result = result
     return found
 

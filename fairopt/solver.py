@@ -40,7 +40,9 @@ class SolveOptions(Rules, total=False):
     decomposition: Decomposition | None
     reduced: Reduced | None
     reduced_weights: ReducedWeights | None
+    fairlets: ClusteringSpec | None
     start: ClusteringSpec | None
+    log: bool
     progress: Callable[[Progress], object] | None
     checkpoint: Callable[[Result], object] | None
     config: Config | None
@@ -63,7 +65,9 @@ def solve(
     decomposition: Decomposition | None = None,
     reduced: Reduced | None = None,
     reduced_weights: ReducedWeights | None = None,
+    fairlets: ClusteringSpec | None = None,
     start: ClusteringSpec | None = None,
+    log: bool = False,
     progress: Callable[[Progress], object] | None = None,
     checkpoint: Callable[[Result], object] | None = None,
     config: Config | None = None,
@@ -78,7 +82,7 @@ def solve(
     ----------
     instance : Instance or networkx graph
         The pairs and the colors. The edges of a graph are its similar pairs, and all others are dissimilar. For weights
-        or for modularity, use `Instance.from_networkx`.
+        or for modularity, use `Instance.from_networkx`, or the `result.instance` of `communities`.
     color : str, list of str, dict or Series, optional
         The colors of a networkx graph: the name of a node attribute, several names for overlapping groups, or each
         node's color.
@@ -101,8 +105,8 @@ def solve(
     threads : int, optional
         The most cores to use. The default is all, or at most two under a work limit.
     backend : str, optional
-        The solver of a method that has a model: "cbc", "scip", "highs" or "cp-sat". For "exact" it is the LP method,
-        "sweeps" or "pdlp".
+        The solver of a method that has a model: "cbc", "scip", "highs", "cp-sat", "glop", or "ortools" for the one of
+        OR-Tools that suits it. For "exact" it is the LP method, "sweeps" or "pdlp".
     decomposition : str, optional
         How the fairlets are found: "two-factor", "matching", "repeated-matching", "hub", "partition" or "flow". The
         default is the one that fits the rule.
@@ -110,8 +114,12 @@ def solve(
         The step that clusters with no regard to color. The default is "lp" on up to 150 fairlets, and "local" above.
     reduced_weights : {"majority", "net"}, optional
         What a pair of fairlets weighs. "majority" is the paper's choice, and the default.
+    fairlets : list of lists, optional
+        Your own fairlets, as from `Model.partition`, for the method "fairlets" to cluster. It then claims no guarantee.
     start : clustering, optional
         One to improve on, in any form that `score` takes. "closest-fair" changes it as little as it can.
+    log : bool, default False
+        Whether to print each better cost and bound, and a back end's own log, to standard error.
     progress : callable, optional
         It is called several times a second, with a named tuple of `seconds`, `cost` and `lower_bound`.
     checkpoint : callable, optional
@@ -149,14 +157,14 @@ def solve(
     >>> solve(graph, size=2, apart=[[1, 2]]).cost
     4
     """
-    choices: dict[str, Any] = {"backend": backend, "decomposition": decomposition}
+    choices: dict[str, Any] = {"decomposition": decomposition, "fairlets": fairlets}
     choices |= {"reduced": reduced, "reduced_weights": reduced_weights}
-    chosen = method_for(method, choices | {"start": start})
+    chosen = method_for(method, choices | {"backend": backend, "start": start})
     check_run_options(time_limit, seed, threads, work_limit)
     problem = read_problem(as_instance(instance, color), fairness, rules)
     require_fit(method, problem, has_start=start is not None)
     given = None if start is None else read_start(start, problem, chosen)
-    watch = Watch(*Limits.of(time_limit, work_limit, chosen.default_seconds))
+    watch = Watch(*Limits.of(time_limit, work_limit, chosen.default_seconds), log=log)
     if threads is None:  # one thread and two give one result, and more give another
         threads = min(2, usable_cores()) if watch.counts_work else usable_cores()
     task = Task(
@@ -167,6 +175,7 @@ def solve(
         rng=np.random.default_rng(seed),
         watch=watch,
         threads=threads,
+        backend=chosen.backend_for(backend),
         start=given,
         first=given.labels if given and given.obeys else None,
         **choices,

@@ -40,7 +40,7 @@ def test_optima(name, free, fair):
 
 def test_the_teaching_points():
     assert ["a", "b", "c"] in map(sorted, fairopt.solve(read("odd-cycle"), method="fairlets").fairlets.parts)
-    relaxation = textbook_model(Problem.of(read("lp-gap"), "1/2"), integer=False)
+    relaxation = textbook_model(Problem.of(read("lp-gap"), "1/2")).relaxed()
     assert solve_here(relaxation, "highs").bound == pytest.approx(2.5)
     with pytest.raises(fairopt.InfeasibleError, match="3/5"):
         fairopt.solve(read("no-fair-clustering"))

@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import os
+import pickle
 import re
 import shutil
 import subprocess
@@ -304,3 +305,20 @@ def test_a_notebook_shows_a_verdict_in_words():
 
     shown, _ = DisplayFormatter().format(fairopt.verify(fairopt.solve(COUPLES)))
     assert shown["text/plain"].startswith("Proved optimal")
+
+
+def test_a_community_that_is_not_connected_is_noted():
+    assert "not connected" in fairopt.communities(COUPLES, color=GENDER, fairness="1/2").result.notes[-1]
+    assert not fairopt.communities(COUPLES).result.notes
+
+
+def test_a_frame_of_several_columns_is_noted_as_colors():
+    frame = pd.DataFrame({"gender": GENDER, "name": dict(zip(COUPLES, "abcd"))})
+    assert "'gender', 'name'" in fairopt.solve(COUPLES, color=frame).instance.notes[0]
+
+
+def test_a_scored_clustering_can_be_plotted_and_joined():
+    found = fairopt.score(COUPLES, [{10, 30}, {20, 40}], color=GENDER)
+    assert found.result.assignment == {10: 0, 20: 1, 30: 0, 40: 1}
+    assert plot_clustering(found.result).get_title() == "2 clusters, cost 4 (feasible)"
+    assert pickle.loads(pickle.dumps(found)) == found

@@ -13,7 +13,7 @@ from fairopt.problem.rules.registry import KINDS
 from tests.oracle import ROOT
 
 LAYERS = "version runtime problem formats rendering certificate checking models heuristics exact".split()
-LAYERS += "feasibility fairlets approximations methods solver networks exporting estimator".split()
+LAYERS += "feasibility fairlets approximations methods solver networks modeling estimator".split()
 LAYERS += "auditing studies reports web cli".split()
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_text(encoding="utf-8"))
@@ -87,7 +87,7 @@ def test_links_in_the_docs_lead_somewhere():
             assert (page.parent / target).exists(), (page.name, target)
 
 
-@pytest.mark.parametrize("name", ["1-solving-exactly", "2-the-papers-algorithm", "3-auditing-your-own"])
+@pytest.mark.parametrize("name", ["1-solving-exactly", "2-the-papers-algorithm", "3-auditing-your-own", "4-the-models"])
 @pytest.mark.long
 def test_notebooks_run(name, monkeypatch):
     monkeypatch.delenv("MPLBACKEND", raising=False)  # the kernel draws inline

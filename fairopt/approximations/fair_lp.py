@@ -17,9 +17,9 @@ from fairopt.exact.fixings import Fixings
 from fairopt.exact.pairs.families import count
 from fairopt.exact.pairs.relaxation import PairLP, Warm
 from fairopt.exact.pairs.rows import Rows
-from fairopt.exact.textbook.ilp import textbook_model
+from fairopt.exact.textbook.ilp import pair_matrix, textbook_model
 from fairopt.fairlets.lp_rounding import triangle_rows, worst_triangles
-from fairopt.models.backends import solve_model
+from fairopt.models.backends import solve_program
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.problem.choices import DEFAULT_SECONDS
 from fairopt.problem.errors import OptionError
@@ -82,17 +82,10 @@ def prepare(job: Job) -> Prepared:
 
 def _by_backend(job: Job) -> tuple[Floats, bool]:
     """The same as `solve_lp`. The fair LP is the relaxation of the textbook model."""
-    if job.backend == "cp-sat":
-        raise OptionError(
-            "the fair LP has fractional vertices, and CP-SAT has integers only.", f"Use {setting(backend='highs')}."
-        )
-    n, model = job.instance.n, textbook_model(job.problem, integer=False)
-    solution = solve_model(model, job.backend or "highs", job.watch, job.threads)
-    if solution.values is None:
+    outcome = solve_program(textbook_model(job.problem).relaxed(), job.backend or "highs", job.watch, job.threads)
+    if outcome.values is None:
         raise Stopped
-    together, pairs = np.eye(n), np.triu_indices(n, 1)
-    together[pairs] = together.T[pairs] = solution.values
-    return together, solution.optimal
+    return pair_matrix(job.instance.n, outcome.values), outcome.optimal
 
 
 def solve_lp(problem: Problem, watch: Watch) -> tuple[Floats, bool]:

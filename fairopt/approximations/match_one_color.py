@@ -12,7 +12,7 @@ from fairopt.approximations.algorithm import Job, Prepared
 from fairopt.fairlets import matchings, metric
 from fairopt.fairlets.formulations import MAX_MODEL_VERTICES, Formulation
 from fairopt.fairlets.sharp import rounded_up
-from fairopt.models.model import Model
+from fairopt.models.program import Program
 from fairopt.problem.arrays import Ints
 from fairopt.problem.errors import OptionError
 from fairopt.problem.instance import Instance
@@ -43,9 +43,12 @@ def _colors(instance: Instance) -> list[Ints]:
 
 
 def formulation(instance: Instance) -> Formulation:
-    """minimize Σ d(u,v)·x[u,v] over u of the smallest color and v of any other, subject to
+    """minimize    Σ d(u,v)·x[u,v]                   over u of the smallest color and v of any other
+    subject to  Σ_u x[u,v] = 1                    follows, for each v
+                Σ_{v of color c} x[u,v] = p[c]    leads, for each u and other color c
+                x[u,v] ∈ {0, 1}
 
-    Σ_u x[u,v] = 1 for each v,   Σ_{v of color c} x[u,v] = p[c] for each u and c, where c is p[c] times as large.
+    The color c is p[c] times as large as the smallest. Each u forms a fair set with its followers.
     """
     check_method_size(
         instance.n, MAX_MODEL_VERTICES, "the matching's model", f"{setting(method='match-one-color')} alone"
@@ -53,14 +56,14 @@ def formulation(instance: Instance) -> Formulation:
     (leaders, *others), phi = _colors(instance), metric.points(instance)
     followers = np.concatenate(others)
     edges = np.column_stack((np.repeat(leaders, len(followers)), np.tile(followers, len(leaders))))
-    model = Model("match_one_color")
+    model = Program("match_one_color", statement=formulation.__doc__)
     x = model.add_variables("x", edges, metric.distances(phi[leaders], phi[followers]).ravel()).reshape(
         len(leaders), -1
     )
-    model.add_rows("follows", x.T, 1, lower=1, upper=1)
+    model.add_rows("follows", x.T, 1, lower=1, upper=1, vertices=followers)
     for color in others:
-        share = len(color) // len(leaders)
-        model.add_rows("leads", x[:, np.isin(followers, color)], 1, lower=share, upper=share)
+        share, own = len(color) // len(leaders), x[:, np.isin(followers, color)]
+        model.add_rows("leads", own, 1, lower=share, upper=share, vertices=leaders, group=instance.kinds[color[0]])
     return Formulation(model, edges)
 
 

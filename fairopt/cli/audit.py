@@ -13,6 +13,7 @@ import click
 
 from fairopt.cli import config, options, tabular
 from fairopt.cli.console import Outputs, answer, status_line, tell
+from fairopt.cli.help import OUTPUT
 from fairopt.formats.writing.atomic import PLOT_SUFFIXES, check_destination
 from fairopt.problem.errors import InputError, OptionError, quoted, require_choice
 from fairopt.runtime.cores import usable_cores
@@ -28,7 +29,7 @@ _PIPELINE = (
 _VIOLATIONS = "fairopt-violations"
 
 
-@click.command("audit", cls=config.Command)
+@click.command("audit", cls=config.Command, epilog="fairopt audit instances/three-costs.json --pipeline lp")
 @click.argument("graphs", nargs=-1, metavar="[GRAPH]...")
 @options.repeatable("--fairness", "--alpha", metavar="SPEC", help="The rule.")
 @options.repeatable("--pipeline", metavar="NAME", help=_PIPELINE)
@@ -46,14 +47,16 @@ _VIOLATIONS = "fairopt-violations"
 @options.seed
 @options.each_time_limit(60)
 @options.work_limit
-@click.option("--output", metavar="DIR", help="Keep the rows and the report here, and resume.")
+@click.option("--output", metavar="DIR", help="Keep the rows and the report here, and resume.", **OUTPUT)
 @click.option("--jobs", type=int, metavar="N", help="Local processes. One a core by default.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
 @click.option("--worst-case", is_flag=True, help="Search for the worst instance of each size.")
 @click.option("--steps", default=3000, metavar="N", help="Of the worst-case search, above 6 vertices.")
-@click.option("--table", metavar="STYLE", help="Print the algorithms side by side: latex, markdown, csv or terminal.")
-@click.option("--plot", metavar="FILE", help="Draw them, with a performance profile: .png, .svg or .pdf.")
-@click.option("--details", is_flag=True, help="Print every table, with each inequality's slack.")
+@click.option(
+    "--table", metavar="STYLE", help="Print the algorithms side by side: latex, markdown, csv or terminal.", **OUTPUT
+)
+@click.option("--plot", metavar="FILE", help="Draw them, with a performance profile: .png, .svg or .pdf.", **OUTPUT)
+@click.option("--details", is_flag=True, help="Print every table, with each inequality's slack.", **OUTPUT)
 @options.as_json
 @options.reading
 def command(

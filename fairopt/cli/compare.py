@@ -10,7 +10,7 @@ from fairopt.cli import config, options, tabular
 from fairopt.cli.console import status_line
 
 
-@click.command("compare", cls=config.Command)
+@click.command("compare", cls=config.Command, epilog="fairopt compare instances/three-costs.json --table markdown")
 @click.argument("graphs", nargs=-1, metavar="GRAPH...")
 @options.fairness
 @options.runs

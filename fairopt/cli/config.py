@@ -7,6 +7,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from fairopt.cli import help
 from fairopt.problem.errors import InputError, quoted
 from fairopt.problem.given import several
 from fairopt.problem.rules.registry import KINDS
@@ -14,7 +15,7 @@ from fairopt.problem.rules.registry import KINDS
 option = click.option("--config", metavar="FILE", help="Options in TOML, or a result for those that made it.")
 
 
-class Command(click.Command):
+class Command(help.Command):
     """What the command line leaves out comes from the file, and so may the graph."""
 
     def invoke(self, context: click.Context) -> Any:

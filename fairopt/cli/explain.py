@@ -8,11 +8,12 @@ import click
 
 from fairopt.cli import config, options
 from fairopt.cli.console import answer, tell
+from fairopt.cli.help import OUTPUT
 
 
-@click.command("explain", cls=config.Command)
+@click.command("explain", cls=config.Command, epilog="fairopt explain instances/three-costs.json --output lesson.html")
 @options.graph
-@click.option("--output", metavar="FILE", help="An .html page. Without it, the terminal.")
+@click.option("--output", metavar="FILE", help="An .html page. Without it, the terminal.", **OUTPUT)
 @options.fairness
 @options.decomposition
 @options.reduced

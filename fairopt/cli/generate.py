@@ -8,9 +8,10 @@ import click
 
 from fairopt.cli import options
 from fairopt.cli.console import tell
+from fairopt.cli.help import Command
 
 
-@click.command("generate")
+@click.command("generate", cls=Command, epilog="fairopt generate planted --vertices 20 --seed 1 --output planted.json")
 @click.argument("family")
 @click.option("--output", required=True, metavar="FILE", help="A .json or .graphml file.")
 @click.option("--vertices", "--n", "-n", "n", default=20, metavar="N", help="The number of vertices.")

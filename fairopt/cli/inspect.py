@@ -11,7 +11,7 @@ from fairopt.cli.console import answer
 from fairopt.rendering.text import printable
 
 
-@click.command("inspect", cls=config.Command)
+@click.command("inspect", cls=config.Command, epilog="fairopt inspect instances/three-costs.json")
 @options.graph
 @options.as_json
 @options.reading

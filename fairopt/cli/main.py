@@ -10,7 +10,21 @@ import threading
 
 import click
 
-from fairopt.cli import audit, compare, explain, export, generate, inspect, score, serve, solve, suite, tradeoff, verify
+from fairopt.cli import (
+    audit,
+    compare,
+    explain,
+    export,
+    generate,
+    inspect,
+    model,
+    score,
+    serve,
+    solve,
+    suite,
+    tradeoff,
+    verify,
+)
 from fairopt.cli.console import show_log, tell, use_unicode
 from fairopt.problem.errors import FairoptError
 from fairopt.version import VERSION
@@ -28,7 +42,7 @@ def program() -> None:
     """
 
 
-for module in (solve, serve, inspect, score, verify, compare, audit, suite, explain, tradeoff, export, generate):
+for module in (solve, model, serve, inspect, score, verify, compare, audit, suite, explain, tradeoff, export, generate):
     program.add_command(module.command)
 
 

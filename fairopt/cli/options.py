@@ -12,6 +12,7 @@ from click import argument, option
 
 from fairopt.cli import config
 from fairopt.cli.console import tell
+from fairopt.cli.help import LIMITS, MEANING, METHOD, OUTPUT, READING, RULES
 from fairopt.problem.choices import DECOMPOSITIONS
 from fairopt.problem.errors import InputError
 from fairopt.problem.questions import WhichColors
@@ -27,72 +28,99 @@ _FORMATS = (
     "edges, matrix, features, xlsx, parquet, json, gml, graphml, pajek, dl, konect, mtx, npy, npz, mat, pace or cplib. "
     "Guessed by default."
 )
+_MODELS = (
+    "ilp (the textbook model), lp or fair-lp (its relaxation), two-factor, matching, repeated-matching, hub, "
+    "partition or match-one-color."
+)
 
 graph = argument("graph", required=False, metavar="GRAPH")
 names_only = option(
-    "--names-only", is_flag=True, help="The page or the workbook has groups and names, and nothing else."
+    "--names-only", is_flag=True, help="The page or the workbook has groups and names, and nothing else.", **OUTPUT
 )
 fairness = option("--fairness", "--alpha", metavar=Fairness.option.metavar, help=Fairness.option.help)
-seed = option("--seed", default=0, metavar="N", help="The seed of all random choices.")
+seed = option("--seed", default=0, metavar="N", help="The seed of all random choices.", **LIMITS)
 threads = option(
-    "--threads", type=int, metavar="N", help="The most cores to use. By default, all that the process may use."
+    "--threads",
+    type=int,
+    metavar="N",
+    help="The most cores to use. By default, all that the process may use.",
+    **LIMITS,
 )
 work_limit = option(
     "--work-limit",
     type=float,
     metavar="N",
     help="Stop after N units of counted work, each about a second of one core, so that a seed repeats its result.",
+    **LIMITS,
 )
-as_json = option("--json", "as_json", is_flag=True, help="Print one JSON object, and nothing else, on standard output.")
-plot = option("--plot", metavar="FILE", help="Draw the result: .png, .svg or .pdf.")
+as_json = option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object, and nothing else, on standard output.", **OUTPUT
+)
+plot = option("--plot", metavar="FILE", help="Draw the result: .png, .svg or .pdf.", **OUTPUT)
 runs = option("--runs", "--seeds", default=10, metavar="N", help="Seeds to average a randomized method over.")
 decomposition = option(
-    "--decomposition", metavar="NAME", help=f"One of {', '.join(DECOMPOSITIONS)}. By default, what fits."
+    "--decomposition", metavar="NAME", help=f"One of {', '.join(DECOMPOSITIONS)}. By default, what fits.", **METHOD
 )
-reduced = option("--reduced", metavar="NAME", help="The color-blind step: lp, pivot, local or exact.")
+log = option("--log", is_flag=True, help="Print the solver's log to standard error.", **OUTPUT)
+model = option("--model", default="ilp", metavar="NAME", help=_MODELS)
+relax = option("--relax", is_flag=True, help="Drop the demand for whole numbers, which makes the model an LP.")
+reduced = option("--reduced", metavar="NAME", help="The color-blind step: lp, pivot, local or exact.", **METHOD)
 
 
 def each_time_limit(default: float) -> Callable[[Command], Command]:
-    return option("--time-limit", type=float, metavar="SECONDS", help=f"For each exact solve. {default} by default.")
+    return option(
+        "--time-limit", type=float, metavar="SECONDS", help=f"For each exact solve. {default} by default.", **LIMITS
+    )
 
 
-def repeatable(*names: str, metavar: str, help: str) -> Callable[[Command], Command]:
-    return option(*names, multiple=True, metavar=metavar, help=f"{help} Repeatable.")
+def repeatable(*names: str, metavar: str, help: str, **heading: Any) -> Callable[[Command], Command]:
+    return option(*names, multiple=True, metavar=metavar, help=f"{help} Repeatable.", **heading)
 
 
 # By the keywords of `fairopt.read`.
 _READING = {
-    "objective": option("--objective", metavar="NAME", help="disagreements (the default) or modularity."),
+    "objective": option("--objective", metavar="NAME", help="disagreements (the default) or modularity.", **MEANING),
     "resolution": option(
         "--resolution",
         metavar="R",
-        help="Higher gives smaller clusters. Modularity's is 1. Else an unlisted pair weighs -R.",
+        help="Higher values give smaller clusters. The default is 1 for modularity, and 0.5 for disagreements.",
+        **MEANING,
     ),
-    "consensus": repeatable("--consensus", metavar="COLUMN", help="A clustering to agree with, or all."),
-    "colors": option("--colors", metavar="FILE", help="A table of ids and colors."),
+    "consensus": repeatable("--consensus", metavar="COLUMN", help="A clustering to agree with, or all.", **MEANING),
+    "colors": option("--colors", metavar="FILE", help="A table of ids and colors.", **READING),
     "color_column": repeatable(
-        "--color-column", metavar="NAME|NUMBER", help="Where the colors are. Groups may overlap. 0 for none."
+        "--color-column", metavar="NAME|NUMBER", help="Where the colors are. Groups may overlap. 0 for none.", **READING
     ),
-    "format": option("--format", metavar="NAME", help=_FORMATS),
-    "columns": option("--columns", metavar="A,B[,VALUE]", help="The columns of ids, and of values."),
-    "similar": repeatable("--similar", metavar="COLUMN", help="Of a roster: it names similar people."),
-    "dissimilar": repeatable("--dissimilar", metavar="COLUMN", help="Likewise, for dissimilar people."),
+    "format": option("--format", metavar="NAME", help=_FORMATS, **READING),
+    "columns": option("--columns", metavar="A,B[,VALUE]", help="The columns of ids, and of values.", **READING),
+    "similar": repeatable("--similar", metavar="COLUMN", help="Of a roster: it names similar people.", **READING),
+    "dissimilar": repeatable("--dissimilar", metavar="COLUMN", help="Likewise, for dissimilar people.", **READING),
     "id_column": repeatable(
-        "--id-column", metavar="COLUMN", help="The ids of a roster or of features, or a part of them."
+        "--id-column", metavar="COLUMN", help="The ids of a roster or of features, or a part of them.", **READING
     ),
-    "threshold": option("--threshold", metavar="T", help="A value above T is similar, and weighs value - T."),
-    "distances": option("--distances", is_flag=True, help="Small values are similar: see --threshold, --theta."),
-    "merge": option("--merge", metavar="HOW", help="Repeats and directions: sum, mean, min or max."),
+    "threshold": option(
+        "--threshold", metavar="T", help="A value above T is similar, and weighs value - T.", **MEANING
+    ),
+    "distances": option(
+        "--distances", is_flag=True, help="Small values are similar: see --threshold, --theta.", **MEANING
+    ),
+    "merge": option("--merge", metavar="HOW", help="Repeats and directions: sum, mean, min or max.", **MEANING),
     "unlisted": option(
-        "--unlisted", default="dissimilar", metavar="HOW", help="A pair with no entry is dissimilar or neutral."
+        "--unlisted",
+        default="dissimilar",
+        metavar="HOW",
+        help="A pair with no entry is dissimilar or neutral.",
+        **MEANING,
     ),
-    "weighted": option("--weighted", is_flag=True, help="Use the values' magnitudes, not only their signs."),
-    "theta": option("--theta", metavar="SHARE", help="This share of pairs is similar, by features or distances."),
-    "drop_uncolored": option("--drop-uncolored", is_flag=True, help="Drop vertices with no color, or two."),
-    "header": option("--header/--no-header", default=None, help="Whether the graph's first row is one."),
-    "encoding": option("--encoding", metavar="NAME", help="The text encoding. Detected by default."),
-    "sheet": option("--sheet", metavar="NAME", help="The sheet of pairs, or the variable."),
-    "color_sheet": option("--color-sheet", metavar="NAME", help="The workbook's sheet of colors."),
+    "weighted": option("--weighted", is_flag=True, help="Use the values' magnitudes, not only their signs.", **MEANING),
+    "theta": option(
+        "--theta", metavar="SHARE", help="This share of pairs is similar, by features or distances.", **MEANING
+    ),
+    "drop_uncolored": option("--drop-uncolored", is_flag=True, help="Drop vertices with no color, or two.", **READING),
+    "header": option("--header/--no-header", default=None, help="Whether the graph's first row is one.", **READING),
+    "encoding": option("--encoding", metavar="NAME", help="The text encoding. Detected by default.", **READING),
+    "sheet": option("--sheet", metavar="NAME", help="The sheet of pairs, or the variable.", **READING),
+    "color_sheet": option("--color-sheet", metavar="NAME", help="The workbook's sheet of colors.", **READING),
 }
 
 
@@ -123,8 +151,8 @@ def rules(command: Command) -> Command:
 
 def _rule_option(kind: type[Rule]) -> Callable[[Command], Command]:
     if kind.option.repeats:
-        return repeatable(kind.flag(), metavar=kind.option.metavar, help=kind.option.help)
-    return option(kind.flag(), type=kind.option.type, metavar=kind.option.metavar, help=kind.option.help)
+        return repeatable(kind.flag(), metavar=kind.option.metavar, help=kind.option.help, **RULES)
+    return option(kind.flag(), type=kind.option.type, metavar=kind.option.metavar, help=kind.option.help, **RULES)
 
 
 def _with_options(command: Command, options: Sequence[Callable[[Command], Command]]) -> Command:

@@ -9,14 +9,17 @@ import click
 
 from fairopt.cli import config, options
 from fairopt.cli.console import Outputs, answer
+from fairopt.cli.help import OUTPUT
 from fairopt.rendering.text import printable
 
 
-@click.command("score", cls=config.Command)
+@click.command("score", cls=config.Command, epilog="fairopt score instances/three-costs.json clusters.csv")
 @options.graph
 @click.argument("clustering", metavar="CLUSTERS", required=False)
 @options.fairness
-@click.option("--output", metavar="FILE", help="Write it as solve would: .html, .xlsx, .csv, .json or .graphml.")
+@click.option(
+    "--output", metavar="FILE", help="Write it as solve would: .html, .xlsx, .csv, .json or .graphml.", **OUTPUT
+)
 @options.names_only
 @options.as_json
 @options.rules

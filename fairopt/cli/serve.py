@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from fairopt.web.server import Preset
 
 
-@click.command("serve", cls=config.Command)
+@click.command("serve", cls=config.Command, epilog="fairopt serve instances/three-costs.json")
 @click.argument("graph", required=False)
 @click.option("--port", default=0, metavar="N", help="On this machine alone. 0 takes a free one.")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")

@@ -12,36 +12,44 @@ import click
 
 from fairopt.cli import config, options
 from fairopt.cli.console import Outputs, answer, status_line, tell
+from fairopt.cli.help import LIMITS, METHOD, OUTPUT
 from fairopt.methods.registry import METHODS
 from fairopt.problem.errors import InputError, OptionError
-from fairopt.rendering.text import printable, progress_text
+from fairopt.rendering.text import listing, printable, progress_text
 
 if TYPE_CHECKING:
     from fairopt.problem.result import Result
 
 _METHODS = f"One of {', '.join(METHODS)}."
-_BACKENDS = "For a method with a model: cbc, scip, highs or cp-sat. For exact: sweeps or pdlp."
-_SHOWN_CLUSTERS, _SHOWN_IDS = 30, 40
+_BACKENDS = "For a method with a model: cbc, scip, highs, cp-sat, glop or ortools. For exact: sweeps or pdlp."
 
 
-@click.command("solve", cls=config.Command)
+@click.command(
+    "solve",
+    cls=config.Command,
+    epilog="fairopt solve instances/three-costs.json --certificate proof.json\n"
+    "fairopt solve instances/odd-cycle.json --method fairlets --backend cbc",
+)
 @options.graph
 @options.fairness
 @click.option("--method", default="exact", metavar="NAME", help=_METHODS)
-@click.option("--time-limit", type=float, metavar="SECONDS", help="60 by default; none for fairlets.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="60 by default; none for fairlets.", **LIMITS)
 @options.work_limit
 @options.seed
 @options.threads
-@click.option("--output", metavar="FILE", help="Write the clusters: .csv, .json, .xlsx, .graphml or .html.")
+@click.option("--output", metavar="FILE", help="Write the clusters: .csv, .json, .xlsx, .graphml or .html.", **OUTPUT)
 @options.names_only
-@click.option("--start", metavar="FILE", help="A clustering to improve on, or for closest-fair to change least.")
-@click.option("--certificate", metavar="FILE", help="Write the proof, for fairopt verify.")
+@click.option(
+    "--start", metavar="FILE", help="A clustering to improve on, or for closest-fair to change least.", **METHOD
+)
+@click.option("--certificate", metavar="FILE", help="Write the proof, for fairopt verify.", **OUTPUT)
 @options.plot
 @options.as_json
-@click.option("--backend", metavar="NAME", help=_BACKENDS)
+@options.log
+@click.option("--backend", metavar="NAME", help=_BACKENDS, **METHOD)
 @options.decomposition
 @options.reduced
-@click.option("--reduced-weights", metavar="NAME", help="majority (the paper's) or net.")
+@click.option("--reduced-weights", metavar="NAME", help="majority (the paper's) or net.", **METHOD)
 @options.rules
 @options.reading
 def command(
@@ -83,7 +91,7 @@ def command(
             result = solve(
                 instance,
                 method=method,
-                progress=lambda state: show(progress_text(state, instance)),
+                progress=None if chosen["log"] else lambda state: show(progress_text(state, instance)),
                 checkpoint=functools.partial(_keep, output, names_only) if output else None,
                 **chosen,
                 **rules,
@@ -99,8 +107,7 @@ def command(
         tell("note: the run was stopped before it had a proof to write")
     elif certificate:
         outputs.attempt(write.write_certificate, result, certificate)
-    summary = printable(f"{result}\n\n{_listing(result.clusters, result.names)}")
-    outputs.attempt(answer, json.dumps(result.to_dict()) if as_json else summary)
+    outputs.attempt(answer, json.dumps(result.to_dict()) if as_json else _summary(result))
     if plot and not interrupted:
         from fairopt.reports.plots import save_result_plot
 
@@ -110,6 +117,13 @@ def command(
         raise click.exceptions.Exit(130)
 
 
+def _summary(result: Result) -> str:
+    clusters = listing(result.clusters, result.names)
+    if result.fairlets:
+        clusters = f"fairlets:\n{listing(result.fairlets.parts)}\n\nclusters:\n{clusters}"
+    return printable(f"{result}\n\n{clusters}")
+
+
 def _keep(output: str, names_only: bool, result: Result) -> None:
     """Save the best so far, except into a pipe. A failure is no reason to stop: the last write reports it."""
     from fairopt.reports.saving import write_result
@@ -117,12 +131,3 @@ def _keep(output: str, names_only: bool, result: Result) -> None:
     if os.path.isfile(output) or not os.path.exists(output):
         with contextlib.suppress(InputError, OSError):
             write_result(result, output, names_only=names_only)
-
-
-def _listing(clusters: list[list[str]], names: list[str]) -> str:
-    lines = [
-        f"{names[label] if names else label:>3}: {', '.join(ids[:_SHOWN_IDS])}"
-        + (f", ... ({len(ids)} in all)" if len(ids) > _SHOWN_IDS else "")
-        for label, ids in enumerate(clusters[:_SHOWN_CLUSTERS])
-    ]
-    return "\n".join(lines + ["     ... (--output writes them all)"] * (len(clusters) > _SHOWN_CLUSTERS))

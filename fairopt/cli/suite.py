@@ -8,11 +8,12 @@ import click
 
 from fairopt.cli import options
 from fairopt.cli.console import answer, status_line, tell
+from fairopt.cli.help import Command
 
 _SECONDS = 600
 
 
-@click.command("suite")
+@click.command("suite", cls=Command, epilog="fairopt suite small")
 @click.argument("name", default="standard")
 @click.option("--output", metavar="DIR", help="Write the instances here as JSON, with optima.csv.")
 @click.option("--prove", is_flag=True, help="Prove every optimum again, and verify the proofs.")

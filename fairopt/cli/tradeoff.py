@@ -10,7 +10,9 @@ from fairopt.cli import config, options, tabular
 from fairopt.cli.console import status_line
 
 
-@click.command("tradeoff", cls=config.Command)
+@click.command(
+    "tradeoff", cls=config.Command, epilog="fairopt tradeoff instances/fairness-matters.json --plot price.png"
+)
 @options.graph
 @click.option("--caps", metavar="LIST", help="The caps to try, such as 0.8,2/3,1/2.")
 @options.fairness

@@ -13,7 +13,7 @@ from fairopt.cli.console import answer, tell, ticking
 from fairopt.rendering.text import printable
 
 
-@click.command("verify", cls=config.Command)
+@click.command("verify", cls=config.Command, epilog="fairopt verify instances/three-costs.json proof.json")
 @options.graph
 @click.argument("proof", metavar="CERTIFICATE", required=False)
 @options.fairness

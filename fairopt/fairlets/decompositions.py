@@ -30,6 +30,7 @@ class Decomposition:
     parts: list[Ints]
     objective: int
     edges: Ints = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))
+    backend: str | None = None  # where it chose one itself
 
 
 def formulation(instance: Instance, plan: Plan) -> formulations.Formulation:
@@ -64,14 +65,22 @@ def decompose(
         rounds = [matchings.bipartite_matching(phi, *two_colors) for two_colors in pairwise(parts_of(colors))]
         edges, weight = np.concatenate([edges for edges, _ in rounds]), sum(weight for _, weight in rounds)
 
-    if plan.name == "two-factor":
-        cycles = cycles_of(edges, instance.n)
+    return Decomposition(fairlets_of(plan.name, edges, instance), weight, edges)
+
+
+def fairlets_of(name: str, chosen: Ints, instance: Instance) -> list[Ints]:
+    """The fairlets that the chosen pairs or sets of a model stand for."""
+    colors = instance.kinds
+    if name == "two-factor":
+        cycles, phi = cycles_of(chosen, instance.n), metric.points(instance)
         parts = [part for cycle in cycles for part in split_cycle(cycle, cheapest_starts(cycle, colors, phi)[0])]
-    elif plan.name == "hub":
-        parts = stars_of(edges)
+    elif name in ("hub", "match-one-color"):
+        parts = stars_of(chosen)
+    elif name == "repeated-matching":
+        parts = paths_of(chosen, colors)
     else:
-        parts = list(edges) if plan.name == "matching" else paths_of(edges, colors)
-    return Decomposition(sorted(parts, key=min), weight, edges)
+        parts = [members[members >= 0] for members in chosen]
+    return sorted(parts, key=min)
 
 
 def paths_of(edges: Ints, colors: Ints) -> list[Ints]:
@@ -94,8 +103,9 @@ def least_mcost(
 ) -> Decomposition:
     """𝒫*: the decomposition for α = 1/t with the least median cost. This is the paper's black box, with γ = 1."""
     if backend or instance.n > MAX_RECURSION_VERTICES:
-        sets, weight = formulations.partition(instance, t).solve(backend or "highs", watch, threads)
-        return Decomposition(sorted((row[row >= 0] for row in sets), key=min), weight)
+        backend = backend or "highs"
+        sets, weight = formulations.partition(instance, t).solve(backend, watch, threads)
+        return Decomposition(fairlets_of("partition", sets, instance), weight, backend=backend)
     ones = subsets.subset_sums(metric.embedding(instance, slice(None)))
     size = subsets.subset_sums(np.ones((instance.n, 1), dtype=np.bool_))
     costs = np.einsum("sv->s", np.minimum(ones, size - ones), dtype=np.int64)

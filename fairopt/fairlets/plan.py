@@ -59,7 +59,7 @@ class Plan:
         )
 
 
-def plan_for(problem: Problem, name: str | None = None) -> Plan:
+def plan_for(problem: Problem, name: str | None = None, *, as_model: bool = False) -> Plan:
     """The plan for a named decomposition, or for the one that fits. Raises InputError where it does not fit."""
     instance, primitives = problem.instance, problem.primitives
     if name is not None:
@@ -70,7 +70,7 @@ def plan_for(problem: Problem, name: str | None = None) -> Plan:
         raise OptionError(
             f"the paper's algorithm has no fairlets for {named('fairness', spec)} on this instance: it needs one color "
             "a vertex, and equal colors or a cap of 1/2, 1/3, ... that they allow.",
-            f"Use {setting(method='search')} or {setting(method='exact')}.",
+            "Use the model ilp." if as_model else f"Use {setting(method='search')} or {setting(method='exact')}.",
         )
     equal = len(set(primitives.totals)) == 1
     small = candidate_count(instance, t) <= _QUICK_CANDIDATES
@@ -83,6 +83,9 @@ def plan_for(problem: Problem, name: str | None = None) -> Plan:
         "hub": (equal, "colors of equal size"),
     }
     fits, need = needs.get(name, (True, ""))
+    if not fits and as_model:
+        fitting = "partition" if default == "flow" else default
+        raise OptionError(f"the model {name} needs {need}.", f"Under {named('fairness', spec)} use {fitting}.")
     if not fits:
         raise OptionError(
             f"{named('decomposition', name)} needs {need}.",

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from fairopt.models.model import Model
+from fairopt.models.program import Program
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.measures import canonical
 from fairopt.problem.primitives import Primitives
@@ -41,9 +41,9 @@ class Assignment:
         entries = self.types * (4 + 4 * len(self.primitives.totals)) + np.count_nonzero(self.primitives.partners)
         return bool(entries * self.clusters <= _MOST_ENTRIES)
 
-    def model(self) -> Model:
+    def model(self) -> Program:
         primitives, k = self.primitives, self.clusters
-        model, groups = Model("assignment"), len(primitives.totals)
+        model, groups = Program("assignment"), len(primitives.totals)
         # The columns of one cluster: its y, whether it is used, and whether it has any of each group.
         width = self.types + 1 + groups
         columns = np.empty((k, width), dtype=np.int64)

@@ -107,11 +107,11 @@ def _by_recursion(problem: Problem, watch: Watch) -> Decision:
 def _by_solver(primitives: Primitives, backend: str, watch: Watch) -> Decision | None:
     """On one thread and by counted work, so that a seed repeats its result."""
     from fairopt.feasibility.assignment import Assignment
-    from fairopt.models.backends import solve_model
+    from fairopt.models.backends import solve_program
 
     if not (assignment := Assignment(primitives)).is_small:
         return None
-    solution = solve_model(assignment.model(), backend, watch)
+    solution = solve_program(assignment.model(), backend, watch)
     if solution.values is not None:
         return Decision(assignment.labels(solution.values))
     return Decision(is_impossible=True, is_solvers_word=True) if solution.infeasible else None

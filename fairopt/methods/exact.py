@@ -22,6 +22,7 @@ METHOD = Method(
     honors="every rule",
     takes=("start",),
     backends=get_args(EngineBackend),
+    default_backend="sweeps",
     default_seconds=DEFAULT_SECONDS,
     certifies=True,
 )

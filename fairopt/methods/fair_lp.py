@@ -23,4 +23,11 @@ def _run(task: Task) -> Answer:
     return replace(answer, violation=float(violation), exempt=float(exempt))
 
 
-METHOD = Method(run=_run, honors="shares, nearly", backends=BACKENDS, reports=("guarantee",), approximation="fair_lp")
+METHOD = Method(
+    run=_run,
+    honors="shares, nearly",
+    backends=tuple(name for name in BACKENDS if name != "cp-sat"),
+    ortools_backend="highs",
+    reports=("guarantee",),
+    approximation="fair_lp",
+)

@@ -27,5 +27,11 @@ def _run(task: Task) -> Answer:
 
 
 METHOD = Method(
-    run=_run, honors="every rule", backends=BACKENDS, default_seconds=DEFAULT_SECONDS, most_vertices=MAX_ILP_VERTICES
+    run=_run,
+    honors="every rule",
+    backends=tuple(name for name in BACKENDS if name != "glop"),
+    default_backend="scip",
+    found_by="search",
+    default_seconds=DEFAULT_SECONDS,
+    most_vertices=MAX_ILP_VERTICES,
 )

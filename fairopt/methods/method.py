@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import numpy as np
 
     from fairopt.approximations.algorithm import Job, Prepared
-    from fairopt.formats.tables.clustering import Clustering
+    from fairopt.formats.tables.clustering import Clustering, ClusteringSpec
     from fairopt.problem.arrays import Ints
     from fairopt.problem.instance import Instance
     from fairopt.problem.problem import Problem
@@ -50,6 +50,7 @@ class Task:
     decomposition: str | None = None
     reduced: str | None = None
     reduced_weights: str | None = None
+    fairlets: ClusteringSpec | None = None
 
     @property
     def instance(self) -> Instance:
@@ -60,14 +61,20 @@ class Task:
 class Method:
     run: Callable[[Task], Answer | None]  # None, or raising Stopped, where it was stopped with no answer
     honors: Literal["no rule", "shares, nearly", "shares", "every rule"] = "shares"
-    takes: tuple[str, ...] = ()  # of the keywords start, decomposition, reduced and reduced_weights
+    takes: tuple[str, ...] = ()  # of the keywords start, decomposition, reduced, reduced_weights and fairlets
     backends: tuple[str, ...] = ()
+    default_backend: str | None = None
+    ortools_backend: str = "scip"  # the one of OR-Tools' solvers that suits its model
+    found_by: str = ""  # who finds its clusterings, unless that is the method itself or its answer says otherwise
     repairs_start: bool = False  # whether it takes a start that breaks the rules, and then honors every rule
     default_seconds: float = math.inf
     most_vertices: int = MAX_VERTICES
     certifies: bool = False  # whether it leaves a certificate
     reports: tuple[str, ...] = ()  # the keys that its results add to the JSON
     approximation: str = ""  # its module in `approximations/`, if the audit can judge it
+
+    def backend_for(self, given: str | None) -> str | None:
+        return self.ortools_backend if given == "ortools" else given or self.default_backend
 
     def approximate(self, task: Task, watch: Watch) -> Answer:
         """One draw of its approximation."""

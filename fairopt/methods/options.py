@@ -54,7 +54,9 @@ def _check_backend(name: str, backend: object) -> None:
     require_choice("back end", backend, known, "backend")
     if backend not in METHODS[name].backends:
         takers = _either_of(other for other in METHODS if backend in METHODS[other].backends)
-        raise OptionError(f"{named('backend', backend)} does not apply to {named('method', name)}.", f"Use {takers}.")
+        own = " or ".join(setting(backend=other) for other in METHODS[name].backends[:3])
+        advice = f"Use {own}." if own and not METHODS[name].certifies else f"Use {takers}."
+        raise OptionError(f"{named('backend', backend)} does not apply to {named('method', name)}.", advice)
 
 
 def require_fit(name: str, problem: Problem, has_start: bool) -> None:

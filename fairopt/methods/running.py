@@ -95,7 +95,7 @@ def _unfinished(task: Task) -> Answer:
         return Answer(task.first, _trivial_bound(task))
     if not task.problem.others:
         note = f"{named('method', task.name)} was stopped before it had a clustering, so this is the single cluster"
-        return Answer(np.zeros(task.instance.n, dtype=np.int64), _trivial_bound(task), notes=(note,))
+        return Answer(np.zeros(task.instance.n, dtype=np.int64), _trivial_bound(task), notes=(note,), found_by="single")
     if watch.interrupted:
         raise KeyboardInterrupt
     spent, way = f"{watch.time_limit:g} seconds", f"a longer {named('time_limit')}"
@@ -133,6 +133,8 @@ def _checked(task: Task, answer: Answer) -> Result:
         labels=labels.tolist(),
         method=task.name,
         fairness=problem.fairness.spec,
+        backend=answer.backend or task.backend,
+        found_by=answer.found_by or task.method.found_by or task.name,
         seed=int(task.seed),
         seconds=round(seconds, 4),
         fairlets=answer.fairlets,

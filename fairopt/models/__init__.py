@@ -1,1 +1,1 @@
-"""One solver-neutral sparse model and its back ends."""
+"""LP/MILP programs that belong to no solver, and the back ends that solve them."""

@@ -2,9 +2,12 @@
 
 from typing import Literal, get_args
 
-Backend = Literal["cbc", "scip", "highs", "cp-sat"]
+Backend = Literal["cbc", "scip", "highs", "cp-sat", "glop", "ortools"]
 EngineBackend = Literal["sweeps", "pdlp"]
 Decomposition = Literal["two-factor", "matching", "repeated-matching", "hub", "partition", "flow"]
+ModelName = Literal[
+    "ilp", "lp", "two-factor", "matching", "repeated-matching", "hub", "partition", "match-one-color", "fair-lp"
+]
 Reduced = Literal["lp", "pivot", "local", "exact"]
 ReducedWeights = Literal["majority", "net"]
 Merge = Literal["sum", "mean", "min", "max"]

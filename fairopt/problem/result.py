@@ -13,6 +13,7 @@ import numpy as np
 
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
+from fairopt.problem.choices import BACKENDS
 from fairopt.problem.instance import Instance
 from fairopt.problem.messages import Message
 from fairopt.problem.naming import page_titles
@@ -29,7 +30,7 @@ Status = Literal["optimal", "feasible", "unfair"]
 
 @dataclass(frozen=True)
 class Fairlets:
-    """The decomposition behind a result of the paper's algorithm. `objective` is the optimum of its model."""
+    """The fairlets of a run of the paper's algorithm. `objective` is their model's optimum, or else `mcost`."""
 
     parts: list[list[str]]
     objective: int
@@ -54,6 +55,8 @@ class Answer:
     notes: tuple[str, ...] = ()
     violation: float | None = None
     exempt: float | None = None
+    backend: str | None = None  # where the method chose one itself
+    found_by: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -87,6 +90,11 @@ class Result(HasStanding):
         What was solved.
     method, fairness : str
         The method, and the rule on shares.
+    backend : str or None
+        The back end that ran, if any.
+    found_by : str
+        Who found the clustering. For "ilp" that is the back end, or "search" where it found nothing as good in time.
+        Otherwise it is the method.
     rules : dict
         The rules beyond shares, as keywords of `solve`.
     seed : int
@@ -135,6 +143,8 @@ class Result(HasStanding):
     fairness: str
     seed: int
     seconds: float
+    backend: str | None = None
+    found_by: str = "given"
     fairlets: Fairlets | None = None
     guarantee: float | None = None
     sharp_bound: float | None = None
@@ -210,7 +220,7 @@ class Result(HasStanding):
         [['1', '2'], ['3', '4']]
         """
         keys = "status cost lower_bound certified error imbalance balance clusters method fairness seed seconds"
-        document = {key: getattr(self, key) for key in keys.split()} | self._entries
+        document = {key: getattr(self, key) for key in [*keys.split(), "backend", "found_by"]} | self._entries
         document |= {key: getattr(self, key) for key in self._reports}
         document |= {"fairlets": vars(self.fairlets).copy()} if self.fairlets else {}
         document |= {} if self.violation is None else {"violation": self.violation, "exempt": self.exempt}
@@ -305,6 +315,10 @@ class Result(HasStanding):
             caveat = ", in expectation" if self.in_expectation else ""
             rows.append(("guarantee", f"{self.guarantee:.12g} times the optimum{caveat}" if self.guarantee else "none"))
             rows += [("sharp bound", f"{self.sharp_bound:g} times the optimum{caveat}")] if self.sharp_bound else []
+        if self.backend in BACKENDS:
+            rows.append(("back end", self.backend))
+        if self.found_by not in (self.method, "given"):
+            rows.append(("found by", self.found_by))
         if self.violation is not None:
             rows.append(("violation", f"{self.violation:.2%} over a cap; {self.exempt:.1%} are exempt as singletons"))
         return [

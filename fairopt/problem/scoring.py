@@ -10,11 +10,22 @@ from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.errors import quoted
 from fairopt.problem.problem import Problem
+from fairopt.problem.result import Result
 from fairopt.problem.standing import HasStanding, Standing
 
 
+class _HasResult(HasStanding):
+    """A slot keeps the result out of `vars`, which has the keys of the JSON."""
+
+    __slots__ = ("result",)
+    result: Result
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
+
+
 @dataclass(frozen=True)
-class Score(HasStanding):
+class Score(_HasResult):
     """What a given clustering costs, and which rules it breaks.
 
     Attributes
@@ -29,6 +40,8 @@ class Score(HasStanding):
         The least, over the clusters, of the smallest group's count over the largest group's.
     broken : list of dict
         Each has the `rule`, as on the command line, the `cluster` by its given name or None for all, and the `reason`.
+    result : Result
+        The same clustering with no bound, to plot or to join onto a frame. A copy or a pickle leaves it out.
 
     Examples
     --------

@@ -184,10 +184,14 @@ def plot_color_mix(result: Result, *, ax: Axes | None = None) -> Axes:
             )
     if not primitives.vacuous:
         ax.plot([], [], "--", color=style.INK, lw=1, label="limit")
-    ax.set_xticks(range(len(order)), sizes[order].astype(str), fontsize=9 if sizes.max() < 100 else 7)
+    ax.set_xticks(
+        range(len(order)),
+        [f"{cluster}\n({sizes[cluster]})" for cluster in order],
+        fontsize=9 if sizes.max() < 100 else 7,
+    )
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    which = "clusters" if len(order) == len(sizes) else f"the {len(order)} largest clusters"
-    ax.set(ylim=(0, 1), xlabel=f"{which}, by size", ylabel="share of the cluster")
+    which = "" if len(order) == len(sizes) else f", for the {len(order)} largest"
+    ax.set(ylim=(0, 1), xlabel=f"cluster (and its size){which}", ylabel="share of the cluster")
     ax.set_title(f"Color mix under fairness {label(result.fairness, 22)}", fontfamily=fonts())
     if groups:
         left_out = len(instance.groups) - len(groups)

@@ -42,7 +42,7 @@ def score(
     ----------
     instance : Instance or networkx graph
         The pairs and the colors. The edges of a graph are its similar pairs, and all others are dissimilar. For weights
-        or for modularity, use `Instance.from_networkx`.
+        or for modularity, use `Instance.from_networkx`, or the `result.instance` of `communities`.
     clustering : dict, Series, sequence, Result or path
         A cluster for each id, a list of sets of ids, a label for each vertex in order, a result, or a file.
     color : str, list of str, dict or Series, optional
@@ -79,6 +79,7 @@ def score(
     (3, [{'rule': '--size 2..3', 'cluster': '1', 'reason': 'it has 1'}])
     """
     found, result = judged(read_problem(as_instance(instance, color), fairness, rules), clustering)
+    object.__setattr__(found, "result", result)
     if output is not None:
         write_result(result, output, names_only=names_only)
     return found

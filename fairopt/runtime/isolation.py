@@ -28,7 +28,10 @@ class Crashed(Exception):
 
 
 def call_isolated(function: Callable[..., Returned], arguments: tuple[Any, ...], watch: Watch) -> Returned:
-    """What the function returns or raises, in a temporary working folder. Raises Stopped where it had to be killed."""
+    """What the function returns or raises, in a temporary working folder.
+
+    Where it had to be killed, this returns what it last gave to `hand_in`, or raises Stopped.
+    """
     with tempfile.TemporaryDirectory(prefix="fairopt-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         (folder / "call").write_bytes(pickle.dumps((function, arguments)))
@@ -49,14 +52,23 @@ def _run_child(folder: Path, watch: Watch) -> bool:
     command = python_command(__name__, "serve")
     with (
         (folder / "log").open("wb") as log,
+        (folder / "log").open(encoding="utf-8", errors="replace") as printed,
         Child(command, cwd=folder, stdin=subprocess.PIPE, stdout=log, stderr=log) as child,
     ):
-        while child.process.poll() is None:
+        while True:
+            has_ended = child.process.poll() is not None
+            if watch.log and (text := printed.read()):
+                watch.log(text)
             is_called_off = watch.interrupted or (watch.flag[0] and watch.remaining > _OVERRUN_SECONDS)
-            if is_called_off or watch.seconds > watch.time_limit + _OVERRUN_SECONDS:
-                return False
+            if has_ended or is_called_off or watch.seconds > watch.time_limit + _OVERRUN_SECONDS:
+                return has_ended
             time.sleep(0.01)
-        return True
+
+
+def hand_in(answer: object) -> None:
+    """In the child: leave an answer for the parent, in place of any earlier one."""
+    Path("partial").write_bytes(pickle.dumps(answer))
+    Path("partial").replace("answer")
 
 
 def serve() -> None:
@@ -78,6 +90,5 @@ def serve() -> None:
         answer = function(*arguments)
     except Exception as error:  # it is raised again in the parent
         answer = error
-    Path("partial").write_bytes(pickle.dumps(answer))
-    Path("partial").replace("answer")
+    hand_in(answer)
     os._exit(0)

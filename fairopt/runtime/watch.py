@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import logging
 import math
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -89,6 +91,11 @@ class Limits(NamedTuple):
         return {"time_limit": self.seconds, "work_limit": self.work if self.work < math.inf else None}
 
 
+def _to_standard_error(text: str) -> None:
+    with contextlib.suppress(OSError):  # a log that nobody reads is no reason to stop
+        print(text, end="", file=sys.stderr, flush=True)
+
+
 class Watch:
     """Shared between a method and the thread that supervises it. Kernels poll `flag`.
 
@@ -96,8 +103,9 @@ class Watch:
     the same place on every machine.
     """
 
-    def __init__(self, time_limit: float = math.inf, work_limit: float = math.inf) -> None:
+    def __init__(self, time_limit: float = math.inf, work_limit: float = math.inf, *, log: bool = False) -> None:
         self.time_limit, self.work_limit = time_limit, work_limit
+        self.log: Callable[[str], None] | None = _to_standard_error if log else None  # takes a solver's own text
         self.work = 0.0
         self._parent: Watch | None = None
         self.flag = np.zeros(1, dtype=np.uint8)
@@ -143,7 +151,7 @@ class Watch:
     def stage(self, *, seconds: float = math.inf, work: float = math.inf) -> Watch:
         """A watch for one stage, which stops with this one, or at its own limits."""
         stage = Watch(min(seconds, self.remaining), min(work, self.work_left))
-        stage.flag, stage._parent = self.flag, self
+        stage.flag, stage.log, stage._parent = self.flag, self.log, self
         return stage
 
     def share(self, seconds: float) -> Watch:
@@ -156,6 +164,8 @@ class Watch:
         if (cost, lower_bound) != self._latest[1:]:
             self._latest = Progress(self.seconds, cost, lower_bound)
             self.history.append(self._latest)
+            if self.log and not self._parent:
+                self.log(f"{self.seconds:8.2f} s  cost {cost}  bound {'-' if lower_bound is None else lower_bound}\n")
         self.labels = labels
 
     def supervise(

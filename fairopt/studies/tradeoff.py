@@ -103,7 +103,7 @@ def tradeoff(
     ----------
     instance : Instance or networkx graph
         The pairs and the colors. The edges of a graph are its similar pairs, and all others are dissimilar. For weights
-        or for modularity, use `Instance.from_networkx`.
+        or for modularity, use `Instance.from_networkx`, or the `result.instance` of `communities`.
     color : str, list of str, dict or Series, optional
         The colors of a networkx graph: the name of a node attribute, several names for overlapping groups, or each
         node's color.

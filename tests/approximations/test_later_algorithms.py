@@ -67,7 +67,7 @@ def test_the_fair_lp_has_the_value_that_highs_finds():
         problem = Problem.of(instance, ["1/2", "3/5"][seed // 4])
         together, is_solved = fair_lp.solve_lp(problem, Watch())
         value = instance.positive_weight - (together * instance.weights).sum() / 2
-        exact = solve_here(textbook_model(problem, integer=False), "highs").bound
+        exact = solve_here(textbook_model(problem).relaxed(), "highs").bound
         assert (is_solved, value) == (True, pytest.approx(exact, rel=3e-3))
 
 
@@ -148,7 +148,7 @@ def test_a_point_that_a_back_end_did_not_prove_optimal_gets_a_note(monkeypatch):
     def cut_short(model, *_):
         return solve_here(model, "highs")._replace(optimal=False)
 
-    monkeypatch.setattr(fair_lp, "solve_model", cut_short)
+    monkeypatch.setattr(fair_lp, "solve_program", cut_short)
     result = fairopt.solve(fairopt.generate("planted", n=8), method="fair-lp", backend="highs")
     assert "cut short" in result.notes[0]
 

@@ -20,7 +20,7 @@ from tests.wording import refuses
 
 @pytest.fixture(autouse=True)
 def quickly(monkeypatch, trees_alone):
-    monkeypatch.setattr(ilp, "solve_model", lambda model, backend, *_: solve_here(model, backend))
+    monkeypatch.setattr(ilp, "solve_program", lambda model, backend, *_: solve_here(model, backend))
     monkeypatch.setattr("fairopt.feasibility.conflict._WORK", 0)
 
 

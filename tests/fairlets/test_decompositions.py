@@ -171,7 +171,8 @@ def test_every_back_end_matches_the_fast_route(backend, tmp_path, monkeypatch):
             (colored(seed, range(3, 11), 3), "1/3", "partition", None),
         ):
             plan, fairlets, _ = run(instance, spec, name)
-            for model, _ in [formulation(instance, plan), *([relaxed(instance, integer=False)] if relaxed else [])]:
+            whole = formulation(instance, plan).model
+            for model in [whole, whole.relaxed()] if relaxed and backend != "cp-sat" else [whole]:
                 assert solve_here(model, backend).bound == pytest.approx(fairlets.objective), (seed, name)
 
 

@@ -99,7 +99,7 @@ def test_step_a_fails_where_the_signs_are_scrambled(monkeypatch):
 @pytest.mark.parametrize("backend", [None, *oracle.BACKENDS])
 def test_the_hub_has_the_weight_that_enumeration_finds(backend, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("fairopt.fairlets.formulations.solve_model", lambda model, *_: solve_here(model, backend))
+    monkeypatch.setattr("fairopt.fairlets.formulations.solve_program", lambda model, *_: solve_here(model, backend))
     for seed in range(3 if backend else 20):
         instance = fairopt.generate("random", n=12, colors=4, seed=seed)
         rows = instance.similar | np.eye(12, dtype=bool)

@@ -17,7 +17,7 @@ from fairopt.feasibility import deciding
 from fairopt.feasibility.assignment import Assignment
 from fairopt.feasibility.counting import is_ruled_out
 from fairopt.models.backends import solve_here
-from fairopt.models.model import Solution
+from fairopt.models.matrix_form import Outcome
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Watch
 from tests import oracle
@@ -89,7 +89,7 @@ def solvers(monkeypatch):
     monkeypatch.setattr(deciding, "_MOST_FIRST_REPAIRS", 0)
     monkeypatch.setattr("fairopt.feasibility.conflict._WORK", 0)
     monkeypatch.setattr(
-        "fairopt.models.backends.solve_model", lambda model, name, *_: planted.get(name) or solve_here(model, name)
+        "fairopt.models.backends.solve_program", lambda model, name, *_: planted.get(name) or solve_here(model, name)
     )
     return planted
 
@@ -97,14 +97,14 @@ def solvers(monkeypatch):
 @pytest.mark.parametrize("n", [17, 22])
 def test_a_false_infeasible_of_cp_sat_is_caught(solvers, n, monkeypatch):
     monkeypatch.setattr("fairopt.heuristics.effort.runs_before_stalling", lambda *_: 2)
-    solvers["cp-sat"] = Solution(infeasible=True)
+    solvers["cp-sat"] = Outcome(infeasible=True)
     people, rules = Instance(-np.ones((n, n))), {"clusters": 2, "apart": [[v, v + 1] for v in range(n - 1)]}
     labels = fairopt.solve(people, method="search", time_limit=600, **rules).labels
     assert labels == [v % 2 for v in range(n)]
 
 
 def test_an_unconfirmed_infeasible_says_on_whose_word_it_rests(solvers):
-    solvers["scip"] = Solution()
+    solvers["scip"] = Outcome()
     assert "CP-SAT's word alone" in refusal(clusters=2, apart=RING)[1]
 
 

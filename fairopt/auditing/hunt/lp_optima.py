@@ -41,8 +41,9 @@ def _own_chance(positive: bytes, n: int) -> Floats:
 
 
 def _corners(signs: Instance, net: Ints) -> Iterator[Floats]:
-    model, pairs = textbook_model(Problem.of(signs), integer=False), np.triu_indices(signs.n, 1)
-    rows, _, limits = model.constraints()
+    model, pairs = textbook_model(Problem.of(signs)), np.triu_indices(signs.n, 1)
+    form = model.matrix_form()
+    rows, limits = form.matrix, form.row_upper
     optimum = optimize.linprog(model.cost, rows, limits, bounds=(0, 1)).fun
     rows, limits = sparse.vstack((rows, model.cost[None])), np.append(limits, optimum + _SLACK)
     rng, ones = np.random.default_rng(0), np.ones(model.columns)

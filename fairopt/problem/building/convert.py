@@ -64,6 +64,8 @@ def from_networkx(graph: Any, color: Any, meaning: Meaning, drop_uncolored: bool
                 f"the colors are for {listed(given, 3)}, and the nodes are {listed(draft.ids, 3)}.",
                 "Index the colors by the graph's own nodes.",
             )
+        if len(getattr(color, "columns", ())) > 1:
+            draft.notes.append(f"every column of the frame gives colors: {listed([*map(str, color.columns)])}")
         colors = {vertex: given.get(vertex, ()) for vertex in draft.ids}
     return _with_nodes(finish(draft, colors, drop=drop_uncolored, name=str(graph.name)), graph)
 

@@ -28,7 +28,8 @@ def model_listing(instance: Instance, plan: Plan) -> tuple[str, int | None, int 
     if plan.name == "flow":
         return _FLOW.format(t=plan.t), None, None
     model, sets = formulation(instance, plan)
-    matrix, limits, _ = model.constraints()
+    form = model.matrix_form()
+    matrix, limits = form.matrix, form.row_lower
     if plan.name == "hub":
         return _HUB, model.columns, len(limits)
     whole, cost = model.columns <= 20 and len(limits) <= 8, model.cost
@@ -47,5 +48,5 @@ def model_listing(instance: Instance, plan: Plan) -> tuple[str, int | None, int 
         lines.append(f"  {joined(terms, len(columns))} = {limits[row]:g}")
     if not whole and len(limits) > 4:
         lines.append(f"  … and {len(limits) - 4} more")
-    lines.append(f"  each x in {{{', '.join(map(str, range(int(model.upper[0]) + 1)))}}}")
+    lines.append(f"  each x in {{{', '.join(map(str, range(int(form.upper[0]) + 1)))}}}")
     return "\n".join(lines), model.columns, len(limits)

@@ -1,1 +1,0 @@
-"""The project's LP/MILP models, as files for other solvers."""
