@@ -12,7 +12,7 @@ from fairopt.problem.building import convert
 from fairopt.problem.building.meaning import Meaning
 from fairopt.problem.errors import quoted
 from fairopt.problem.graphs import Graph, NodeColors
-from fairopt.problem.instance import Instance
+from fairopt.problem.instance import Instance, point_to_from_networkx
 from fairopt.problem.measures import parts_of
 from fairopt.problem.result import Result
 from fairopt.problem.signatures import public
@@ -92,6 +92,7 @@ def communities(
     instance.nodes = tuple(given)
     if weight not in (None, "weight") and not any(weight in data for *_, data in given.edges(data=True)):
         instance.notes += (f"no edge has the attribute {quoted(weight)}, so each weighs 1",)
+    point_to_from_networkx(instance)
     result = _largest_first(solve(instance, **options))
     found = Communities({instance.nodes[v] for v in part} for part in parts_of(np.array(result.labels)))
     undirected = given.to_undirected(as_view=True)

@@ -30,7 +30,8 @@ def read(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "free", "fair"), [("fairness-matters", 2, 10), ("odd-cycle", 1, 1), ("lp-gap", 3, 3), ("appendix", 5, 5)]
+    ("name", "free", "fair"),
+    [("fairness-matters", 2, 10), ("odd-cycle", 1, 1), ("lp-gap", 3, 3), ("appendix", 5, 5), ("two-triangles", 0, 0)],
 )
 def test_optima(name, free, fair):
     instance = read(name)

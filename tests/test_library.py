@@ -322,3 +322,29 @@ def test_a_scored_clustering_can_be_plotted_and_joined():
     assert found.result.assignment == {10: 0, 20: 1, 30: 0, 40: 1}
     assert plot_clustering(found.result).get_title() == "2 clusters, cost 4 (feasible)"
     assert pickle.loads(pickle.dumps(found)) == found
+
+
+def test_a_score_and_its_result_call_a_cluster_the_same():
+    assert fairopt.score(COUPLES, [{30, 40}, {10, 20}]).result.assignment == {10: 1, 20: 1, 30: 0, 40: 0}
+    named = fairopt.score(COUPLES, dict(zip(COUPLES, "yyxx"))).result
+    ax = plot_clustering(named, pos=nx.circular_layout(COUPLES))
+    assert [text.get_text() for text in ax.get_legend().texts][-2:] == ["cluster y", "cluster x"]
+
+
+def test_communities_refuses_a_keyword_in_its_own_name():
+    with pytest.raises(TypeError, match=r"communities got .*'merge'.*Instance.from_networkx"):
+        fairopt.communities(COUPLES, merge="max")
+
+
+def test_a_small_picture_has_every_disagreement_and_no_line_through_a_stranger():
+    scored = fairopt.score(nx.Graph([(0, 2), (1, 3)]), [{0, 1}, {2, 3}]).result
+    ax = plot_clustering(scored, pos={v: (v, 0) for v in range(4)})
+    lines = [line for drawn in ax.collections for line in getattr(drawn, "get_segments", list)()]
+    assert len(lines) == scored.cost == 4
+    assert all(abs(line[len(line) // 2, 1]) > 0.05 for line in lines if abs(line[0, 0] - line[-1, 0]) == 2)
+
+
+def test_a_legend_tells_overlapping_groups_apart():
+    frame = pd.DataFrame({"a long column": GENDER, "another long one": dict(zip(COUPLES, "pqpq"))})
+    ax = plot_clustering(fairopt.solve(COUPLES, color=frame, fairness="none"))
+    assert {" F, p", " F, q", " M, p", " M, q"} <= {text.get_text() for text in ax.get_legend().texts}

@@ -9,7 +9,7 @@ import shutil
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TextIO
 
 import click
@@ -19,6 +19,7 @@ from fairopt.problem.messages import Message
 from fairopt.rendering.text import printable
 
 _TICK_SECONDS = 0.5
+_SHOWN_PARTS, _SHOWN_IDS = 30, 40
 
 
 class _Line:
@@ -130,3 +131,14 @@ def ticking(text: Callable[[float], str]) -> Iterator[None]:
     finally:
         is_over.set()
         thread.join()
+
+
+def listing(parts: Sequence[Sequence[object]], names: Sequence[str] = ()) -> str:
+    """One line for each of the first clusters or fairlets."""
+    lines = []
+    for number, members in enumerate(parts[:_SHOWN_PARTS]):
+        rest = f", ... ({len(members)} in all)" if len(members) > _SHOWN_IDS else ""
+        lines.append(f"{names[number] if names else number:>3}: {', '.join(map(str, members[:_SHOWN_IDS]))}{rest}")
+    if len(parts) > _SHOWN_PARTS:
+        lines.append("     ... (--json has them all)")
+    return "\n".join(lines)

@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 from fairopt.cli import config, options
-from fairopt.cli.console import answer, tell, ticking
+from fairopt.cli.console import answer, listing, tell, ticking
 from fairopt.cli.help import LIMITS
 from fairopt.problem.errors import InfeasibleError, UndecidedError
-from fairopt.rendering.text import listing, printable
+from fairopt.rendering.text import printable
 
 _BACKENDS = "cbc, scip, highs, glop (for an LP), cp-sat (for a MILP), or ortools for the one of OR-Tools that suits."
 _EXIT_CODES = {"infeasible": InfeasibleError.exit_code, "unknown": UndecidedError.exit_code}

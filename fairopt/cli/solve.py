@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fairopt.cli import config, options
-from fairopt.cli.console import Outputs, answer, status_line, tell
+from fairopt.cli.console import Outputs, answer, listing, status_line, tell
 from fairopt.cli.help import LIMITS, METHOD, OUTPUT
 from fairopt.methods.registry import METHODS
 from fairopt.problem.errors import InputError, OptionError
-from fairopt.rendering.text import listing, printable, progress_text
+from fairopt.rendering.text import printable, progress_text
 
 if TYPE_CHECKING:
     from fairopt.problem.result import Result

@@ -16,7 +16,7 @@ from fairopt.formats.tables.links import read_problem
 from fairopt.methods.options import check_run_options
 from fairopt.modeling.catalog import Built, build
 from fairopt.modeling.naming import ByVertices, Key, plain_words
-from fairopt.modeling.solution import Solution, Status
+from fairopt.modeling.solution import SHOWN_LINES, Solution, Status
 from fairopt.models.backends import backend_for, solve_program
 from fairopt.models.matrix_form import Outcome
 from fairopt.problem.arrays import Floats
@@ -33,6 +33,7 @@ from fairopt.runtime.cores import usable_cores
 from fairopt.runtime.watch import Limits, Watch
 
 _WHOLE = 1e-5  # a solver's value that is this near to a whole number is one
+_SHOWN_TERMS = 8
 _DIGITS = 9  # the decimals beyond these are a solver's noise
 
 
@@ -156,6 +157,8 @@ class Model:
             backend=solver,
             seconds=round(outcome.seconds or 0.0, 4),
             notes=tuple(map(Message, notes)),
+            _rows={} if outcome.duals is None else self._written_rows(outcome.duals),
+            _constant=self.constant,
             _nonzero=tuple(entry for entry in zip(self._variable_names, self._columns, values) if entry[2]),
         )
 
@@ -165,6 +168,22 @@ class Model:
         names = self._program.row_names(*self._words, is_added) + [f"upper_{name}" for name in self._variable_names]
         of_bounds = np.minimum(0, self._program.matrix_form().reduced_costs(duals))
         return dict(zip(names, (np.append(duals[is_added], of_bounds).round(_DIGITS) + 0.0).tolist()))
+
+    def _written_rows(self, duals: Floats) -> dict[str, str]:
+        """The first rows and upper bounds that have a dual, as on a blackboard."""
+        form, names = self._program.matrix_form(), self._variable_names
+        pressed = np.flatnonzero(form.reduced_costs(duals).round(_DIGITS) < 0)[:SHOWN_LINES]
+        written = {f"upper_{names[column]}": f"{names[column]} <= {form.upper[column]:g}" for column in pressed}
+        is_used = np.abs(duals).round(_DIGITS) > 0
+        is_shown = is_used & (np.cumsum(is_used) <= SHOWN_LINES)
+        shown = form.with_rows(is_shown)
+        for name, row, (sense, limit) in zip(
+            self._program.row_names(*self._words, is_shown), shown.matrix, shown.sides()
+        ):
+            terms = [_term(value, names[column]) for column, value in zip(row.indices, row.data)]
+            left = terms if len(terms) <= _SHOWN_TERMS else [*terms[: _SHOWN_TERMS - 2], "+ ..."]
+            written[name] = f"{' '.join(left).removeprefix('+ ')} {sense} {limit + 0.0:g}"
+        return written
 
     def to_pulp(self) -> tuple[Any, dict[Key, Any]]:
         """Give the model as a problem of PuLP's, to extend and solve there.
@@ -279,6 +298,11 @@ class Model:
 
     def _repr_html_(self) -> str:
         return f'<pre class="tex2jax_ignore mathjax_ignore">{html.escape(str(self))}</pre>'
+
+
+def _term(coefficient: float, variable: str) -> str:
+    sign = "-" if coefficient < 0 else "+"
+    return f"{sign} {variable}" if abs(coefficient) == 1 else f"{sign} {abs(coefficient):g} {variable}"
 
 
 def _whole_number(key: Key, value: Any) -> int:

@@ -37,7 +37,7 @@ class ByVertices(dict[Key, Value]):
 
     def listed(self, key: object) -> Key:
         """The key under which this one is listed."""
-        if isinstance(key, tuple) and key in self:
+        if isinstance(key, tuple) and super().__contains__(key):
             return key
         text = tuple(map(str, key if isinstance(key, tuple) else (key,)))
         for spelling in (text, tuple(sorted(text))):
@@ -47,3 +47,13 @@ class ByVertices(dict[Key, Value]):
 
     def __missing__(self, key: Key) -> Value:
         return self[self.listed(key)]
+
+    def __contains__(self, key: object) -> bool:
+        try:
+            self.listed(key)
+        except KeyError:
+            return False
+        return True
+
+    def get(self, key: Key, default: Any = None, /) -> Any:
+        return self[key] if key in self else default

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 from fairopt.modeling.naming import Key
@@ -11,7 +11,7 @@ from fairopt.rendering.text import printable
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
-_SHOWN_LINES = 40
+SHOWN_LINES = 40
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -62,6 +62,8 @@ class Solution:
     seconds: float
     notes: tuple[str, ...] = ()
     _nonzero: tuple[tuple[str, Key, float], ...] = ()  # each such variable's name, key and value
+    _rows: dict[str, str] = field(default_factory=dict)  # the first rows with a dual, written out
+    _constant: int = 0
 
     def to_dict(self) -> dict[str, Any]:
         """Give the object that ``fairopt model --json`` prints, but for its `partition`.
@@ -100,8 +102,11 @@ class Solution:
             ("run", f"{self.backend}, {self.seconds:.2f} s"),
         ]
         lines = [f"{name:<12} {text}" for name, text in rows]
-        lines += _listing("variables", [(name, value) for name, _, value in self._nonzero])
-        lines += _listing("duals", [(name, value) for name, value in (self.duals or {}).items() if value])
+        lines += _listing("variables", [(name, value, "") for name, _, value in self._nonzero])
+        duals = [(name, value, self._rows.get(name, "")) for name, value in (self.duals or {}).items() if value]
+        lines += _listing("duals", duals)
+        if duals:
+            lines.append(f"The bound is the constant {self._constant} plus each dual times its right-hand side.")
         return "\n".join(lines)
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
@@ -112,12 +117,13 @@ def _number(value: float | None) -> str:
     return "-" if value is None else f"{value:.15g}"
 
 
-def _listing(title: str, entries: list[tuple[str, float]]) -> list[str]:
+def _listing(title: str, entries: list[tuple[str, float, str]]) -> list[str]:
     if not entries:
         return []
-    width = max(len(name) for name, _ in entries[:_SHOWN_LINES])
+    shown = [(name, f"{value:.6g}", row) for name, value, row in entries[:SHOWN_LINES]]
+    names, values = (max(len(entry[column]) for entry in shown) for column in (0, 1))
     lines = ["", f"{title} that are not 0:"]
-    lines += [f"  {name:<{width}}  {value:.6g}" for name, value in entries[:_SHOWN_LINES]]
-    if len(entries) > _SHOWN_LINES:
-        lines.append(f"  ... and {len(entries) - _SHOWN_LINES:,} more")
+    lines += [f"  {name:<{names}}  {value:>{values}}   {row}".rstrip() for name, value, row in shown]
+    if len(entries) > len(shown):
+        lines.append(f"  ... and {len(entries) - len(shown):,} more")
     return lines

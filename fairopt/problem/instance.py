@@ -571,9 +571,14 @@ def as_instance(given: Instance | Graph, color: NodeColors | None) -> Instance:
             "Give a networkx graph, or an Instance, as from fairopt.read or Instance.from_edges.",
         )
     instance = Instance(**convert.from_networkx(given, color, Meaning(), drop_uncolored=None))
+    point_to_from_networkx(instance)
+    return instance
+
+
+def point_to_from_networkx(instance: Instance) -> None:
+    """For a call that takes a graph, but none of the options that its notes may mention."""
     if any(Message(note).mentions for note in instance.notes):
         instance.notes += ("the options that say what the edges mean are those of Instance.from_networkx",)
-    return instance
 
 
 def _checked_cells(title: str, given: Iterable[Any], n: int) -> tuple[str, ...]:

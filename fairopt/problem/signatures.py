@@ -18,7 +18,7 @@ from fairopt.problem.messages import named
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
-_OF_AN_INSTANCE = ("objective", "resolution", "weight", "weighted", "threshold", "drop_uncolored")
+_OF_AN_INSTANCE = ("objective", "resolution", "weight", "weighted", "threshold", "merge", "drop_uncolored")
 
 # For an annotation: the classes that pass for it, and what a message calls it.
 _PLAIN: dict[Any, tuple[Any, str]] = {
@@ -43,10 +43,12 @@ def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
     """
     signature = inspect.signature(function)
     keywords = [name for name, own in signature.parameters.items() if own.kind is not own.VAR_KEYWORD]
+    if "options" in signature.parameters:  # they are passed on, and a TypedDict lists them
+        keywords += typing.get_args(typing.get_type_hints(function)["options"])[0].__annotations__
 
     @functools.wraps(function)
     def call(*arguments: Arguments.args, **given: Arguments.kwargs) -> Returned:
-        for name in given.keys() - keywords if "options" not in signature.parameters else ():
+        for name in given.keys() - keywords:
             advice = _instead_of(name, keywords)
             raise WrongTypeError(f"{function.__qualname__} got an unexpected keyword argument {name!r}.", advice)
         try:
@@ -61,8 +63,10 @@ def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
 
 
 def _instead_of(name: str, keywords: list[str]) -> str:
-    if name in _OF_AN_INSTANCE and "color" in keywords and "instance" in keywords:
-        return "Give it to Instance.from_networkx, and pass the instance. That of `communities` is `result.instance`."
+    if name in _OF_AN_INSTANCE and "color" in keywords and "fairness" in keywords:
+        return (
+            "Give it to Instance.from_networkx, and work on that instance. That of `communities` is `result.instance`."
+        )
     near = difflib.get_close_matches(name, keywords, 1)
     return f"Did you mean {named(near[0])}?" if near else "`help` lists those that it takes."
 

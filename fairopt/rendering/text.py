@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from fairopt.problem.rounding import gap_text
@@ -13,7 +12,6 @@ if TYPE_CHECKING:
     from fairopt.runtime.watch import Progress
 
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_SHOWN_PARTS, _SHOWN_IDS = 30, 40
 
 
 def printable(text: str) -> str:
@@ -31,14 +29,3 @@ def progress_text(progress: Progress, instance: Instance) -> str:
         return f"best {own}{proved}  {seconds:.1f} s"
     proved = "" if bound is None else f"  bound {bound}  gap {gap_text((cost - bound) / max(cost, 1))}"
     return f"best cost {cost}{proved}  {seconds:.1f} s"
-
-
-def listing(parts: Sequence[Sequence[object]], names: Sequence[str] = ()) -> str:
-    """One line for each of the first clusters or fairlets."""
-    lines = []
-    for number, members in enumerate(parts[:_SHOWN_PARTS]):
-        rest = f", ... ({len(members)} in all)" if len(members) > _SHOWN_IDS else ""
-        lines.append(f"{names[number] if names else number:>3}: {', '.join(map(str, members[:_SHOWN_IDS]))}{rest}")
-    if len(parts) > _SHOWN_PARTS:
-        lines.append("     ... (--json has them all)")
-    return "\n".join(lines)

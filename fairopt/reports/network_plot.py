@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -17,6 +20,9 @@ from fairopt.rendering.figures import label
 _MOST_EDGES, _MOST_KINDS = 20_000, 12
 _SPRUNG = 450  # the most members of a community that are placed by forces
 _MARGIN = 0.7  # around a disk, in which a vertex has about unit area
+_MOST_BENT = 20  # vertices; with more, bent lines are harder to follow than straight ones
+_BENDS = np.array([0, 0.05, -0.05, 0.1, -0.1, 0.17, -0.17])  # as shares of a line's length, the least first
+_CLEARANCE = 0.035  # between a line and another vertex, as a share of the picture
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 
 
@@ -34,16 +40,20 @@ def draw_network(ax: Axes, instance: Instance, labels: Ints) -> Floats:
     _draw_edges(ax, places, edges, is_inside, style.CUT)
     kinds, size = style.kind_names(instance), _dot_size(instance)
     for kind, shade in enumerate(style.colors_for(kinds)):
-        name = " " + label(kinds[kind], 18) if instance.groups and kind < _MOST_KINDS else ""
+        name = kind_label(instance, kinds[kind]) if instance.groups and kind < _MOST_KINDS else ""
         x, y = places[instance.kinds == kind].T
         ax.scatter(x, y, s=size, marker=style.marker(kind), color=shade, linewidths=0, zorder=3, label=name)
     return places
 
 
-def draw_at(ax: Axes, instance: Instance, labels: Ints, places: Floats) -> None:
+def draw_at(ax: Axes, instance: Instance, labels: Ints, places: Floats, names: Sequence[str]) -> None:
     """At the user's places, where clusters may mingle. So a vertex's hue shows its cluster, and its shape its color."""
     edges = np.argwhere(np.triu(instance.similar))
     _draw_edges(ax, places, edges, labels[edges[:, 0]] == labels[edges[:, 1]], style.QUIET)
+    if not instance.objective.network and instance.n <= style.GRAPH_VERTICES:
+        kept = np.argwhere(np.triu(instance.weights < 0) & (labels[:, None] == labels))
+        look = {"colors": style.KEPT, "linestyles": "dotted", "label": style.KEPT_LABEL}
+        ax.add_collection(LineCollection(clear_paths(places, kept), lw=0.9, **look))  # type: ignore[arg-type]
     if labels.max() < 20:
         hues = colormaps["tab10" if labels.max() < 10 else "tab20"](labels)
     else:
@@ -53,12 +63,31 @@ def draw_at(ax: Axes, instance: Instance, labels: Ints, places: Floats) -> None:
         x, y = places[own].T
         ax.scatter(x, y, s=_dot_size(instance), marker=style.marker(kind), c=hues[own], linewidths=0, zorder=3)
         if instance.groups and kind < _MOST_KINDS:
-            ax.scatter([], [], marker=style.marker(kind), color=style.QUIET, label=" " + label(name, 18))
+            ax.scatter([], [], marker=style.marker(kind), color=style.QUIET, label=kind_label(instance, name))
     if labels.max() >= _MOST_KINDS:
         ax.plot([], [], " ", label="one hue for each cluster")
         return
     for cluster, first in zip(*np.unique(labels, return_index=True)):
-        ax.plot([], [], color=hues[first], lw=5, label=f"cluster {cluster}")
+        ax.plot([], [], color=hues[first], lw=5, label=f"cluster {label(names[cluster], 16)}")
+
+
+def kind_label(instance: Instance, name: str) -> str:
+    """Where groups overlap, the names of their columns would leave no room for what tells the kinds apart."""
+    return " " + (label(re.sub(r"[^,:]*:", " ", name).strip(), 28) if instance.overlapping else label(name, 18))
+
+
+def clear_paths(places: Floats, pairs: Ints) -> list[Floats]:
+    """A line for each pair. In a small picture, one that would run through another vertex bends around it."""
+    if len(places) > _MOST_BENT:
+        return list(places[pairs])
+    room, along, paths = _CLEARANCE * np.ptp(places, axis=0).max(), np.linspace(0, 1, 41)[:, None], []
+    for u, v in pairs:
+        step, others = places[v] - places[u], np.delete(places, [u, v], axis=0)
+        bulge = 4 * along * (1 - along) * np.array([-step[1], step[0]])
+        curves = places[u] + along * step + _BENDS[:, None, None] * bulge
+        gaps = np.linalg.norm(curves[:, :, None] - others, axis=3).min(axis=(1, 2), initial=room)
+        paths.append(curves[gaps.argmax()])
+    return paths
 
 
 def _dot_size(instance: Instance) -> float:
@@ -71,7 +100,7 @@ def _draw_edges(ax: Axes, places: Floats, edges: Ints, is_inside: Bools, between
         (is_inside, "edge inside", style.INK, "solid"),
         (~is_inside, "edge between", between, "dashed"),
     ):
-        lines = list(places[edges[chosen][::stride]])
+        lines = clear_paths(places, edges[chosen][::stride])
         ax.add_collection(LineCollection(lines, colors=shade, linestyles=dashes, lw=0.7, alpha=faint))
         ax.plot([], [], color=shade, linestyle=dashes, lw=0.9, label=name + f" (one in {stride})" * (stride > 1))
 

@@ -25,7 +25,7 @@ from fairopt.problem.result import Result
 from fairopt.problem.signatures import public
 from fairopt.rendering import style
 from fairopt.rendering.figures import axes_or_new, fonts, label, save_figure
-from fairopt.reports.network_plot import draw_at, draw_network
+from fairopt.reports.network_plot import clear_paths, draw_at, draw_network, kind_label
 
 _MOST_PIXELS, _MOST_CLUSTERS, _MOST_GROUPS = 1_000, 16, 24
 _LEGEND_ROWS = 12
@@ -84,7 +84,7 @@ def plot_clustering(
     ax.set_title(f"{found}, {result.standing or f'cost {result.cost}'} ({result.status})")
     if pos is not None:
         places = _places(pos, instance)
-        draw_at(ax, instance, clusters, places)
+        draw_at(ax, instance, clusters, places, _cluster_names(result))
     elif instance.objective.network:
         places = draw_network(ax, instance, clusters)
     elif instance.n <= style.GRAPH_VERTICES:
@@ -99,6 +99,10 @@ def plot_clustering(
     ax.set_axis_off()
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False, prop={"family": fonts(), "size": 8})
     return ax
+
+
+def _cluster_names(result: Result) -> list[str]:
+    return result.names or [*map(str, range(len(result.clusters)))]
 
 
 def _band_fairlets(ax: Axes, fairlets: list[Floats]) -> None:
@@ -184,11 +188,9 @@ def plot_color_mix(result: Result, *, ax: Axes | None = None) -> Axes:
             )
     if not primitives.vacuous:
         ax.plot([], [], "--", color=style.INK, lw=1, label="limit")
-    ax.set_xticks(
-        range(len(order)),
-        [f"{cluster}\n({sizes[cluster]})" for cluster in order],
-        fontsize=9 if sizes.max() < 100 else 7,
-    )
+    names = _cluster_names(result)
+    ticks = [f"{label(names[cluster], max(3, 60 // len(order)))}\n({sizes[cluster]})" for cluster in order]
+    ax.set_xticks(range(len(order)), ticks, fontfamily=fonts(), fontsize=9 if sizes.max() < 100 else 7)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     which = "" if len(order) == len(sizes) else f", for the {len(order)} largest"
     ax.set(ylim=(0, 1), xlabel=f"cluster (and its size){which}", ylabel="share of the cluster")
@@ -305,13 +307,13 @@ def _draw_graph(ax: Axes, instance: Instance, labels: Ints, fairlet_of: Ints) ->
     ):
         ax.add_collection(
             LineCollection(
-                list(places[np.argwhere(pairs)]), colors=shade, linestyles=dashes, lw=0.9, alpha=0.75, label=name
+                clear_paths(places, np.argwhere(pairs)), colors=shade, linestyles=dashes, lw=0.9, alpha=0.75, label=name
             )
         )
     kinds = style.kind_names(instance)
     for kind, shade in enumerate(style.colors_for(kinds)):
         members = np.flatnonzero(instance.kinds == kind)
-        name = " " + label(kinds[kind], 18) if instance.groups and kind < _MOST_GROUPS else ""
+        name = kind_label(instance, kinds[kind]) if instance.groups and kind < _MOST_GROUPS else ""
         ax.scatter(
             places[members, 0],
             places[members, 1],

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Unpack
 
 from fairopt.formats.config import Config, configurable
-from fairopt.formats.tables.clustering import ClusteringSpec, read_clustering
+from fairopt.formats.tables.clustering import Clustering, ClusteringSpec, read_clustering
 from fairopt.formats.tables.links import read_problem
 from fairopt.formats.writing.atomic import PathLike
 from fairopt.problem.graphs import Graph, NodeColors
@@ -78,16 +79,28 @@ def score(
     >>> found.cost, found.broken
     (3, [{'rule': '--size 2..3', 'cluster': '1', 'reason': 'it has 1'}])
     """
-    found, result = judged(read_problem(as_instance(instance, color), fairness, rules), clustering)
-    object.__setattr__(found, "result", result)
+    problem = read_problem(as_instance(instance, color), fairness, rules)
+    given = read_clustering(clustering, problem.instance)
+    found, result = _judged(problem, given)
+    object.__setattr__(found, "result", _numbered_as_given(result, given.names))
     if output is not None:
         write_result(result, output, names_only=names_only)
     return found
 
 
+def _numbered_as_given(result: Result, names: list[str]) -> Result:
+    """So that a plot and a series call each cluster what the score's text does."""
+    if set(names) != set(map(str, range(len(names)))):
+        return replace(result, names=result.names or names)
+    return replace(result, labels=[int(names[label]) for label in result.labels], names=[])
+
+
 def judged(problem: Problem, clustering: ClusteringSpec) -> tuple[Score, Result]:
     """Its score, and the clustering as a result that can be written."""
-    given = read_clustering(clustering, problem.instance)
+    return _judged(problem, read_clustering(clustering, problem.instance))
+
+
+def _judged(problem: Problem, given: Clustering) -> tuple[Score, Result]:
     for note in given.notes:
         log_note(note)
     found = Score.of(problem, given.labels, given.names, given.titles if given.titles != given.names else ())

@@ -54,6 +54,8 @@ class TradeoffRow(TypedDict):
         That of the best clustering.
     clusters : list of list of str
         The ids in each cluster, as text.
+    labels : list of int, or None
+        Each vertex's cluster, in the order of `instance.nodes`.
     solved : bool
         False where the rows for other caps settled this one.
     modularity, modularity_bound, mean_distance, mean_distance_bound : float
@@ -70,6 +72,7 @@ class TradeoffRow(TypedDict):
     price_high: float | None
     balance: float | None
     clusters: list[list[str]]
+    labels: list[int] | None
     solved: bool
     modularity: NotRequired[float]
     modularity_bound: NotRequired[float]
@@ -213,6 +216,7 @@ def tradeoff(
                 "price_high": high,
                 "balance": best.balance,
                 "clusters": best.clusters,
+                "labels": best.labels,
                 "solved": cap in solved,
             }
             | (own.entries() if own else {})
@@ -230,7 +234,8 @@ def _difference(capped: Standing, free: Standing) -> tuple[float, float]:
 def _cap(spec: FairnessSpec, instance: Instance) -> Fraction:
     problem = Problem.of(instance, spec)
     if len(set(problem.primitives.upper)) > 1 or (any(problem.primitives.lower) and problem.fairness.spec != "equal"):
-        raise InputError(f"{quoted(problem.fairness.spec)} is not a cap.", "Give a share such as 0.6 or 1/2.")
+        advice = "Give a share such as 0.6 or 1/2. For the price of another rule, solve once with each of its settings."
+        raise InputError(f"{quoted(problem.fairness.spec)} is not a cap.", advice)
     try:
         require_feasible(problem)
     except InfeasibleError as error:

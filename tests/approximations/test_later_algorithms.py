@@ -91,7 +91,7 @@ def test_fair_lp_recovers_fair_cliques_on_any_route(tmp_path):
     assert [fairopt.solve(cliques, method="fair-lp", backend=name).cost for name in (None, "highs")] == [0, 0]
     assert fairopt.export_model(cliques, tmp_path / "m.lp", model="fair-lp") == 12
     fairopt.export_model(cliques, tmp_path / "m.lp", model="match-one-color")
-    assert "follows_0" in (tmp_path / "m.lp").read_text(encoding="utf-8")
+    assert "follows_1:" in (tmp_path / "m.lp").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

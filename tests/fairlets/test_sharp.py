@@ -117,7 +117,7 @@ def test_the_hub_has_the_weight_that_enumeration_finds(backend, monkeypatch, tmp
 def test_the_hub_is_in_the_export_the_comparison_and_the_lesson(tmp_path):
     instance = fairopt.generate("crossing", n=24, colors=4)
     fairopt.export_model(instance, tmp_path / "hub.lp", model="hub", fairness="equal")
-    assert "one_hub_0: + 1 y_0 + 1 y_1" in (tmp_path / "hub.lp").read_text(encoding="utf-8")
+    assert "one_hub: + 1 y_0 + 1 y_1" in (tmp_path / "hub.lp").read_text(encoding="utf-8")
     costs = {row["method"]: row["cost"] for row in fairopt.compare(instance, runs=1, time_limit=0)}
     assert costs["Hub + Local"] == 22 < costs["Rep. Match + Local"]
     assert "A hub in place of the chain" in fairopt.explain(instance, fairness="equal")

@@ -208,3 +208,17 @@ def test_a_back_end_that_cannot_solve_a_model_names_one_that_can(relax, backend)
     with pytest.raises(fairopt.InputError) as caught:
         model.solve(backend)
     assert model.solve(**caught.value.ways[0].options).status == "optimal"
+
+
+def test_a_pair_is_found_in_either_order_by_every_lookup():
+    values = fairopt.model(fairopt.read(oracle.INSTANCES / "lp-gap.json"), "lp").solve().values
+    assert (values["b", "a"], values.get(("b", "a")), ("b", "a") in values, len(values)) == (0.5, 0.5, True, 10)
+    assert (values.get(("a", "z"), 7), ("a", "a") in values) == (7, False)
+
+
+def test_the_printed_duals_add_up_to_the_bound():
+    for name in ("lp", "two-factor"):
+        solution = fairopt.model(seeded(1), name, relax=True).solve()
+        rows = re.findall(r"(?m)^  \w+ +(\S+)   .*= (\S+)$", str(solution))
+        constant = int(re.search(r"constant (\d+)", str(solution))[1])
+        assert constant + sum(float(dual) * float(side) for dual, side in rows) == pytest.approx(solution.bound, 1e-4)

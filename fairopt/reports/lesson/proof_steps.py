@@ -92,7 +92,8 @@ def bound(scene: Scene) -> Step:
         "To prove an optimum, let each pair be together to a degree from 0 to 1. "
         "Each round adds rows that every fair "
         "clustering obeys and the last LP point broke, such as: if u is with v, and v with w, then u is with w. "
-        "The LP's dual then bounds every fair clustering.",
+        "The LP's dual then bounds every fair clustering. "
+        "Some of these rows are stronger than those of the textbook ILP, so this bound can exceed the value of its LP.",
         "At the end the bound is rounded up to a possible cost, "
         "and branching or a stronger LP takes on what is left. "
         + (

@@ -1,0 +1,81 @@
+"""What the README, the page on models and `--help` show is what the commands do."""
+
+import json
+import re
+import shlex
+import shutil
+
+import pytest
+
+from fairopt.cli import main
+from tests import oracle
+
+PAGES = {name: (oracle.ROOT / name).read_text(encoding="utf-8") for name in ("README.md", "docs/models.md")}
+TRANSCRIPTS = re.findall(r"^\$ (fairopt .*)\n((?:[^$`].*\n)*)", "".join(PAGES.values()), re.MULTILINE)
+needs_cbc = pytest.mark.skipif(not oracle.HAS_CBC, reason="needs CBC")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    shutil.copytree(oracle.INSTANCES, tmp_path / "instances")
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, code=0):
+        monkeypatch.setattr("sys.argv", shlex.split(line))
+        assert main._run() == code
+        return capsys.readouterr()
+
+    return run
+
+
+@needs_cbc
+@pytest.mark.long
+@pytest.mark.parametrize(("line", "shown"), TRANSCRIPTS, ids=[line for line, _ in TRANSCRIPTS])
+def test_a_command_prints_what_the_docs_show(run, line, shown):
+    printed = "".join(run(line)).splitlines()
+    for row in shown.splitlines():
+        words = re.sub(r" 0\.\d{4}$|^\.\.\.$", "", row).split()  # without the seconds
+        assert any(own.split()[: len(words)] == words for own in printed), (row, printed)
+
+
+@needs_cbc
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize(("page", "start"), [("README.md", "3 [["), ("docs/models.md", "7.0 [[")])
+def test_the_python_in_the_docs_runs(run, capsys, page, start):
+    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGES[page], re.DOTALL)), {})
+    assert capsys.readouterr().out.startswith(start)
+
+
+@pytest.mark.parametrize("name", main.program.commands)
+def test_each_help_ends_with_an_example_that_is_understood(run, name):
+    last = run(f"fairopt {name} --help").out.splitlines()[-1].split()
+    assert last[:2] == ["fairopt", name]
+    assert main.program.commands[name].make_context(name, last[2:]).args == []
+    assert all((oracle.ROOT / word).exists() for word in last if word.startswith("instances/"))
+
+
+def test_the_options_of_solve_stand_under_headings(run):
+    sections = re.split(r"(?m)^[A-Z][a-z ]+:$", run("fairopt solve --help").out)
+    assert max(len(re.findall(r"(?m)^  --", section)) for section in sections) <= 15
+
+
+@pytest.mark.parametrize("backend", [pytest.param("cbc", marks=needs_cbc), "ortools"])
+def test_the_gap_of_the_cycle_with_the_solvers_log(run, backend):
+    out, err = run(f"fairopt model instances/lp-gap.json --model ilp --relax --backend {backend} --json --log")
+    found = json.loads(out)
+    assert [found[key] for key in ("objective", "bound", "integral", "partition")] == [2.5, 2.5, False, None]
+    assert [entry["value"] for entry in found["values"]] == [0.5] * 5
+    assert sum(entry["value"] for entry in found["duals"]) < 0
+    assert ("CBC MILP Solver" if backend == "cbc" else "Initial problem: 45 rows") in err
+
+
+def test_a_model_with_no_point_says_why_in_its_exit_code(run, write):
+    ring = write("ring.csv", "a,b\nb,c\nc,d\nd,e\ne,a\n").name
+    line = f"fairopt model instances/lp-gap.json --fairness none --clusters 2 --apart {ring}"
+    assert "infeasible" in run(line, code=3).out
+
+
+def test_a_run_of_the_papers_algorithm_shows_its_fairlets(run, tmp_path):
+    out, _ = run("fairopt solve instances/odd-cycle.json --method fairlets --backend ortools --plot p.svg")
+    assert "back end     scip" in out and "fairlets:\n  0: a, " in out
+    assert ">fairlet<" in (tmp_path / "p.svg").read_text(encoding="utf-8")
