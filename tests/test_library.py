@@ -320,7 +320,7 @@ def test_a_frame_of_several_columns_is_noted_as_colors():
 def test_a_scored_clustering_can_be_plotted_and_joined():
     found = fairopt.score(COUPLES, [{10, 30}, {20, 40}], color=GENDER)
     assert found.result.assignment == {10: 0, 20: 1, 30: 0, 40: 1}
-    assert plot_clustering(found.result).get_title() == "2 clusters, cost 4 (feasible)"
+    assert plot_clustering(found.result).get_title() == "2 clusters, cost 4 (fair)"
     assert pickle.loads(pickle.dumps(found)) == found
 
 
@@ -348,3 +348,8 @@ def test_a_legend_tells_overlapping_groups_apart():
     frame = pd.DataFrame({"a long column": GENDER, "another long one": dict(zip(COUPLES, "pqpq"))})
     ax = plot_clustering(fairopt.solve(COUPLES, color=frame, fairness="none"))
     assert {" F, p", " F, q", " M, p", " M, q"} <= {text.get_text() for text in ax.get_legend().texts}
+
+
+def test_a_score_says_when_it_goes_by_the_default_cap():
+    assert "default, 1/2" in str(fairopt.score(COUPLES, [0, 0, 1, 1], color=GENDER))
+    assert "default" not in str(fairopt.score(COUPLES, [0, 0, 1, 1], color=GENDER, fairness=0.6))

@@ -17,7 +17,7 @@ from fairopt.methods.options import check_run_options
 from fairopt.modeling.catalog import Built, build
 from fairopt.modeling.naming import ByVertices, Key, plain_words
 from fairopt.modeling.solution import SHOWN_LINES, Solution, Status
-from fairopt.models.backends import backend_for, solve_program
+from fairopt.models.backends import backend_for, solve_at_once, solve_program
 from fairopt.models.matrix_form import Outcome
 from fairopt.problem.arrays import Floats
 from fairopt.problem.choices import BACKENDS, Backend, ModelName
@@ -33,7 +33,7 @@ from fairopt.runtime.cores import usable_cores
 from fairopt.runtime.watch import Limits, Watch
 
 _WHOLE = 1e-5  # a solver's value that is this near to a whole number is one
-_SHOWN_TERMS = 8
+_SHOWN_TERMS = 12
 _DIGITS = 9  # the decimals beyond these are a solver's noise
 
 
@@ -121,7 +121,8 @@ class Model:
         check_run_options(time_limit, 0, threads, work_limit)
         solver, notes = backend_for(self._program, backend), []
         watch = Watch(*Limits.of(time_limit, work_limit, math.inf), log=log)
-        outcome = solve_program(self._program, solver, watch, threads or usable_cores())
+        outcome = solve_at_once(self._program, solver, watch)
+        outcome = outcome or solve_program(self._program, solver, watch, threads or usable_cores())
         if outcome.seconds is None:
             outcome = outcome._replace(seconds=watch.seconds)
         if self.relaxed and outcome.optimal and outcome.duals is None:

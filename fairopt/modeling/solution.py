@@ -38,7 +38,7 @@ class Solution:
     backend : str
         The solver that ran.
     seconds : float
-        Its time, with that of handing it the model.
+        Its time. Starting its process takes about half a second more, except for a tiny model on GLOP or SCIP.
     notes : tuple of str
         What is worth a second look.
 

@@ -16,6 +16,7 @@ from fairopt.runtime.watch import WORK_UNIT, Stopped, Watch
 
 _START_WORK = 0.5  # units, for loading a solver in a new process
 _ENTRIES_A_UNIT = 200_000  # of the matrix, summed over the nodes that a MILP solver searches in about a second
+_TINY_COLUMNS, _TINY_ROWS = 200, 800  # the ILP of 12 vertices
 _MOST_EAGER_ROWS = 7_000  # the triangles of 25 vertices; an LP with more gets them lazily
 
 
@@ -52,6 +53,18 @@ def solve_program(program: Program, backend: str, watch: Watch, threads: int = 1
     has_used_all_work = watch.counts_work and not (outcome.optimal or outcome.infeasible)
     watch.spend(WORK_UNIT * (_START_WORK + (watch.work_left if has_used_all_work else 0)))
     return outcome
+
+
+def solve_at_once(program: Program, backend: str, watch: Watch) -> Outcome | None:
+    """A tiny model takes less time than starting a process, so the two quiet solvers run here. Otherwise None."""
+    is_free = watch.time_limit == math.inf and not watch.counts_work and watch.log is None
+    is_tiny = 0 < program.columns <= _TINY_COLUMNS and program.row_counts.total() <= _TINY_ROWS
+    if not (backend in ("glop", "scip") and is_free and is_tiny):
+        return None
+    try:
+        return solve_here(program, backend)
+    except ImportError:  # the user has loaded a version of highspy that OR-Tools cannot be loaded beside
+        return None
 
 
 def _budget(program: Program, watch: Watch, threads: int) -> Budget:

@@ -115,4 +115,5 @@ class Score(_HasResult):
                 else fault.get("group") or f"cluster {quoted(fault['cluster'])}"
             )
             lines.append(f"  {who} breaks {fault['rule']}: {fault['reason']}")
-        return "\n".join(lines)
+        notes = self.result.notes if hasattr(self, "result") else ()
+        return "\n".join([*lines, *(f"note: {note}" for note in notes)])

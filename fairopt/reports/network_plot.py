@@ -48,12 +48,11 @@ def draw_network(ax: Axes, instance: Instance, labels: Ints) -> Floats:
 
 def draw_at(ax: Axes, instance: Instance, labels: Ints, places: Floats, names: Sequence[str]) -> None:
     """At the user's places, where clusters may mingle. So a vertex's hue shows its cluster, and its shape its color."""
-    edges = np.argwhere(np.triu(instance.similar))
-    _draw_edges(ax, places, edges, labels[edges[:, 0]] == labels[edges[:, 1]], style.QUIET)
-    if not instance.objective.network and instance.n <= style.GRAPH_VERTICES:
-        kept = np.argwhere(np.triu(instance.weights < 0) & (labels[:, None] == labels))
-        look = {"colors": style.KEPT, "linestyles": "dotted", "label": style.KEPT_LABEL}
-        ax.add_collection(LineCollection(clear_paths(places, kept), lw=0.9, **look))  # type: ignore[arg-type]
+    if instance.objective.network or instance.n > style.GRAPH_VERTICES:
+        edges = np.argwhere(np.triu(instance.similar))
+        _draw_edges(ax, places, edges, labels[edges[:, 0]] == labels[edges[:, 1]], style.QUIET)
+    else:
+        draw_pairs(ax, instance, labels, places)
     if labels.max() < 20:
         hues = colormaps["tab10" if labels.max() < 10 else "tab20"](labels)
     else:
@@ -71,12 +70,25 @@ def draw_at(ax: Axes, instance: Instance, labels: Ints, places: Floats, names: S
         ax.plot([], [], color=hues[first], lw=5, label=f"cluster {label(names[cluster], 16)}")
 
 
+def draw_pairs(ax: Axes, instance: Instance, labels: Ints, places: Floats) -> None:
+    """The similar pairs, and every disagreement."""
+    positive, negative = np.triu(instance.weights > 0), np.triu(instance.weights < 0)
+    together = labels[:, None] == labels
+    for pairs, name, shade, dashes in (
+        (positive & together, style.AGREEING, style.INK, "solid"),
+        (positive & ~together, style.CUT_LABEL, style.CUT, "dashed"),
+        (negative & together, style.KEPT_LABEL, style.KEPT, "dotted"),
+    ):
+        paths = _clear_paths(places, np.argwhere(pairs))
+        ax.add_collection(LineCollection(paths, colors=shade, linestyles=dashes, lw=0.9, alpha=0.75, label=name))
+
+
 def kind_label(instance: Instance, name: str) -> str:
     """Where groups overlap, the names of their columns would leave no room for what tells the kinds apart."""
     return " " + (label(re.sub(r"[^,:]*:", " ", name).strip(), 28) if instance.overlapping else label(name, 18))
 
 
-def clear_paths(places: Floats, pairs: Ints) -> list[Floats]:
+def _clear_paths(places: Floats, pairs: Ints) -> list[Floats]:
     """A line for each pair. In a small picture, one that would run through another vertex bends around it."""
     if len(places) > _MOST_BENT:
         return list(places[pairs])
@@ -100,7 +112,7 @@ def _draw_edges(ax: Axes, places: Floats, edges: Ints, is_inside: Bools, between
         (is_inside, "edge inside", style.INK, "solid"),
         (~is_inside, "edge between", between, "dashed"),
     ):
-        lines = clear_paths(places, edges[chosen][::stride])
+        lines = _clear_paths(places, edges[chosen][::stride])
         ax.add_collection(LineCollection(lines, colors=shade, linestyles=dashes, lw=0.7, alpha=faint))
         ax.plot([], [], color=shade, linestyle=dashes, lw=0.9, label=name + f" (one in {stride})" * (stride > 1))
 

@@ -25,7 +25,7 @@ from fairopt.problem.result import Result
 from fairopt.problem.signatures import public
 from fairopt.rendering import style
 from fairopt.rendering.figures import axes_or_new, fonts, label, save_figure
-from fairopt.reports.network_plot import clear_paths, draw_at, draw_network, kind_label
+from fairopt.reports.network_plot import draw_at, draw_network, draw_pairs, kind_label
 
 _MOST_PIXELS, _MOST_CLUSTERS, _MOST_GROUPS = 1_000, 16, 24
 _LEGEND_ROWS = 12
@@ -81,7 +81,8 @@ def plot_clustering(
     for number, members in enumerate(fairlets):
         fairlet_of[members] = number
     found = f"{len(result.clusters)} clusters" + (f" of {len(fairlets)} fairlets" if fairlets else "")
-    ax.set_title(f"{found}, {result.standing or f'cost {result.cost}'} ({result.status})")
+    status = "fair" if (result.method, result.status) == ("given", "feasible") else result.status
+    ax.set_title(f"{found}, {result.standing or f'cost {result.cost}'} ({status})")
     if pos is not None:
         places = _places(pos, instance)
         draw_at(ax, instance, clusters, places, _cluster_names(result))
@@ -295,21 +296,7 @@ def _draw_graph(ax: Axes, instance: Instance, labels: Ints, fairlet_of: Ints) ->
     places, disks = _rings(labels, fairlet_of)
     for disk in disks:
         ax.add_patch(disk)
-    positive, negative, together = (
-        np.triu(instance.weights > 0),
-        np.triu(instance.weights < 0),
-        labels[:, None] == labels,
-    )
-    for pairs, name, shade, dashes in (
-        (positive & together, style.AGREEING, style.INK, "solid"),
-        (positive & ~together, style.CUT_LABEL, style.CUT, "dashed"),
-        (negative & together, style.KEPT_LABEL, style.KEPT, "dotted"),
-    ):
-        ax.add_collection(
-            LineCollection(
-                clear_paths(places, np.argwhere(pairs)), colors=shade, linestyles=dashes, lw=0.9, alpha=0.75, label=name
-            )
-        )
+    draw_pairs(ax, instance, labels, places)
     kinds = style.kind_names(instance)
     for kind, shade in enumerate(style.colors_for(kinds)):
         members = np.flatnonzero(instance.kinds == kind)

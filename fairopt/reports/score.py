@@ -11,7 +11,7 @@ from fairopt.formats.tables.links import read_problem
 from fairopt.formats.writing.atomic import PathLike
 from fairopt.problem.graphs import Graph, NodeColors
 from fairopt.problem.instance import Instance, as_instance
-from fairopt.problem.messages import log_note
+from fairopt.problem.messages import Message, log_note, named
 from fairopt.problem.naming import cluster_names
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Result
@@ -82,6 +82,8 @@ def score(
     problem = read_problem(as_instance(instance, color), fairness, rules)
     given = read_clustering(clustering, problem.instance)
     found, result = _judged(problem, given)
+    if fairness is None and found.broken and problem.instance.groups:
+        result = replace(result, notes=(Message(f"no {named('fairness')} was given, so the cap is the default, 1/2"),))
     object.__setattr__(found, "result", _numbered_as_given(result, given.names))
     if output is not None:
         write_result(result, output, names_only=names_only)

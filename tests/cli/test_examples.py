@@ -19,6 +19,7 @@ needs_cbc = pytest.mark.skipif(not oracle.HAS_CBC, reason="needs CBC")
 def run(tmp_path, monkeypatch, capsys):
     shutil.copytree(oracle.INSTANCES, tmp_path / "instances")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "120")
 
     def run(line, code=0):
         monkeypatch.setattr("sys.argv", shlex.split(line))
@@ -35,7 +36,7 @@ def test_a_command_prints_what_the_docs_show(run, line, shown):
     printed = "".join(run(line)).splitlines()
     for row in shown.splitlines():
         words = re.sub(r" 0\.\d{4}$|^\.\.\.$", "", row).split()  # without the seconds
-        assert any(own.split()[: len(words)] == words for own in printed), (row, printed)
+        assert any(own.split()[: len(words)] == words for own in printed), row
 
 
 @needs_cbc

@@ -12,6 +12,7 @@ from ortools.math_opt.python import mathopt
 import fairopt
 from fairopt import Instance
 from fairopt.models.backends import solve_here
+from fairopt.models.matrix_form import Outcome
 from tests import oracle
 from tests.wording import refuses
 
@@ -222,3 +223,11 @@ def test_the_printed_duals_add_up_to_the_bound():
         rows = re.findall(r"(?m)^  \w+ +(\S+)   .*= (\S+)$", str(solution))
         constant = int(re.search(r"constant (\d+)", str(solution))[1])
         assert constant + sum(float(dual) * float(side) for dual, side in rows) == pytest.approx(solution.bound, 1e-4)
+
+
+def test_only_a_tiny_model_with_no_limit_goes_without_a_process(monkeypatch):
+    isolated = []
+    monkeypatch.setattr("fairopt.modeling.model.solve_program", lambda *given: isolated.append(given) or Outcome())
+    assert fairopt.model(seeded(0, 12), "lp").solve().status == "optimal" and not isolated
+    assert fairopt.model(seeded(0, 12), "lp").solve(time_limit=9).status == "unknown"
+    assert fairopt.model(seeded(0, 14), "lp").solve().status == "unknown"
