@@ -150,7 +150,8 @@ def plot_profile(audit: Audit, *, ax: Axes | None = None) -> Axes:
     Examples
     --------
     >>> import fairopt
-    >>> plot_profile(fairopt.audit(suite="small", pipelines="pivot", runs=1)).get_ylabel()
+    >>> graph = fairopt.generate("planted", n=8, noise=0)
+    >>> plot_profile(fairopt.audit(graph, pipelines=["pivot", "local"])).get_ylabel()
     'instances within that factor'
     """
     ax, entrants = axes_or_new(ax), paired(audit.plain_rows)
