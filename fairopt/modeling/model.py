@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import inspect
 import math
+import re
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Unpack, get_args
@@ -288,14 +289,11 @@ class Model:
 
     def __str__(self) -> str:
         counts = ", ".join(f"{count:,} {kind}" for kind, count in self._program.row_counts.items())
-        remarks = [*self._built.remarks]
+        statement = inspect.cleandoc(self._program.statement or "")
         if self.relaxed:
-            remarks.append("It is relaxed: each variable may lie anywhere between its least and its greatest value.")
-        paragraphs = [
-            self._headline() + (f": {counts}" if counts else ""),
-            inspect.cleandoc(self._program.statement or ""),
-        ]
-        return "\n\n".join(paragraphs) + "".join(f"\n{remark}" for remark in remarks)
+            statement = re.sub(r"∈ \{0, (?:1, )?(\d)\}", r"∈ [0, \1]", statement)
+        headline = f"{self._headline()}: {counts}" if counts else self._headline()
+        return "\n".join([headline, "", statement, *self._built.remarks])
 
     def _repr_html_(self) -> str:
         return f'<pre class="tex2jax_ignore mathjax_ignore">{html.escape(str(self))}</pre>'

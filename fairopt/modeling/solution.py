@@ -106,7 +106,8 @@ class Solution:
         duals = [(name, value, self._rows.get(name, "")) for name, value in (self.duals or {}).items() if value]
         lines += _listing("duals", duals)
         if duals:
-            lines.append(f"The bound is the constant {self._constant} plus each dual times its right-hand side.")
+            lines.append("Taking these multiples of the rows from the objective leaves no variable a negative cost.")
+            lines.append(f"So the bound is the constant {self._constant} plus each dual times its right-hand side.")
         return "\n".join(lines)
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:

@@ -98,7 +98,7 @@ def plot_clustering(
     _name_vertices(ax, instance, places, labels)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False, prop={"family": fonts(), "size": 8})
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, prop={"family": fonts(), "size": 8})
     return ax
 
 

@@ -231,3 +231,9 @@ def test_only_a_tiny_model_with_no_limit_goes_without_a_process(monkeypatch):
     assert fairopt.model(seeded(0, 12), "lp").solve().status == "optimal" and not isolated
     assert fairopt.model(seeded(0, 12), "lp").solve(time_limit=9).status == "unknown"
     assert fairopt.model(seeded(0, 14), "lp").solve().status == "unknown"
+
+
+def test_a_relaxed_model_shows_intervals():
+    for name, domain in (("ilp", "x[u,v] ∈ [0, 1]"), ("two-factor", "x[u,v] ∈ [0, 2]")):
+        assert domain in str(fairopt.model(seeded(0), name, relax=True))
+        assert domain not in str(fairopt.model(seeded(0), name))
