@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SET ?= quick
 
-.PHONY: install demo test test-long test-oldest lint bench
+.PHONY: install demo test test-long test-oldest lint bench proofs
 
 install demo test test-long test-oldest:
 	@$(PYTHON) tasks.py $@
@@ -11,6 +11,15 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Coq checks the bounds in a copy of their sources. coqchk then checks what Coq compiled, with its kernel alone.
+proofs:
+	rm -rf build/proofs
+	mkdir -p build
+	cp -r proofs build/proofs
+	cd build/proofs && coq_makefile -f _CoqProject -o Makefile && $(MAKE) -j2 && coqc -Q . Fairopt Theorems.v > assumptions.txt
+	cd build/proofs && ! grep -v -E '^(Axioms:| |Classical_Prop\.|ClassicalDedekindReals\.|FunctionalExtensionality\.)' assumptions.txt
+	cd build/proofs && coqchk -silent -Q . Fairopt $$(sed -n 's/\(.*\)\.v$$/-norec Fairopt.\1/p' _CoqProject)
 
 bench: install
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[bench]"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import compileall
 import platform
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any
 import fairopt
 from benchmarks import (
     ablation,
+    cluster_first,
     cores,
     heuristics,
     hostile,
@@ -22,6 +24,7 @@ from benchmarks import (
     models,
     modularity,
     networks,
+    optima,
     paper_tables,
     proving,
     startup,
@@ -41,6 +44,7 @@ OTHERS: dict[str, Callable[..., Any]] = {
     "reading": heuristics.reading,
     "master": master.master,
     "models": models.models,
+    "optima": optima.optima,
     "teams": teams.teams,
     "years": teams.years,
     "live": live.live,
@@ -53,12 +57,15 @@ OTHERS: dict[str, Callable[..., Any]] = {
     "ablation": ablation.ablation,
     "cores": cores.cores,
     "scale": heuristics.scale,
+    "cluster-first": cluster_first.cluster_first,
     "tables": paper_tables.tables,
 }
 WITHOUT_DATA = ("quick", "startup", "reading", "master", "teams", "years", "live", "tiny", "hostile")
+DOWNLOADED = ("paper", "colors", "ties", "rules", "social", "sparse", "optima", "models", "fair-modularity")
 
 
 def _compile_kernels(folder: Path, checkout: Path | None) -> None:
+    compileall.compile_dir(Path(fairopt.__file__).parent, quiet=1)  # as an installation does
     dense = instances.made(folder, fairopt.generate("embedding", n=100), "warm-up")
     large = instances.made(folder, fairopt.generate("embedding", n=610), "warm-up-large")
     network, sparse = networks.circles(folder, 400), networks.circles(folder, 2_100)
@@ -84,10 +91,15 @@ def main() -> int:
     parser.add_argument("--beside", type=Path, help="a checkout of another release, as the rival in the proving sets")
     options = parser.parse_args()
     chosen = [*PROVING, *OTHERS] if "full" in options.set else options.set
-    if not (options.data / "paper-graphs").is_dir() if options.data else set(chosen) - set(WITHOUT_DATA):
+    if not (options.data / "paper-graphs").is_dir() if options.data else set(chosen) - {*WITHOUT_DATA, *DOWNLOADED}:
         parser.error("give the folder that holds paper-graphs/ as --data (DATA= for make); see docs/benchmarks.md")
     folder = options.results
     folder.mkdir(parents=True, exist_ok=True)
+    if not options.data and set(chosen) & set(DOWNLOADED):
+        try:
+            options.data = networks.downloaded(folder / "data")
+        except fairopt.InputError as error:
+            parser.error(str(error))
     if options.beside and run_fairopt("solve", *instances.karate(folder), checkout=options.beside).code:
         parser.error(f"the release in {options.beside} does not run; install its dependencies into this environment")
     print(f"{platform.machine()}, {usable_cores()} cores, Python {platform.python_version()}")

@@ -7,6 +7,7 @@ import statistics
 import threading
 import time
 import urllib.request
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -32,11 +33,12 @@ def live(_: Path | None, __: Path) -> list[Table]:
             weights[u, v] = weights[v, u] = -weights[u, v]
             instance = fairopt.Instance(weights, colors=start.colors)
             body, begun = as_graph(instance) | {"fairness": cap, "algorithm": algorithm}, time.perf_counter()
-            reply = opener.open(server.address.replace("/?", "/lab/solve?"), json.dumps(body).encode()).read()
+            with opener.open(server.address.replace("/?", "/lab/solve?"), json.dumps(body).encode()) as events:
+                pictures = list(islice((line for line in events if b'"picture"' in line), 3))
             times.append(time.perf_counter() - begun)
-            assert reply.count(b'"optimal"') >= 2
+            assert sum(b'"optimal"' in line for line in pictures) >= 2
         begun = time.perf_counter()
-        list(lab.answers(instance, cap, algorithm, lambda _: None))
+        list(islice(lab.answers(instance, cap, algorithm, lambda _: None), 3))
         figures = (1000 * statistics.median(times[1:]), 1000 * max(times[1:]))
         rows.append(
             [

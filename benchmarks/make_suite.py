@@ -45,7 +45,8 @@ def hard() -> Candidates:
         yield f"{family}-n{n}-c{colors}", fairopt.generate(family, n=n, colors=colors), rule, f"generate {family}"
     for path in sorted(Path("instances/worst").iterdir()):
         name, rule = re.fullmatch(r"(.*)-(1-\d|equal)-n.*", path.stem).groups()
-        if (instance := fairopt.read(path)).n >= 10:
+        # The suite is released, so later finds stay out of it.
+        if (instance := fairopt.read(path)).n >= 10 and not name.startswith("cluster-first"):
             yield f"worst-{name}-n{instance.n}-c{len(instance.groups)}", instance, rule.replace("-", "/"), "the hunt"
 
 
@@ -76,6 +77,7 @@ def main() -> None:
                 text = json.dumps(instance_document(instance), separators=(",", ":"))
                 (FOLDER / f"{file}.json.gz").write_bytes(gzip.compress(text.encode(), mtime=0))
                 entry = {"file": file, "fairness": rule, "optimum": result.cost, "small": instance.n <= SMALL_VERTICES}
+                entry["colors"] = len(instance.groups)
                 entries.append(json.dumps(entry | {"source": source, "labels": result.labels}, separators=(",", ":")))
     head = '{"format":"fairopt-suite","version":1,"instances":[\n'
     INDEX.write_text(head + ",\n".join(entries) + "\n]}\n", encoding="utf-8")

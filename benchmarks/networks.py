@@ -2,32 +2,35 @@
 
 from __future__ import annotations
 
+import shutil
 from pathlib import Path
 
 import numpy as np
 
 import fairopt
-
-
-def _rows(path: Path) -> list[list[str]]:
-    return [line.split() for line in path.read_text(encoding="utf-8").splitlines() if line.strip()]
+from fairopt.datasets import conversions, loading
+from fairopt.formats.writing.atomic import make_folder
 
 
 def school(data: Path, relation: str) -> fairopt.Instance:
-    """The pupils of known gender. Two are similar if either named the other, or if they are friends on Facebook."""
-    folder = data / "networks"
-    gender = {pupil: value for pupil, _, value in _rows(folder / "metadata_2013.txt") if value in ("F", "M")}
     name = {"friendship": "Friendship-network_data_2013.csv", "facebook": "Facebook-known-pairs_data_2013.csv"}
-    listed = [row for row in _rows(folder / name[relation]) if row[2:] != ["0"]]
-    pairs = [row[:2] for row in listed if row[0] in gender and row[1] in gender]
-    return fairopt.Instance.from_edges(pairs, colors={pupil: gender[pupil] for pair in pairs for pupil in pair})
+    return conversions.school(data / "networks" / name[relation], data / "networks/metadata_2013.txt")
 
 
 def from_matrix(data: Path, name: str) -> fairopt.Instance:
-    """An adjacency matrix, with the colors in the first column of a second file."""
-    folder = data / "networks"
-    colors = [row[0].split(",")[0] for row in _rows(folder / f"{name}feature.csv")]
-    return fairopt.Instance.from_matrix(np.loadtxt(folder / f"{name}graph.csv", delimiter=","), colors=colors)
+    return conversions.matrix(data / f"networks/{name}graph.csv", data / f"networks/{name}feature.csv")
+
+
+def downloaded(folder: Path) -> Path:
+    """A data folder with all that `fairopt.datasets` has: the originals, and the social networks as converted."""
+    loading.download(loading.names())
+    for name, entry in loading.catalog().items():
+        if entry["conversion"] in ("ego", "facebook100", "matlab"):
+            fairopt.write_instance(loading.load(name), make_folder(folder / "social") / f"{name}.json")
+            continue
+        for path in loading.download([name]):
+            shutil.copy(path, make_folder(folder / ("paper-graphs" if path.suffix == ".json" else "networks")))
+    return folder
 
 
 def circles(folder: Path, n: int, seed: int = 0) -> tuple[object, ...]:

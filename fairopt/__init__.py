@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 from fairopt.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from fairopt import datasets
     from fairopt.auditing.audit import audit
-    from fairopt.auditing.hunt.judging import WorstCase
+    from fairopt.auditing.hunt.find import WorstCase
     from fairopt.auditing.hunt.worst_case import worst_case
     from fairopt.auditing.results import Audit
     from fairopt.auditing.rows import AuditRow
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from fairopt.reports.score import score
     from fairopt.solver import solve
     from fairopt.studies.comparison import ComparisonRow, compare
+    from fairopt.studies.optima import Optima, optima
     from fairopt.studies.tradeoff import TradeoffRow, tradeoff
 
 __all__ = [
@@ -49,6 +51,7 @@ __all__ = [
     "Instance",
     "Interrupted",
     "Model",
+    "Optima",
     "Result",
     "Rules",
     "Score",
@@ -62,10 +65,12 @@ __all__ = [
     "audit",
     "communities",
     "compare",
+    "datasets",
     "explain",
     "export_model",
     "generate",
     "model",
+    "optima",
     "read",
     "score",
     "solve",
@@ -81,7 +86,7 @@ __all__ = [
 _HOMES = {
     "auditing.results": "Audit",
     "auditing.audit": "audit",
-    "auditing.hunt.judging": "WorstCase",
+    "auditing.hunt.find": "WorstCase",
     "auditing.hunt.worst_case": "worst_case",
     "auditing.suite.library": "Benchmark suite",
     "certificate.check": "Verdict",
@@ -104,12 +109,15 @@ _HOMES = {
     "reports.score": "score",
     "solver": "solve",
     "studies.comparison": "ComparisonRow compare",
+    "studies.optima": "Optima optima",
     "studies.tradeoff": "TradeoffRow tradeoff",
 }
 
 if not TYPE_CHECKING:  # to a type checker, a misspelled name should stay an error
 
     def __getattr__(name: str) -> object:
+        if name == "datasets":
+            return importlib.import_module("fairopt.datasets")
         for home, names in _HOMES.items():
             if name in names.split():
                 return getattr(importlib.import_module(f"fairopt.{home}"), name)

@@ -23,7 +23,6 @@ from fairopt.problem.rules.fairness import FairnessSpec
 from fairopt.problem.rules.keywords import takes_rules
 from fairopt.problem.rules.registry import Rules
 from fairopt.problem.signatures import public
-from fairopt.runtime.cores import usable_cores
 from fairopt.runtime.watch import Limits, Progress, Watch
 
 
@@ -93,8 +92,9 @@ def solve(
     method : str, default "exact"
         "exact" is the main engine, which leaves a certificate. "ilp" is the textbook integer program, "subsets" a
         recursion for up to 20 vertices, and "search" a heuristic. "fairlets" is the algorithm of Ahmadian, Epasto,
-        Kumar and Mahdian, and "match-one-color", "closest-fair" and "fair-lp" are later ones. "pivot", "local" and
-        "greedy" are baselines that ignore the colors, and "single", "random" and "greedy-fair" are fair ones.
+        Kumar and Mahdian. "cluster-first" has a better factor from the same fairlets, and "match-one-color",
+        "closest-fair" and "fair-lp" are later algorithms. "pivot", "local" and "greedy" are baselines that ignore the
+        colors, and "single", "random" and "greedy-fair" are fair ones.
     time_limit : float, optional
         In seconds. The default is 60 for the first four methods, and none for the others.
     work_limit : float, optional
@@ -165,8 +165,6 @@ def solve(
     require_fit(method, problem, has_start=start is not None)
     given = None if start is None else read_start(start, problem, chosen)
     watch = Watch(*Limits.of(time_limit, work_limit, chosen.default_seconds), log=log)
-    if threads is None:  # one thread and two give one result, and more give another
-        threads = min(2, usable_cores()) if watch.counts_work else usable_cores()
     task = Task(
         problem=problem,
         name=method,
@@ -174,7 +172,7 @@ def solve(
         seed=seed,
         rng=np.random.default_rng(seed),
         watch=watch,
-        threads=threads,
+        threads=threads or watch.default_threads,
         backend=chosen.backend_for(backend),
         start=given,
         first=given.labels if given and given.obeys else None,

@@ -21,14 +21,18 @@ from fairopt.cli import main
 from tests.oracle import INSTANCES, SAMPLES
 
 PUBLIC_MODULES = {
-    "fairopt": [name for name in fairopt.__all__ if name != "__version__"],
+    "fairopt": [name for name in fairopt.__all__ if name not in ("__version__", "datasets")],
     "fairopt.estimator": ["FairCorrelationClustering"],
+    "fairopt.datasets": ["credit", "load", "names"],
     "fairopt.reports.plots": ["plot_clustering", "plot_color_mix", "plot_convergence"],
     "fairopt.reports.study_plots": [
         "plot_tradeoff",
         "plot_error_by_colors",
         "plot_ratios",
         "plot_losses",
+        "plot_optima",
+        "plot_ratios_by",
+        "write_audit_plot",
         "plot_profile",
     ],
 }

@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 
 import fairopt
-from fairopt.auditing.hunt import ties
+from fairopt.auditing.hunt.choices import FINE, Fairlets, Reduction
 from fairopt.auditing.hunt.judging import judge
 from fairopt.auditing.hunt.small import color_counts, colored_graphs
 from fairopt.exact.textbook.ilp import textbook_model
-from fairopt.fairlets.plan import plan_for
 from fairopt.models.backends import solve_here
 from fairopt.problem.problem import Problem
 from tests import oracle
@@ -65,16 +64,26 @@ def test_worst_ratios(name, rule, pipeline, cost, optimum, ratio):
     found = judge(instance, fairness=rule, pipeline=pipeline)
     assert (found.cost, found.ratio) == pytest.approx((float(cost), float(ratio)), abs=0.006)
     assert found.optimum == fairopt.solve(instance, fairness=rule).cost == int(optimum)
+    (row,) = fairopt.audit(replay=oracle.INSTANCES / name).rows
+    assert (row["holds"], row["fairness"], row["pipeline"], row["ratio_low"]) == (True, rule, pipeline, None)
+    assert row["ratio"] == pytest.approx(float(ratio), abs=0.006)
+    assert (instance.fairness, instance.notes) == (None, ())  # as a graph, it is what it always was
 
 
 @pytest.mark.parametrize(("name", "rule", "pipeline", "optimum", "ratio", "basis"), BLOWUPS)
 @pytest.mark.long
 def test_worst_blowups(name, rule, pipeline, optimum, ratio, basis):
-    instance = fairopt.read(oracle.INSTANCES / name)
-    found = judge(instance, fairness=rule, pipeline=pipeline)
-    assert (found.optimum, found.interval is None) == (int(optimum), basis == "exact")
-    low, high = found.interval or (found.ratio, found.ratio)
-    assert low - 1e-3 <= float(ratio) <= high + 1e-3
+    (row,) = fairopt.audit(replay=oracle.INSTANCES / name, work_limit=100).rows
+    assert (row["holds"], row["fairness"], row["pipeline"], row["optimum"]) == (True, rule, pipeline, int(optimum))
+    assert (row["ratio_low"] is None) == (basis == "exact")
+    low, high = map(float, basis.split(" to ") if " to " in basis else (ratio, ratio))
+    assert (row["ratio_low"] or row["ratio"]) - 1e-3 <= high and low <= (row["ratio_high"] or row["ratio"]) + 1e-3
+
+
+@pytest.mark.long
+def test_the_hunt_finds_the_ties_of_a_blowup_again():
+    found = judge(fairopt.read(oracle.INSTANCES / "worst/two-factor-lp-1-2-n56-c3.json"))
+    assert found.ratio == pytest.approx(6.961, abs=0.003)
 
 
 def test_the_exhaustive_search_meets_every_graph_once():
@@ -86,7 +95,7 @@ def test_the_exhaustive_search_meets_every_graph_once():
 def test_no_real_run_is_worse_than_the_worst_tie_break(spec, colors):
     for seed in range(12):
         instance = fairopt.generate("random", n=6, colors=colors, seed=seed)
-        worst, _ = ties.worst_cost(instance, plan_for(Problem.of(instance, spec)), "exact")
+        worst = judge(instance, fairness=spec, pipeline="exact").cost
         shuffled = instance.subset(np.random.default_rng(seed).permutation(6))
         assert fairopt.solve(shuffled, fairness=spec, method="fairlets", reduced="exact").cost <= worst
 
@@ -96,8 +105,9 @@ def test_the_exact_expectation_matches_a_mean_over_seeds(pipeline):
     instance = fairopt.generate("random", n=15, colors=3, seed=3)  # fairlets of three leave no tied majority
     (row,) = fairopt.audit(instance, fairness="equal", pipelines=pipeline, runs=3000).rows
     parts = fairopt.solve(instance, fairness="equal", method="fairlets").fairlets.parts
-    exact = ties._cost_from(instance, [[int(v) for v in part] for part in parts], pipeline)
-    assert row["cost"] == pytest.approx(exact, abs=0.2)
+    reduction = Reduction(instance, Fairlets([np.array(part, dtype=int) for part in parts]), pipeline)
+    (choices,) = reduction.tied_choices(lp_ties=False, is_small=True)
+    assert reduction.cost(choices, FINE, None) == (pytest.approx(row["cost"], abs=0.2), None)
     assert row["worst_cost"] > row["cost"]
 
 

@@ -26,7 +26,9 @@ from tests import oracle, release
 COUPLES, GENDER = nx.Graph([(10, 20), (30, 40)]), {10: "F", 20: "F", 30: "M", 40: "M"}
 METHODS = "Instance.from_edges Instance.from_matrix Instance.from_networkx Instance.from_features".split()
 METHODS += "Instance.from_clusterings Instance.subset Result.to_series Result.to_frame Result.to_dict".split()
-METHODS += "Score.to_dict Verdict.to_dict Audit.read Audit.to_frame".split()
+METHODS += (
+    "Score.to_dict Verdict.to_dict Audit.read Audit.to_frame Audit.table Audit.comparison WorstCase.write".split()
+)
 PUBLIC = dict(release.public_objects())
 PUBLIC |= {name: getattr(getattr(fairopt, name.split(".")[0]), name.split(".")[1]) for name in METHODS}
 
@@ -43,11 +45,12 @@ def test_each_public_name_has_a_docstring_in_the_numpy_style(name):
     if inspect.isclass(value):
         fields = [field.name for field in dataclasses.fields(value)] if dataclasses.is_dataclass(value) else []
         fields += getattr(value, "_fields", ()) or (list(value.__annotations__) if name.endswith("Row") else [])
-        assert {field for field in fields if not field.startswith("_")} - KINDS.keys() <= documented(docstring)
+        inherited = documented(inspect.getdoc(value.__mro__[1]) or "")
+        assert {field for field in fields if field[0] != "_"} - KINDS.keys() - inherited <= documented(docstring)
     else:
         assert inspect.signature(value).parameters.keys() - {"self"} <= documented(docstring)
-        assert "Returns\n-------" in docstring or name.startswith("fairopt.write")
-        assert "Raises\n------" in docstring or ".to_" in name or name == "Instance.subset"
+        assert "Returns\n-------" in docstring or "write" in name
+        assert "Raises\n------" in docstring or ".to_" in name or name.endswith(("Instance.subset", ".names"))
     assert "Examples\n--------\n>>>" in docstring or name.endswith("Row")
 
 

@@ -63,7 +63,7 @@ def test_a_work_limit_turns_only_the_default_time_limit_off():
 
 def test_with_a_work_limit_the_number_of_cores_changes_nothing(monkeypatch):
     usual = fairopt.solve(HARD, work_limit=0.3, threads=1)
-    monkeypatch.setattr("fairopt.solver.usable_cores", lambda: 16)
+    monkeypatch.setattr("fairopt.runtime.watch.usable_cores", lambda: 16)
     assert fairopt.solve(HARD, work_limit=0.3).certificate == usual.certificate
 
 

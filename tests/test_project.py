@@ -14,7 +14,7 @@ from tests.oracle import ROOT
 
 LAYERS = "version runtime problem formats rendering certificate checking models heuristics exact".split()
 LAYERS += "feasibility fairlets approximations methods solver networks modeling estimator".split()
-LAYERS += "auditing studies reports web cli".split()
+LAYERS += "datasets auditing studies reports web cli".split()
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_text(encoding="utf-8"))
     for path in (ROOT / "fairopt").rglob("*.py")

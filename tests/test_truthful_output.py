@@ -11,7 +11,6 @@ import pytest
 
 import fairopt
 from fairopt import Instance
-from fairopt.auditing.pairing import standings
 from fairopt.auditing.report.tables import field_table
 from fairopt.estimator import FairCorrelationClustering
 from fairopt.rendering import style
@@ -114,9 +113,9 @@ def test_a_graph_that_the_plot_of_a_comparison_leaves_out_is_named():
 def test_algorithms_are_compared_on_the_instances_that_all_served():
     grid = {"families": "random", "sizes": [6], "colors": [2, 3], "count": 3, "fairness": "1/2"}
     audit = fairopt.audit(**grid, pipelines=["local", "closest-fair+pivot"])
-    first, second = field_table(standings(audit, by_rule=True)).rows
+    first, second = field_table(audit.comparison()).rows
     shared = [row["ratio"] for row in audit.rows[::2] if row["colors"] == 2]
-    assert (first[2], second[2], first[3]) == ("3", "3", f"{np.mean(shared):.3f}")
+    assert (first[0], second[0], first[2].split()[0]) == ("3 under 1/2", "", f"{np.mean(shared):.3f}")
 
 
 def test_an_optimum_has_no_gap_where_its_modularity_is_0():

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairopt.fairlets.decompositions import Decomposition
+from fairopt.fairlets.plan import Plan
 from fairopt.fairlets.reduction import Solver, color_blind_solver, default_reduced_solver
 from fairopt.problem.arrays import Ints
 from fairopt.problem.choices import DEFAULT_SECONDS
@@ -21,6 +23,9 @@ class Job(NamedTuple):
     reduced: str | None = None
     backend: str | None = None
     threads: int = 1
+    decomposition: str | None = None
+    rng: np.random.Generator | None = None  # for a decomposition that needs chance
+    fairlets: Decomposition | None = None  # one of its optima, to use in place of its own
 
     @property
     def instance(self) -> Instance:
@@ -44,3 +49,5 @@ class Prepared(NamedTuple):
     draw: Callable[[np.random.Generator], Ints]
     guarantee: float | None
     notes: tuple[str, ...] = ()
+    fairlets: tuple[Plan, Decomposition] | None = None
+    sides: Callable[[np.random.Generator], list[tuple[str, float, float]]] | None = None  # of its proof, for one draw

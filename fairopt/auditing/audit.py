@@ -13,21 +13,22 @@ from pathlib import Path
 from typing import Any, cast
 
 from fairopt.auditing.cases import Case, given_cases, grid_cases, suite_cases
-from fairopt.auditing.measure import SECONDS, Row, Settings, is_doubtful, measure_batch
+from fairopt.auditing.measure import SECONDS, Row, Settings, blank_row, is_doubtful, measure_batch
 from fairopt.auditing.own.function import Algorithm, Function
 from fairopt.auditing.own.program import Program
+from fairopt.auditing.pairing import factors_in
 from fairopt.auditing.pipelines import Later, Pipeline, parse_pipeline
+from fairopt.auditing.replaying import replayed_rows
 from fairopt.auditing.results import Audit
 from fairopt.auditing.rows import AuditRow
 from fairopt.auditing.runners import run_batches
 from fairopt.auditing.store import Store
 from fairopt.formats.read import read
 from fairopt.formats.writing.atomic import make_folder, write_atomically
-from fairopt.formats.writing.write import csv_text, write_instance
-from fairopt.methods.options import check_run_options
-from fairopt.methods.registry import METHODS
+from fairopt.formats.writing.write import csv_text, write_instance_file
+from fairopt.methods.options import check_run_options, method_for
 from fairopt.problem.building.generators import FAMILIES
-from fairopt.problem.choices import DEFAULT_SECONDS, REDUCED_SOLVERS, Family, SuiteName
+from fairopt.problem.choices import DEFAULT_SECONDS, REDUCED_SOLVERS, Backend, Factor, Family, SuiteName
 from fairopt.problem.errors import InputError, OptionError
 from fairopt.problem.given import several
 from fairopt.problem.instance import Instance
@@ -59,6 +60,10 @@ def audit(
     count: int = 3,
     runs: int = 10,
     seed: int = 0,
+    by: Factor | Sequence[Factor] = (),
+    lp_gap: bool = False,
+    backend: Backend | None = None,
+    replay: str | os.PathLike[str] | None = None,
     time_limit: float | None = None,
     work_limit: float | None = None,
     output: str | os.PathLike[str] | None = None,
@@ -80,7 +85,7 @@ def audit(
         The rules to audit under, each as in `solve`.
     pipelines : str or list of str, optional
         A color-blind step such as "lp", perhaps after a decomposition as in "matching+local", or a later algorithm such
-        as "closest-fair". The default is the paper's algorithm with each step.
+        as "cluster-first+pivot". The default is the paper's algorithm with each step.
     algorithms : callable, str or a list of those, optional
         Your own functions from an instance to labels, or their names as "file.py:function". Each gets `seed` and
         `fairness` if it names them.
@@ -88,8 +93,8 @@ def audit(
         Your own programs, which read an instance as JSON and print labels.
     algorithm_time_limit : float, optional
         Seconds for one run of your function or program.
-    suite : {"small", "standard"}, optional
-        The shipped instances with known optima.
+    suite : {"small", "standard", "real"}, optional
+        Instances with known optima. Those of "real" are public graphs, and are downloaded.
     families : str or list of str, optional
         The grid's families, as in `generate`.
     sizes : list of int
@@ -106,6 +111,15 @@ def audit(
         The number of seeds over which a randomized method is averaged.
     seed : int, default 0
         The seed of all random choices.
+    by : str or list of str, optional
+        The factors by which the tables and the report's figure are split, as in `Audit.comparison`.
+    lp_gap : bool, default False
+        Whether to add the value of the textbook model's LP, and its integrality gap, to each row.
+    backend : str, optional
+        Solve the decompositions as LP/MILP models on this solver: "cbc", "scip", "highs", "cp-sat" or "ortools".
+    replay : path, optional
+        A find of `worst_case`, or a folder of them, to check and to measure again in place of any other instances. A
+        find of your own algorithm holds its answers. Give the algorithm too, and it is run again.
     time_limit : float, optional
         Seconds for each exact solve. The default is 60.
     work_limit : float, optional
@@ -133,6 +147,8 @@ def audit(
         An algorithm cannot be loaded, `output` holds another audit, or an option is wrong.
     InfeasibleError
         One of your instances has no fair clustering.
+    VerificationError
+        The algorithm could not have made the choices of the one find in `replay`.
 
     Examples
     --------
@@ -145,6 +161,15 @@ def audit(
     check_run_options(algorithm_time_limit)
     if count < 1 or runs < 1:
         raise OptionError(f"{named('count')} or {named('runs')} is below 1.", "Give at least 1.")
+    method_for("fairlets", {"backend": backend})
+    own: list[Function | Program] = [*map(Function, several(algorithms)), *map(Program, several(commands))]
+    limits = Limits.of(time_limit, work_limit, DEFAULT_SECONDS)
+    if replay is not None:
+        if any(map(several, (instances, fairness, pipelines, suite, families, by, backend, output, own[1:]))) or lp_gap:
+            cause = f"{named('replay')} takes its instance, rule and algorithm from the file, and writes nothing."
+            raise OptionError(cause, "Leave out the other options, but for the algorithm of your own that it names.")
+        rows = replayed_rows(Path(replay), limits, own[0] if own else None, algorithm_time_limit)
+        return Audit(cast("list[AuditRow]", list(rows)))
     given = [item if isinstance(item, Instance) else read(item) for item in several(instances)]
     rules = [fairness] if isinstance(fairness, Mapping) else several(fairness)
     grid = several(families) or (() if given or suite else FAMILIES), sizes, colors, noise, bias, rules, count, seed
@@ -155,10 +180,9 @@ def audit(
         )
     if not cases:
         raise InputError("no point of this grid has a fair clustering.", "Change the sizes, the colors or the rule.")
-    own: list[Function | Program] = [*map(Function, several(algorithms)), *map(Program, several(commands))]
+    factors = factors_in(by, [blank_row(0, case.name) | {"recipe": case.recipe} for case in cases])
     chosen = dict.fromkeys(map(parse_pipeline, several(pipelines) or (() if own else REDUCED_SOLVERS)))
-    limits = Limits.of(time_limit, work_limit, DEFAULT_SECONDS)
-    settings = Settings((*chosen, *own), runs, seed, limits, algorithm_time_limit)
+    settings = Settings((*chosen, *own), runs, seed, limits, algorithm_time_limit, lp_gap, backend)
     _require_something_to_judge(cases, settings)
 
     folder = None if output is None else Path(output)
@@ -169,18 +193,18 @@ def audit(
         waiting = [
             (number, case) for number, case in enumerate(cases) if any((number, p) not in done for p in positions)
         ]
-        are_quick = not chosen and all(case.reference for case in cases)  # nothing is solved
-        work, seconds = partial(measure_batch, settings=settings), dict[tuple[int, int], float]()
+        are_quick = not (chosen or lp_gap) and all(case.reference for case in cases)  # nothing is solved
+        work, seconds = partial(measure_batch, settings=settings), store.seconds if store else {}
         with contextlib.closing(run_batches(list(_batches(waiting, are_quick)), work, jobs, scheduler)) as finished:
-            for rows in finished:
-                seconds |= {(row["case"], row["position"]): row.pop(SECONDS) for row in rows if SECONDS in row}
-                new = {key: row for row in rows if (key := (row["case"], row["position"])) not in done}
+            for batch in finished:
+                seconds |= {(row["case"], row["position"]): row.pop(SECONDS) for row in batch if SECONDS in row}
+                new = {key: row for row in batch if (key := (row["case"], row["position"])) not in done}
                 if store:
                     store.append(list(new.values()))
                 done |= new
                 if progress:
                     progress(len(done) // len(positions), len(cases))
-        result = Audit([cast("AuditRow", done[key]) for key in sorted(done)], seconds)
+        result = Audit([cast("AuditRow", done[key]) for key in sorted(done)], seconds, factors)
         if place := (folder / "violations" if folder else violations):
             _save_violations(result.plain_rows, cases, Path(place))
         if folder:
@@ -195,10 +219,8 @@ def _require_something_to_judge(cases: Sequence[Case], settings: Settings) -> No
         instance = case.instance()
         for judged in settings.judged:
             try:
-                if isinstance(judged, Pipeline):
+                if isinstance(judged, Pipeline | Later):
                     judged.plan(Problem.of(instance, case.fairness))
-                elif isinstance(judged, Later):
-                    METHODS[judged.name].check(Problem.of(instance, case.fairness))
             except InputError as unfit:
                 error = unfit
             else:
@@ -224,6 +246,8 @@ def _description(cases: Sequence[Case], settings: Settings) -> dict[str, Any]:
         "time_limit": settings.limits.seconds if settings.limits.seconds < math.inf else None,
         "work_limit": settings.limits.keywords["work_limit"],
         "algorithm_time_limit": settings.algorithm_time_limit,
+        "lp_gap": settings.lp_gap or None,  # as a folder of an earlier release has it
+        "backend": settings.backend,
     }
 
 
@@ -238,7 +262,7 @@ def _save_violations(rows: Sequence[Row], cases: Sequence[Case], folder: Path) -
     for number in sorted({row["case"] for row in rows if not row["holds"]})[:_SAVED_VIOLATIONS]:
         make_folder(folder)
         name = re.sub(r"[^\w.-]+", "_", Path(cases[number].name).stem)[:60]
-        write_instance(cases[number].instance(), folder / f"{number}-{name}.json")
+        write_instance_file(cases[number].instance(), folder / f"{number}-{name}.json", cases[number].fairness)
 
 
 def _publish(result: Audit, cases: Sequence[Case], folder: Path) -> None:

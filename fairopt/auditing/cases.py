@@ -47,9 +47,11 @@ def given_cases(instances: Sequence[Instance], rules: Sequence[FairnessSpec]) ->
 
 def suite_cases(name: SuiteName, rules: Sequence[FairnessSpec]) -> Iterator[Case]:
     """Each has a rule of its own. Any `rules` choose among them."""
-    for instance, spec, optimum, labels, _ in suite(name):
+    for benchmark in suite(name):
+        instance, spec = benchmark.instance, benchmark.fairness
         if not rules or spec in (Fairness.of(rule, instance).spec for rule in rules):
-            yield Case(instance.name, spec, instance.n, {}, instance, Reference(np.array(labels), optimum, optimum))
+            reference = Reference(np.array(benchmark.labels), benchmark.best_known, benchmark.lower_bound)
+            yield Case(instance.name, spec, instance.n, {}, instance, reference)
 
 
 def grid_cases(

@@ -44,6 +44,11 @@ STATEMENTS = {
     "sharp_inside": Statement("Step C", "inside fcost(𝒫) ≤ inside OPT + (f − 1)(mcost(𝒫) + 2 OPT)/2t", False),
     "sharp_median": Statement("Steps D, E", "mcost(𝒫) ≤ m · OPT", False),
     "sharp_bound": Statement("Steps A to E", "mean cost ≤ sharp bound · OPT", False),
+    "following_draw": Statement(
+        "Step F", "the draw's mean ≤ color-blind cost + S + (1 − 4/f)⁺ · inside fcost(𝒫)", False
+    ),
+    "following_spread": Statement("Step F", "S ≤ 2(1 − 1/f) · mcost(𝒫)", False),
+    "following_choice": Statement("Step F", "cost ≤ the draw's mean", False),
     "own_factor": Statement("A later algorithm", "mean cost ≤ its proved factor · OPT", False),
     "own_promise": Statement("fair-lp", "share over a cap, outside singletons ≤ ε", False),
 }
@@ -120,13 +125,20 @@ def _certain_sides(trials: Trials) -> Iterator[tuple[str, float, float]]:
 
 
 def _sharp_sides(analysis: Analysis) -> Iterator[tuple[str, float, float]]:
-    plan, optimum, fcost, mcost = analysis.plan, analysis.reference.cost, analysis.fcost, analysis.mcost
+    optimum, fcost, mcost = analysis.reference.cost, analysis.fcost, analysis.mcost
     sizes, inside = [len(part) for part in analysis.fairlets.parts], analysis.reference_inside
     if analysis.optimum_of_signs is not None:
         yield "sharp_signs", min(sizes) ** 2 * analysis.optimum_of_signs, optimum - inside + fcost.outside
     yield "sharp_between", fcost.outside, sharp.KAPPA * mcost
     if max(sizes) <= sharp.SMALL:
         yield "sharp_small", fcost.total, mcost
+    yield from median_sides(analysis)
+
+
+def median_sides(analysis: Analysis) -> Iterator[tuple[str, float, float]]:
+    """Steps C to E, which are about the fairlets alone, and so serve cluster-first too."""
+    plan, optimum, fcost, mcost = analysis.plan, analysis.reference.cost, analysis.fcost, analysis.mcost
+    sizes, inside = [len(part) for part in analysis.fairlets.parts], analysis.reference_inside
     if plan.gamma is not None:
         yield "sharp_inside", fcost.inside, inside + sharp.inside_factor(plan.t, max(sizes)) * (mcost + 2 * optimum)
         yield "sharp_median", mcost, sharp.median_factor(plan.name, plan.colors) * optimum

@@ -18,17 +18,20 @@ from fairopt.approximations.algorithm import Job
 from fairopt.auditing.analysis import Analysis, Reference, Trials
 from fairopt.auditing.cases import Case
 from fairopt.auditing.expectation import estimate
-from fairopt.auditing.lemmas import STATEMENTS, Check, check_proof
+from fairopt.auditing.lemmas import STATEMENTS, Check, check_proof, median_sides
 from fairopt.auditing.own.answers import Failure
 from fairopt.auditing.own.function import Function
 from fairopt.auditing.own.program import Program
 from fairopt.auditing.own.referee import Referee
 from fairopt.auditing.pipelines import Later, Pipeline
+from fairopt.exact.textbook.ilp import textbook_model
 from fairopt.fairlets import decompositions, reduction
 from fairopt.fairlets.sharp import rounded_up
 from fairopt.methods.registry import METHODS
+from fairopt.models.backends import solve_program
 from fairopt.problem import measures
 from fairopt.problem.errors import InputError
+from fairopt.problem.limits import MAX_ILP_VERTICES
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Limits, Stopped, Watch
 from fairopt.version import VERSION
@@ -36,9 +39,10 @@ from fairopt.version import VERSION
 Row = dict[str, Any]
 ROW_VERSION = 1
 SECONDS = "seconds"  # a key that leaves a row before it is kept, so that a seed repeats the rows
+_LP_DECIMALS = 6  # the solver's tolerance would show in more
 _UNKNOWN = (
-    "cost worst_cost ratio worst_ratio ratio_low ratio_high stated_bound derived_bound sharp_bound "
-    "gamma proved_gamma eta proved_eta beta proved_beta violation exempt"
+    "optimum lower_bound best_known cost worst_cost ratio worst_ratio ratio_low ratio_high stated_bound derived_bound "
+    "sharp_bound gamma proved_gamma eta proved_eta beta proved_beta violation exempt"
 )
 
 
@@ -49,6 +53,8 @@ class Settings:
     seed: int
     limits: Limits  # for each exact solve
     algorithm_time_limit: float | None = None
+    lp_gap: bool = False
+    backend: str | None = None
 
     @property
     def seeds(self) -> range:
@@ -70,21 +76,26 @@ def measure_batch(batch: Sequence[tuple[int, Case]], settings: Settings) -> list
         return [row for number, case in batch for row in measure(number, case, settings, referee)]
 
 
+def blank_row(number: int, name: str) -> Row:
+    row: Row = {"version": ROW_VERSION, "case": number, "position": 0, "instance": name, "pipeline": "", "fairness": ""}
+    row |= {"n": 0, "colors": 0, "status": "", "holds": True, **dict.fromkeys(_UNKNOWN.split())}
+    return row | {"message": "", "checks": {}, "recipe": {}, "seeds": [], "libraries": library_versions()}
+
+
+def row_of_case(number: int, name: str, problem: Problem, reference: Reference) -> Row:
+    """What the rows of all algorithms on one instance share."""
+    row = blank_row(number, name) | {"fairness": problem.fairness.spec}
+    row |= {"n": problem.instance.n, "colors": len(problem.instance.groups)}
+    row |= {"optimum": reference.cost if reference.proved else None, "lower_bound": reference.lower_bound}
+    return row | {"best_known": reference.cost}
+
+
 def measure(number: int, case: Case, settings: Settings, referee: Referee) -> list[Row]:
-    instance = case.instance()
-    problem = Problem.of(instance, case.fairness)
+    problem = Problem.of(case.instance(), case.fairness)
     reference = case.reference or Reference.of(problem, settings.limits)
-    common: Row = {"version": ROW_VERSION, "case": number, "position": 0, "instance": case.name, "pipeline": ""}
-    common |= {
-        "fairness": problem.fairness.spec,
-        "n": instance.n,
-        "colors": len(instance.groups),
-        "status": "",
-        "holds": True,
-    }
-    common |= {"optimum": reference.cost if reference.proved else None, "lower_bound": reference.lower_bound}
-    common |= {"best_known": reference.cost, **dict.fromkeys(_UNKNOWN.split()), "message": "", "checks": {}}
-    common |= {"recipe": case.recipe, "seeds": list(settings.seeds), "libraries": library_versions()}
+    common = row_of_case(number, case.name, problem, reference) | {"recipe": case.recipe, "seeds": list(settings.seeds)}
+    if settings.lp_gap:
+        common |= _relaxation(problem, reference, settings.limits)
     analyses: dict[str, Analysis] = {}
     rows, own_names = [], list[str]()
     for position, judged in enumerate(settings.judged):
@@ -106,6 +117,17 @@ def measure(number: int, case: Case, settings: Settings, referee: Referee) -> li
                 row |= {"status": "skipped", "message": "the decomposition ran out of time"}
         rows.append(row)
     return rows
+
+
+def _relaxation(problem: Problem, reference: Reference, limits: Limits) -> Row:
+    """The LP of the textbook model. Its figures are None where it is too large, or is not solved in time."""
+    row: Row = {"lp_value": None, "integrality_gap": None}
+    if problem.instance.n <= MAX_ILP_VERTICES:
+        solved = solve_program(textbook_model(problem).relaxed(), "ortools", Watch(*limits.at_least(1)))
+        if solved.optimal and solved.bound is not None:
+            row["lp_value"] = max(0.0, round(solved.bound, _LP_DECIMALS))
+            row["integrality_gap"] = ratio(reference.cost, row["lp_value"]) if reference.proved else None
+    return row
 
 
 def _ratios(costs: Sequence[int], reference: Reference) -> Row:
@@ -134,26 +156,36 @@ def _judge_algorithm(
     if best := problem.instance.standing(reference.cost, reference.lower_bound, reference.labels):
         found = (problem.instance.standing(cost, None, run.labels) for cost, run in zip(costs, runs))
         row |= best.entries() | {best.key: fmean(own.value for own in found if own), f"best_{best.key}": best.value}
-    return row | (_ratios(costs, reference) if all(problem.allows(run.labels) for run in runs) else _unfair(costs))
+    for run in runs:
+        if not problem.allows(run.labels):
+            return row | _unfair(costs, f": {problem.faults(run.labels)[0][2]}")
+    return row | _ratios(costs, reference)
 
 
-def _unfair(costs: Sequence[int]) -> Row:
-    return {"status": "unfair", "holds": False, "message": "a cluster breaks the rule", "cost": fmean(costs)}
+def _unfair(costs: Sequence[int], how: str = "") -> Row:
+    return {"status": "unfair", "holds": False, "message": f"a cluster breaks the rule{how}", "cost": fmean(costs)}
 
 
 def _judge_later(later: Later, problem: Problem, reference: Reference, settings: Settings) -> Row:
     watch = Watch(*settings.limits.at_least(1))
-    prepared = METHODS[later.name].prepare(Job(problem, watch, later.reduced))
+    method = METHODS[later.name]
+    backend = method.backend_for(settings.backend) if settings.backend in method.backends else None
+    prepared = method.prepare(Job(problem, watch, later.reduced, backend, decomposition=later.decomposition))
     seeds, ready = settings.seeds[: 1 if later.reduced == "exact" else None], watch.seconds
     answers = [prepared.draw(np.random.default_rng(seed)) for seed in seeds]
     row: Row = {SECONDS: ready + (watch.seconds - ready) / len(seeds), "seeds": list(seeds)}
     costs, checks = [measures.cost(problem.instance, labels) for labels in answers], []
-    if METHODS[later.name].honors == "shares, nearly":
+    if method.honors == "shares, nearly":
         breaches = [fair_lp.breach(problem, labels) for labels in answers]
         row |= {"violation": float(max(b.violation for b in breaches)), "exempt": fmean(b.exempt for b in breaches)}
         checks.append(Check("own_promise", row["violation"], float(fair_lp.EPSILON)))
     elif not all(problem.allows(labels) for labels in answers):
         return row | _unfair(costs)
+    if prepared.fairlets and prepared.sides and problem.instance.unweighted:
+        sides = [side for seed in seeds for side in prepared.sides(np.random.default_rng(seed))]
+        sides += median_sides(Analysis(problem.instance, *prepared.fairlets, reference, settings.limits))
+        sides.sort(key=lambda side: side[1] - side[2])  # so that each inequality keeps its tightest run
+        checks += {side[0]: Check(*side) for side in sides}.values()
     if prepared.guarantee:
         limit = prepared.guarantee * reference.cost
         more = (
@@ -177,7 +209,9 @@ def _judge_pipeline(
     plan = pipeline.plan(problem)
     if plan.name not in analyses:
         rng, watch = np.random.default_rng(settings.seed), Watch(*settings.limits.at_least(60))
-        fairlets = decompositions.decompose(instance, plan, rng, watch)
+        fairlets = decompositions.decompose(
+            instance, plan, rng, watch, METHODS["fairlets"].backend_for(settings.backend)
+        )
         analyses[plan.name] = Analysis(instance, plan, fairlets, reference, settings.limits, watch.seconds)
     analysis, watch = analyses[plan.name], Watch(*settings.limits.at_least(1))
     solver, ready = reduction.reduced_solver(pipeline.reduced, analysis.reduced, plan, watch), watch.seconds

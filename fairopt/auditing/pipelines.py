@@ -31,28 +31,45 @@ class Pipeline:
     def plan(self, problem: Problem) -> Plan:
         return plan_for(problem, self.decomposition)
 
+    def name_under(self, problem: Problem) -> str:
+        return f"{self.plan(problem).name}+{self.reduced}"
+
     def __str__(self) -> str:
         return f"{self.decomposition}+{self.reduced}" if self.decomposition else self.reduced
 
 
 @dataclass(frozen=True)
 class Later:
-    """One of the later algorithms, and its color-blind step if it has one."""
+    """One of the later algorithms, with its color-blind step and its decomposition if it has those."""
 
     name: str
     reduced: str | None
+    decomposition: str | None = None
+
+    def plan(self, problem: Problem) -> Plan | None:
+        """That of its fairlets, if it has any. Raises InputError where it does not fit."""
+        return APPROXIMATIONS[self.name].check(problem, self.decomposition)
 
     def __str__(self) -> str:
-        return f"{self.name}+{self.reduced}" if self.reduced else self.name
+        return "+".join(filter(None, (self.name, self.decomposition, self.reduced)))
 
 
 def parse_pipeline(text: str) -> Pipeline | Later:
     """A color-blind step that is not named is `lp`, as in the paper's theorem."""
-    name, plus, reduced = text.partition("+")
+    name, plus, steps = text.partition("+")
     if name not in APPROXIMATIONS:
         return Pipeline.parse(text)
-    has_step = "reduced" in APPROXIMATIONS[name].takes
-    if plus and not has_step:
-        raise InputError(f"{name} has no color-blind step.", f"Leave out {quoted(plus + reduced)}.")
+    takes, (decomposition, _, reduced) = APPROXIMATIONS[name].takes, steps.rpartition("+")
+    if plus and "reduced" not in takes:
+        raise InputError(f"{name} has no color-blind step.", f"Leave out {quoted(plus + steps)}.")
     require_choice("color-blind step", reduced if plus else "lp", REDUCED_SOLVERS)
-    return Later(name, (reduced or "lp") if has_step else None)
+    if decomposition and "decomposition" not in takes:
+        raise InputError(f"{name} has no fairlets.", f"Leave out {quoted(decomposition + '+')}.")
+    if decomposition:
+        require_choice("decomposition", decomposition, DECOMPOSITIONS)
+    return Later(name, (reduced or "lp") if "reduced" in takes else None, decomposition or None)
+
+
+def has_unchecked_factor(pipeline: str) -> bool:
+    method = APPROXIMATIONS.get(pipeline.partition("+")[0])
+    return method is not None and not method.is_machine_checked

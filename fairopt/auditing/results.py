@@ -13,14 +13,25 @@ from typing import TYPE_CHECKING, Any, cast
 
 from fairopt.auditing.lemmas import STATEMENTS
 from fairopt.auditing.measure import Row
+from fairopt.auditing.pairing import (
+    BOUNDS,
+    bounds_vary_with_colors,
+    common,
+    factors_in,
+    rule_and_colors,
+    standings,
+    standings_by,
+)
+from fairopt.auditing.report.tables import field_table
 from fairopt.auditing.rows import AuditRow
-from fairopt.auditing.store import read_rows, read_settings
+from fairopt.auditing.store import read_rows, read_seconds, read_settings
 from fairopt.methods.registry import APPROXIMATIONS
+from fairopt.problem.choices import TableStyle
+from fairopt.problem.signatures import public
 
 if TYPE_CHECKING:
     import pandas as pd
 
-BOUNDS = ("sharp_bound", "stated_bound", "derived_bound")
 _FACTORS = ("proved_gamma", "proved_eta", "proved_beta")
 _LATER_KEYS = ("violation", "exempt", "sharp_bound")  # a stored row may lack them
 
@@ -34,7 +45,9 @@ class Audit:
     rows : list of AuditRow
         A dict for each instance and algorithm.
     seconds : dict
-        The time of one run, by a row's `case` and `position`. A stored audit has none.
+        The time of one run, by a row's `case` and `position`. An audit of an earlier release has none.
+    by : list of str
+        The factors that split `table` and `comparison`, unless those are given others.
     summary : dict
         Counts, the ratios by rule and algorithm, and the slack of each inequality.
     holds : bool
@@ -49,9 +62,8 @@ class Audit:
     """
 
     rows: list[AuditRow]
-    seconds: dict[tuple[int, int], float] = field(
-        default_factory=dict, compare=False
-    )  # by case and position, of this run
+    seconds: dict[tuple[int, int], float] = field(default_factory=dict, compare=False)
+    by: Sequence[str] = field(default=(), compare=False)
 
     @classmethod
     def read(cls, folder: str | os.PathLike[str]) -> Audit:
@@ -81,7 +93,7 @@ class Audit:
         """
         read_settings(Path(folder))
         rows = sorted(read_rows(Path(folder)), key=lambda row: (row["case"], row["position"]))
-        return cls(cast("list[AuditRow]", rows))
+        return cls(cast("list[AuditRow]", rows), read_seconds(Path(folder)))
 
     @property
     def plain_rows(self) -> list[Row]:
@@ -117,6 +129,68 @@ class Audit:
             "pipelines": [_pipeline_summary(*key, rows) for key, rows in self.groups.items()],
             "lemmas": [summary for name in STATEMENTS if (summary := _lemma_summary(name, self.plain_rows))],
         }
+
+    @public
+    def comparison(self, by: str | Sequence[str] = ()) -> list[dict[str, Any]]:
+        """Set the algorithms side by side, as the rows of ``--table csv``.
+
+        Parameters
+        ----------
+        by : str or list of str, optional
+            Any of the factors "n", "noise", "colors", "family", "bias" and "fairness". Each in turn gives a block of
+            rows for each of its values. Without any, there is a block for each rule.
+
+        Returns
+        -------
+        list of dict
+            One for each block and algorithm, with the `mean` ratio, its interval, the `worst` and the bounds.
+
+        Raises
+        ------
+        InputError
+            No instance has that factor.
+
+        Examples
+        --------
+        >>> import fairopt
+        >>> found = fairopt.audit(families="random", sizes=[6, 8], colors=[2], fairness="1/2", pipelines="exact")
+        >>> [(row["n"], row["instances"]) for row in found.comparison("n")]
+        [(6, 3), (8, 3)]
+        """
+        if factors := factors_in(by or self.by, self.plain_rows):
+            return standings_by(self.plain_rows, self.seconds, factors)
+        return standings(self.plain_rows, self.seconds, by_rule=True)
+
+    @public
+    def table(self, style: TableStyle = "terminal", *, by: str | Sequence[str] = ()) -> str:
+        """Give the table that ``--table`` prints.
+
+        Parameters
+        ----------
+        style : {"terminal", "markdown", "latex", "csv"}, default "terminal"
+            LaTeX is a tabular for the package booktabs. CSV has every key of `comparison`.
+        by : str or list of str, optional
+            As for `comparison`.
+
+        Returns
+        -------
+        str
+            The table.
+
+        Raises
+        ------
+        InputError
+            An argument cannot be used.
+
+        Examples
+        --------
+        >>> import fairopt
+        >>> found = fairopt.audit(fairopt.generate("planted", n=8), pipelines="lp")
+        >>> "256" in found.table("latex")
+        True
+        """
+        rows = self.comparison(by)
+        return field_table(rows).text(style, rows)
 
     def notable_rows(self, limit: int) -> list[Row]:
         """All rows if there are at most `limit`; else that many of those that are not plainly fine. Failed first."""
@@ -159,26 +233,6 @@ class Audit:
 
     def __repr__(self) -> str:
         return f"<Audit: {self.summary['instances']} instances, {self.summary['violations']} violations>"
-
-
-def rule_and_colors(row: Row) -> str:
-    return f"{row['fairness']}, C={row['colors']}"
-
-
-def bounds_vary_with_colors(rows: list[Row], algorithm_key: str) -> set[tuple[str, Any]]:
-    """The pairs of a rule and an algorithm whose rows have several numbers of colors, and several bounds."""
-    groups = defaultdict(list)
-    for row in rows:
-        if row["status"] == "exact":
-            groups[row["fairness"], row[algorithm_key]].append(row)
-    return {key for key, own in groups.items() if common(own, ["colors"])["varying"] and common(own, BOUNDS)["varying"]}
-
-
-def common(rows: list[Row], keys: Sequence[str]) -> Row:
-    """The value that all rows have for each key. Where they differ it is None, and `varying` names the key."""
-    values = {key: {row.get(key) for row in rows} for key in keys}
-    varying = " ".join(key for key in keys if len(values[key]) > 1)
-    return {key: own.pop() if len(own) == 1 else None for key, own in values.items()} | {"varying": varying}
 
 
 def _pipeline_summary(fairness: str, pipeline: str, rows: list[Row]) -> dict[str, Any]:

@@ -33,13 +33,17 @@ class AuditRow(TypedDict):
     ratio, worst_ratio : float or None
         Those over the optimum.
     ratio_low, ratio_high : float or None
-        The ratio lies between these, where the optimum is unproved.
+        The ratio lies between these, where the optimum is unproved, or where a replay has sampled it.
     stated_bound, derived_bound, sharp_bound : float or None
         The factor that the paper states, the one that its lemmas give, and the one of fairopt's tighter analysis.
     gamma, eta, beta, proved_gamma, proved_eta, proved_beta : float or None
         The paper's factors for the median cost, the fairlet cost and the reduced instance, as measured and as proved.
     violation, exempt : float or None
         For fair-lp: the most that a share is over its cap, and the share of the vertices that are singletons.
+    lp_value, integrality_gap : float or None
+        Present with `lp_gap`: the value of the textbook model's LP, and the optimum over it.
+    seed, hand_cost : int or None
+        Present in a replay: the find's seed, and the cost of its clustering by hand, if it has one.
     checks : dict
         For each inequality by name, its `left` and `right` sides and its `slack`.
     recipe : dict
@@ -87,6 +91,10 @@ class AuditRow(TypedDict):
     recipe: dict[str, Any]
     seeds: list[int]
     libraries: dict[str, str]
+    lp_value: NotRequired[float | None]
+    integrality_gap: NotRequired[float | None]
+    seed: NotRequired[int]
+    hand_cost: NotRequired[int | None]
     modularity: NotRequired[float]
     modularity_bound: NotRequired[float]
     best_modularity: NotRequired[float]

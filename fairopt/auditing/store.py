@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import math
 import os
@@ -17,7 +18,7 @@ from fairopt.problem.errors import InputError, Place
 from fairopt.problem.messages import log_note, named
 
 FORMAT = "fairopt-audit"
-_SETTINGS, _ROWS = "settings.json", "rows.jsonl"
+_SETTINGS, _ROWS, _SECONDS = "settings.json", "rows.jsonl", "seconds.json"
 _LOCKED_BYTE = 2**31 - 2  # Windows lets nobody read a locked byte, so it lies far past the rows
 _NEEDED = {"case", "position", "instance", "pipeline", "fairness", "colors", "status", "holds", "ratio", "checks"}
 
@@ -56,6 +57,14 @@ def read_rows(folder: Path) -> list[Row]:
     return list(rows.values())
 
 
+def read_seconds(folder: Path) -> dict[tuple[int, int], float]:
+    """Times are kept apart from the rows, which a seed repeats. An audit can do without them."""
+    try:
+        return {(case, position): float(time) for case, position, time in json.loads((folder / _SECONDS).read_bytes())}
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
 class Store:
     """Open for one run. A folder that was made with other settings, or that another run holds, is refused.
 
@@ -64,6 +73,7 @@ class Store:
 
     def __init__(self, folder: Path, settings: dict[str, Any], code: Sequence[str] = ()) -> None:
         self.folder, settings = folder, json.loads(json.dumps(settings))
+        self.seconds = read_seconds(folder)
         try:
             folder.mkdir(parents=True, exist_ok=True)
             if not [path for path in folder.iterdir() if not path.name.startswith(".")]:
@@ -102,7 +112,7 @@ class Store:
             self._lock()
             self.rows = read_rows(folder)
         except InputError:
-            self.close()
+            self._log.close()
             raise
         self._log.seek(0)
         self._log.truncate(self._log.read().rfind(b"\n") + 1)
@@ -133,4 +143,5 @@ class Store:
             ) from None
 
     def close(self) -> None:
-        self._log.close()
+        with self._log, contextlib.suppress(InputError):
+            write_atomically(self.folder / _SECONDS, json.dumps([[*key, time] for key, time in self.seconds.items()]))

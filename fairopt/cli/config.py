@@ -37,7 +37,7 @@ class Command(help.Command):
                     given[own.name or ""] = _checked(own, options[name], f"{path}: {name}")
         for argument in self.params:
             is_missing = isinstance(argument, click.Argument) and given[argument.name or ""] in (None, ())
-            if is_missing and self.name not in ("serve", "audit"):
+            if is_missing and self.name not in ("serve", "audit") and not given.get("replay"):
                 raise click.MissingParameter(ctx=context, param=argument)
         return super().invoke(context)
 
@@ -53,7 +53,7 @@ def _checked(parameter: click.Option, value: Any, where: str) -> Any:
     if parameter.name == "fairness" and isinstance(value, dict):
         return (value,) if parameter.multiple else value
     kinds: Any = {"boolean": bool, "integer": int, "float": int | float}.get(parameter.type.name, str | int | float)
-    values = several(value) if parameter.multiple or parameter.name in ("columns", "caps") else [value]
+    values = several(value) if parameter.multiple or parameter.name in ("columns", "caps", "by") else [value]
     if isinstance(value, dict) or not all(
         isinstance(own, kinds) and (type(own) is bool) == (kinds is bool) for own in values
     ):

@@ -14,6 +14,7 @@ from fairopt.cli.help import OUTPUT
 @click.command("explain", cls=config.Command, epilog="fairopt explain instances/three-costs.json --output lesson.html")
 @options.graph
 @click.option("--output", metavar="FILE", help="An .html page. Without it, the terminal.", **OUTPUT)
+@click.option("--replay", metavar="FILE", help="In place of GRAPH: a find of the audit, shown beside its optimum.")
 @options.fairness
 @options.decomposition
 @options.reduced
@@ -21,11 +22,11 @@ from fairopt.cli.help import OUTPUT
 @options.work_limit
 @options.seed
 @options.reading
-def command(read: options.Reader, graph: str, output: str | None, **chosen: Any) -> None:
+def command(read: options.Reader, graph: str | None, output: str | None, **chosen: Any) -> None:
     """The paper's algorithm on one instance, step by step."""
     from fairopt.reports.lesson.explain import explain
 
-    story = explain(read(graph), output=output, **chosen)
+    story = explain(read(graph) if graph else None, output=output, **chosen)
     if output:
         tell(f"wrote {output}")
     else:

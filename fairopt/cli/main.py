@@ -18,6 +18,7 @@ from fairopt.cli import (
     generate,
     inspect,
     model,
+    optima,
     score,
     serve,
     solve,
@@ -29,6 +30,22 @@ from fairopt.cli.console import show_log, tell, use_unicode
 from fairopt.problem.errors import FairoptError
 from fairopt.version import VERSION
 
+_COMMANDS = (
+    solve,
+    optima,
+    model,
+    serve,
+    inspect,
+    score,
+    verify,
+    compare,
+    audit,
+    suite,
+    explain,
+    tradeoff,
+    export,
+    generate,
+)
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -42,7 +59,7 @@ def program() -> None:
     """
 
 
-for module in (solve, model, serve, inspect, score, verify, compare, audit, suite, explain, tradeoff, export, generate):
+for module in _COMMANDS:
     program.add_command(module.command)
 
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 import click
 
 from fairopt.cli.console import Outputs, answer
 from fairopt.formats.writing.atomic import PLOT_SUFFIXES, check_destination, write_atomically
+from fairopt.problem.choices import TableStyle
 from fairopt.problem.errors import require_choice
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ style = click.option(
     "--table", default="terminal", metavar="STYLE", help="How to print it: terminal, csv, markdown or latex."
 )
 output = click.option("--output", metavar="FILE", help="Write the table: .csv, .md, .tex or .json.")
-STYLES = ("terminal", "csv", "markdown", "latex")
+STYLES = get_args(TableStyle)
 _SUFFIXES = {".csv": "csv", ".md": "markdown", ".tex": "latex", ".json": "json"}
 
 
@@ -50,11 +51,4 @@ class Presenter:
 
 
 def table_text(rows: Rows, table: Table, style: str) -> str:
-    from fairopt.formats.writing.write import csv_text
-
-    if style == "json":
-        return json.dumps({"rows": rows})
-    if style == "csv":
-        cells = ([len(value) if isinstance(value, list) else value for value in row.values()] for row in rows)
-        return csv_text([list(rows[0]), *cells]).rstrip("\n")
-    return {"markdown": table.markdown, "latex": table.latex, "terminal": table.terminal}[style]()
+    return json.dumps({"rows": rows}) if style == "json" else table.text(style, rows)

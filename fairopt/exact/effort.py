@@ -79,6 +79,10 @@ def improving_share(work_at_last_gain: int, work: int) -> float:
     return min(2, max(0.15, (4 * work_at_last_gain + 2e9) / (work + 1) - 0.3))
 
 
+# All optima
+
+OPEN_SHARE_TO_RENEW = 0.7  # of the open pairs; once so few are left, the smaller root LP can fix more
+
 # Memory and proofs
 
 PROOF_BYTES_IN_MEMORY = 30_000_000  # the rest goes to a temporary file

@@ -109,11 +109,11 @@ def least_mcost(
     ones = subsets.subset_sums(metric.embedding(instance, slice(None)))
     size = subsets.subset_sums(np.ones((instance.n, 1), dtype=np.bool_))
     costs = np.einsum("sv->s", np.minimum(ones, size - ones), dtype=np.int64)
-    found = subsets.cheapest_partition(costs, subsets.fair_subsets(Problem.of(instance, f"1/{t}")))
-    if found is None:
+    tables = subsets.Tables.of(costs, subsets.fair_subsets(Problem.of(instance, f"1/{t}")))
+    if tables is None:
         raise InputError(f"a color has over 1/{t} of the vertices, so there are no such fairlets.", "Loosen the cap.")
-    parts = [part for fair_set in parts_of(found[0]) for part in round_robin(fair_set, instance.kinds, t)]
-    return Decomposition(sorted(parts, key=min), found[1])
+    parts = [part for fair_set in parts_of(tables.labels()) for part in round_robin(fair_set, instance.kinds, t)]
+    return Decomposition(sorted(parts, key=min), tables.least)
 
 
 def greedy_pairs(instance: Instance) -> Ints:

@@ -91,9 +91,9 @@ def _worst_triangles(x: Floats, first: Ints, second: Ints, apex: Ints, excess: F
                 apex[pair], excess[pair] = v, x[u, v] + x[w, v] - x[u, w] - 1
 
 
-def joining_chance(signs: Instance, distance: Floats) -> Floats:
+def joining_chance(signs: Ints, distance: Floats) -> Floats:
     """1 − f(x): f(x) = x on a negative pair; on a positive one it rises as a square from 0 at a to 1 at b."""
-    return 1 - np.where(signs.weights > 0, np.clip((distance - _A) / (_B - _A), 0, 1) ** 2, distance)
+    return 1 - np.where(signs > 0, np.clip((distance - _A) / (_B - _A), 0, 1) ** 2, distance)
 
 
 def round_by_pivots(chance: Floats, rng: np.random.Generator) -> Ints:

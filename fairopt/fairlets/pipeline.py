@@ -29,19 +29,22 @@ def cluster_fairlets(
     reduced = reduced or default_reduced_solver(len(fairlets.parts))
     smaller = reduced_instance(between, weights or "majority")
     solver = reduced_solver(reduced, smaller, plan, watch.share(DEFAULT_SECONDS), threads)
-    details = Fairlets(
+    return Answer(
+        expand(fairlets.parts, solver.draw(rng)),
+        fairlets=described(instance, plan, fairlets, between, reduced),
+        guarantee=plan.guarantee(solver.beta),
+        sharp_bound=plan.sharp_bound(reduced) if solver.finished else None,
+        backend=fairlets.backend,
+        in_expectation=reduced != "exact",
+    )
+
+
+def described(instance: Instance, plan: Plan, fairlets: Decomposition, between: metric.Between, step: str) -> Fairlets:
+    return Fairlets(
         parts=[[instance.ids[v] for v in part] for part in fairlets.parts],
         objective=fairlets.objective,
         mcost=metric.mcost(instance, fairlets.parts),
         fcost=metric.fcost(between).total,
         decomposition=plan.name,
-        reduced=reduced,
-    )
-    return Answer(
-        expand(fairlets.parts, solver.draw(rng)),
-        fairlets=details,
-        guarantee=plan.guarantee(solver.beta),
-        sharp_bound=plan.sharp_bound(reduced) if solver.finished else None,
-        backend=fairlets.backend,
-        in_expectation=reduced != "exact",
+        reduced=step,
     )

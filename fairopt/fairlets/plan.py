@@ -58,6 +58,13 @@ class Plan:
             sharp.median_factor(self.name, self.colors), sharp.step_factor(reduced, self.t, f), self.t, f
         )
 
+    def cluster_first_bound(self, rho: float | None) -> float | None:
+        """The factor of cluster-first, after a ρ-approximation with no regard to color."""
+        if self.gamma is None or rho is None:
+            return None
+        m = sharp.median_factor(self.name, self.colors)
+        return sharp.following_bound(m, rho, self.t, min(self.largest, self.colors))
+
 
 def plan_for(problem: Problem, name: str | None = None, *, as_model: bool = False) -> Plan:
     """The plan for a named decomposition, or for the one that fits. Raises InputError where it does not fit."""

@@ -88,7 +88,7 @@ def color_blind_solver(name: str, instance: Instance, signs: Instance, watch: Wa
         return Solver(lambda _: labels, 1 if proved else None, finished=proved)
     lp = lp_rounding.triangle_lp(signs, watch)
     shortfall = 1 if lp.solved else lp.value / lp.bound if lp.bound > 0 else None
-    chance = lp_rounding.joining_chance(signs, lp.distance)
+    chance = lp_rounding.joining_chance(signs.weights, lp.distance)
     return Solver(partial(lp_rounding.round_by_pivots, chance), shortfall and RHO_LP * shortfall, chance, lp.solved)
 
 

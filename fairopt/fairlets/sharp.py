@@ -1,4 +1,4 @@
-"""The constants of the sharper analysis. docs/bounds.md derives them, in the steps A to E."""
+"""The constants of the sharper analysis. docs/bounds.md derives them, and `proofs/` checks them."""
 
 from __future__ import annotations
 
@@ -34,6 +34,16 @@ def bound(m: float, b: float, t: int, largest: int) -> float:
     """
     factor = m + b * (1 + m) if largest <= SMALL else b + inside_factor(t, largest) * (m + 2) + KAPPA * m * (1 + b)
     return rounded_up(factor)
+
+
+def following_bound(m: float, rho: float, t: int, largest: int) -> float:
+    """Step F's factor for cluster-first, rounded up to two decimals.
+
+    >>> following_bound(8 / 3, RHO_LP, 2, 3)
+    5.62
+    """
+    inner = 1 + inside_factor(t, largest) * (m + 2)
+    return rounded_up(rho + 2 * (1 - 1 / largest) * m + max(0, 1 - 4 / largest) * inner)
 
 
 def rounded_up(factor: float) -> float:

@@ -226,6 +226,7 @@ def _read(source: Source, color_source: Source | None, by_id: dict[str, Any] | N
     where = people.name if people else source.name
     instance = Instance(**finish(draft, groups, drop=drop, source=where, name=Path(source.name).name))
     instance.origin, instance.roles = draft.origin, draft.roles
+    instance.fairness = draft.fairness
     return instance
 
 

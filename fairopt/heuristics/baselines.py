@@ -39,6 +39,13 @@ def local(instance: Instance, rng: np.random.Generator) -> Ints:
     return labels
 
 
+def descended(weights: Ints, labels: Ints) -> Ints:
+    """The same moves from a given clustering, in a fixed order. The labels are changed in place."""
+    while _improve(weights, labels, np.arange(len(labels)), np.zeros(len(labels) + 1, dtype=np.int64)):
+        pass
+    return labels
+
+
 def greedy(instance: Instance, rng: np.random.Generator) -> Ints:
     """The appendix's unfair greedy baseline.
 

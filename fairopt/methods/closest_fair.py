@@ -26,5 +26,9 @@ def _run(task: Task) -> Answer | None:
 
 
 METHOD = Method(
-    run=_run, takes=("start", "reduced"), repairs_start=True, reports=("guarantee",), approximation="closest_fair"
+    run=_run,
+    takes=("start", "reduced"),
+    repairs_start=True,
+    reports=("guarantee", "machine_checked"),
+    approximation="closest_fair",
 )

@@ -58,5 +58,6 @@ METHOD = Method(
     run=_run,
     takes=("decomposition", "reduced", "reduced_weights", "fairlets"),
     backends=BACKENDS,
-    reports=("fairlets", "guarantee", "sharp_bound"),
+    reports=("fairlets", "guarantee", "sharp_bound", "machine_checked"),
+    is_machine_checked=True,
 )

@@ -16,5 +16,9 @@ def _run(task: Task) -> Answer:
 
 
 METHOD = Method(
-    run=_run, takes=("reduced",), backends=BACKENDS, reports=("guarantee",), approximation="match_one_color"
+    run=_run,
+    takes=("reduced",),
+    backends=BACKENDS,
+    reports=("guarantee", "machine_checked"),
+    approximation="match_one_color",
 )

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import numpy as np
 
     from fairopt.approximations.algorithm import Job, Prepared
+    from fairopt.fairlets.plan import Plan
     from fairopt.formats.tables.clustering import Clustering, ClusteringSpec
     from fairopt.problem.arrays import Ints
     from fairopt.problem.instance import Instance
@@ -44,8 +45,8 @@ class Task:
     rng: np.random.Generator
     watch: Watch
     threads: int
-    start: Start | None  # the user's, which may break the rules
-    first: Ints | None  # a clustering that obeys them, to begin with
+    start: Start | None = None  # the user's, which may break the rules
+    first: Ints | None = None  # a clustering that obeys them, to begin with
     backend: str | None = None
     decomposition: str | None = None
     reduced: str | None = None
@@ -72,6 +73,7 @@ class Method:
     certifies: bool = False  # whether it leaves a certificate
     reports: tuple[str, ...] = ()  # the keys that its results add to the JSON
     approximation: str = ""  # its module in `approximations/`, if the audit can judge it
+    is_machine_checked: bool = False  # whether `proofs/` covers its factors
 
     def backend_for(self, given: str | None) -> str | None:
         return self.ortools_backend if given == "ortools" else given or self.default_backend
@@ -79,18 +81,29 @@ class Method:
     def approximate(self, task: Task, watch: Watch) -> Answer:
         """One draw of its approximation."""
         from fairopt.approximations.algorithm import Job
+        from fairopt.fairlets.metric import Between
+        from fairopt.fairlets.pipeline import described
+        from fairopt.fairlets.reduction import default_reduced_solver
         from fairopt.problem.result import Answer
 
-        prepared = self.prepare(Job(task.problem, watch, task.reduced, task.backend, task.threads))
+        job = Job(task.problem, watch, task.reduced, task.backend, task.threads, task.decomposition, task.rng)
+        prepared = self.prepare(job)
         labels, is_random = prepared.draw(task.rng), task.reduced != "exact"
-        return Answer(labels, guarantee=prepared.guarantee, in_expectation=is_random, notes=prepared.notes)
+        answer = Answer(labels, guarantee=prepared.guarantee, in_expectation=is_random, notes=prepared.notes)
+        if not prepared.fairlets:
+            return answer
+        (plan, fairlets), step = prepared.fairlets, task.reduced or default_reduced_solver(task.instance.n)
+        details = described(task.instance, plan, fairlets, Between.of(task.instance, fairlets.parts), step)
+        return replace(answer, fairlets=details, backend=fairlets.backend)
 
-    def check(self, problem: Problem) -> None:
-        """Refuse a rule that its approximation cannot serve."""
-        import_module(f"fairopt.approximations.{self.approximation}").check(problem)
+    def check(self, problem: Problem, decomposition: str | None = None) -> Plan | None:
+        """Refuse a rule that its approximation cannot serve. One that has fairlets returns their plan."""
+        check = import_module(f"fairopt.approximations.{self.approximation}").check
+        plan: Plan | None = check(problem, decomposition) if decomposition else check(problem)
+        return plan
 
     def prepare(self, job: Job) -> Prepared:
         """Do all of its approximation that is the same for every seed."""
-        self.check(job.problem)
+        self.check(job.problem, job.decomposition)
         prepared: Prepared = import_module(f"fairopt.approximations.{self.approximation}").prepare(job)
         return prepared

@@ -13,6 +13,7 @@ MethodName = Literal[
     "subsets",
     "search",
     "fairlets",
+    "cluster-first",
     "match-one-color",
     "closest-fair",
     "fair-lp",

@@ -140,6 +140,7 @@ def _checked(task: Task, answer: Answer) -> Result:
         fairlets=answer.fairlets,
         guarantee=answer.guarantee,
         sharp_bound=answer.sharp_bound,
+        machine_checked=task.method.is_machine_checked and answer.guarantee is not None,
         in_expectation=answer.in_expectation,
         violation=answer.violation,
         exempt=answer.exempt,

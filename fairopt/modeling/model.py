@@ -18,7 +18,7 @@ from fairopt.methods.options import check_run_options
 from fairopt.modeling.catalog import Built, build
 from fairopt.modeling.naming import ByVertices, Key, plain_words
 from fairopt.modeling.solution import SHOWN_LINES, Solution, Status
-from fairopt.models.backends import backend_for, solve_at_once, solve_program
+from fairopt.models.backends import backend_for, solve_program
 from fairopt.models.matrix_form import Outcome
 from fairopt.problem.arrays import Floats
 from fairopt.problem.choices import BACKENDS, Backend, ModelName
@@ -122,8 +122,7 @@ class Model:
         check_run_options(time_limit, 0, threads, work_limit)
         solver, notes = backend_for(self._program, backend), []
         watch = Watch(*Limits.of(time_limit, work_limit, math.inf), log=log)
-        outcome = solve_at_once(self._program, solver, watch)
-        outcome = outcome or solve_program(self._program, solver, watch, threads or usable_cores())
+        outcome = solve_program(self._program, solver, watch, threads or usable_cores())
         if outcome.seconds is None:
             outcome = outcome._replace(seconds=watch.seconds)
         if self.relaxed and outcome.optimal and outcome.duals is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import time
 from functools import partial
@@ -16,6 +17,7 @@ from fairopt.runtime.watch import WORK_UNIT, Stopped, Watch
 
 _START_WORK = 0.5  # units, for loading a solver in a new process
 _ENTRIES_A_UNIT = 200_000  # of the matrix, summed over the nodes that a MILP solver searches in about a second
+_SMALL_LP_COLUMNS, _SMALL_LP_ROWS = 200, 3_500  # the textbook LP of 20 vertices
 _TINY_COLUMNS, _TINY_ROWS = 200, 800  # the ILP of 12 vertices
 _MOST_EAGER_ROWS = 7_000  # the triangles of 25 vertices; an LP with more gets them lazily
 
@@ -41,6 +43,10 @@ def solve_program(program: Program, backend: str, watch: Watch, threads: int = 1
     if not program.columns:
         return Outcome(True, program.cost, program.constant, duals=program.cost if program.is_lp else None, nodes=0)
     try:
+        # The user may have loaded a version of highspy that OR-Tools cannot be loaded beside.
+        with contextlib.suppress(ImportError):
+            if _is_over_at_once(program, backend, watch):
+                return solve_here(program, backend)
         outcome = call_isolated(solve_here, (program, backend, _budget(program, watch, threads), hand_in), watch)
     except Stopped:
         return Outcome()
@@ -55,16 +61,14 @@ def solve_program(program: Program, backend: str, watch: Watch, threads: int = 1
     return outcome
 
 
-def solve_at_once(program: Program, backend: str, watch: Watch) -> Outcome | None:
-    """A tiny model takes less time than starting a process, so the two quiet solvers run here. Otherwise None."""
-    is_free = watch.time_limit == math.inf and not watch.counts_work and watch.log is None
-    is_tiny = 0 < program.columns <= _TINY_COLUMNS and program.row_counts.total() <= _TINY_ROWS
-    if not (backend in ("glop", "scip") and is_free and is_tiny):
-        return None
-    try:
-        return solve_here(program, backend)
-    except ImportError:  # the user has loaded a version of highspy that OR-Tools cannot be loaded beside
-        return None
+def _is_over_at_once(program: Program, backend: str, watch: Watch) -> bool:
+    """A tiny model takes less time than starting a process, so the two quiet solvers run it here, with no limit."""
+    rows, is_free = program.row_counts.total(), watch.time_limit == math.inf and not watch.counts_work
+    if backend not in ("glop", "scip") or watch.log or watch.stopped:
+        return False
+    if program.is_lp:
+        return program.columns <= _SMALL_LP_COLUMNS and rows <= _SMALL_LP_ROWS
+    return is_free and program.columns <= _TINY_COLUMNS and rows <= _TINY_ROWS
 
 
 def _budget(program: Program, watch: Watch, threads: int) -> Budget:

@@ -14,10 +14,13 @@ Merge = Literal["sum", "mean", "min", "max"]
 Unlisted = Literal["dissimilar", "neutral"]
 ObjectiveName = Literal["disagreements", "modularity"]
 Family = Literal["planted", "embedding", "random", "bridge", "crossing"]
-SuiteName = Literal["small", "standard"]
+SuiteName = Literal["small", "standard", "real"]
 
 BACKENDS: tuple[str, ...] = get_args(Backend)
 DECOMPOSITIONS: tuple[str, ...] = get_args(Decomposition)
 REDUCED_SOLVERS: tuple[str, ...] = get_args(Reduced)
 
 DEFAULT_SECONDS = 60.0
+MOST_LISTED = 100  # of the optimal clusterings, by default
+Factor = Literal["n", "noise", "colors", "family", "bias", "fairness"]  # by which an audit can be split
+TableStyle = Literal["terminal", "csv", "markdown", "latex"]

@@ -71,6 +71,8 @@ class Instance:
         Whether each vertex has each color.
     name, notes, columns : str, tuple of str, dict
         As given, or as the reader found them.
+    fairness : str or None
+        The rule that its file states. It applies wherever you give none, and `write_instance` keeps it.
 
     Raises
     ------
@@ -104,6 +106,7 @@ class Instance:
         if isinstance(colors, Series) and (hasattr(colors, "columns") or set(map(str, colors.index)) == set(self.ids)):
             colors = convert.colors_by_id(colors, list(self.ids))
         self.name = name
+        self.fairness: str | None = None
         self.origin = ""  # where in a file its pairs were found
         self.roles: dict[int, str] = {}  # of its table's columns, by their numbers
         groups, membership, color_notes = group_vertices(colors, self.ids)

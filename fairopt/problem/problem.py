@@ -39,7 +39,8 @@ class Problem:
         """
         if unknown := sorted(given.keys() - KINDS.keys()):
             raise WrongTypeError(f"unexpected keyword argument {unknown[0]!r}")
-        fairness = "none" if fairness is None and given.get("spread") not in (None, (), []) else fairness
+        if fairness is None and given.get("spread") not in (None, (), []):
+            fairness = instance.fairness or "none"
         shares, wanted = Fairness.of(fairness, instance), [name for name in KINDS if given.get(name) is not None]
         others = (rule for name in wanted for rule in KINDS[name].parse(given[name], instance))
         return cls(instance, shares, tuple(dict.fromkeys(others)))

@@ -112,12 +112,14 @@ class Result(HasStanding):
     moved : list of str, or None
         The ids that have left their cluster of `start`.
     fairlets : object or None
-        For the method "fairlets": their `parts`, the `objective` of their model, their median cost `mcost`, their
-        fairlet cost `fcost`, and the names of the `decomposition` and the `reduced` step.
+        For "fairlets" and "cluster-first": their `parts`, the `objective` of their model, their median cost
+        `mcost`, their fairlet cost `fcost`, and the names of the `decomposition` and the `reduced` step.
     guarantee, sharp_bound : float or None
         For an approximation: the proved factor on the optimum, and that of fairopt's tighter analysis.
     in_expectation : bool
         Whether those factors bound the mean of a randomized method.
+    machine_checked : bool
+        Whether Coq has checked those factors. That takes the cited factor of LP rounding or Pivot on trust.
     violation, exempt : float or None
         For "fair-lp": the most that a share is over its cap, as a part of the cap, and the share of the vertices that
         are exempt as singletons.
@@ -149,6 +151,7 @@ class Result(HasStanding):
     guarantee: float | None = None
     sharp_bound: float | None = None
     in_expectation: bool = False
+    machine_checked: bool = False
     notes: tuple[str, ...] = ()
     rules: dict[str, Any] = field(default_factory=dict)
     start_cost: int | None = None
@@ -315,6 +318,9 @@ class Result(HasStanding):
             caveat = ", in expectation" if self.in_expectation else ""
             rows.append(("guarantee", f"{self.guarantee:.12g} times the optimum{caveat}" if self.guarantee else "none"))
             rows += [("sharp bound", f"{self.sharp_bound:g} times the optimum{caveat}")] if self.sharp_bound else []
+            if self.guarantee:
+                cited = ", but for the cited factor of the color-blind step" if self.in_expectation else ""
+                rows.append(("proof", f"machine-checked{cited}" if self.machine_checked else "not machine-checked"))
         if self.backend in BACKENDS:
             rows.append(("back end", self.backend))
         if self.found_by not in (self.method, "given"):
@@ -346,12 +352,12 @@ class Result(HasStanding):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. It is a `KeyboardInterrupt`.
+    """Ctrl-C during `solve` or `optima`. It is a `KeyboardInterrupt`.
 
     Attributes
     ----------
     result : Result
-        The best fair clustering so far, with a valid bound.
+        The best fair clustering so far, with a valid bound. From `optima` it is an `Optima`, with all that is known.
 
     Examples
     --------

@@ -18,6 +18,7 @@ from fairopt.formats.writing.atomic import PLOT_SUFFIXES, PathLike, check_destin
 from fairopt.rendering import style
 
 DASHES = ("-", "--", ":", "-.")
+_SIZE = (6.4, 4.2)  # inches
 _FALLBACK_FONTS = ("Noto Sans CJK JP", "Noto Sans", "Arial Unicode MS", "Microsoft YaHei", "Segoe UI")
 
 
@@ -52,7 +53,8 @@ def label(text: str, columns: int = 24) -> str:
 def figure_bytes(figure: Figure, suffix: str) -> bytes:
     buffer = io.BytesIO()
     undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(suffix)
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fairopt"}):
+    # A PDF gets TrueType fonts, since many venues refuse Matplotlib's default, Type 3.
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fairopt", "pdf.fonttype": 42}):
         figure.savefig(buffer, format=suffix[1:], dpi=130, metadata=undated)
     return buffer.getvalue()
 
@@ -61,14 +63,14 @@ def save_figure(figure: Figure, path: PathLike) -> None:
     write_atomically(path, figure_bytes(figure, check_destination(path, PLOT_SUFFIXES)))
 
 
-def drawn(draw: Callable[[Axes], object], size: tuple[float, float] = (6.4, 4.2)) -> Figure:
+def drawn(draw: Callable[[Axes], object], size: tuple[float, float] = _SIZE) -> Figure:
     figure = Figure(figsize=size, layout="constrained")
     draw(figure.add_subplot())
     return figure
 
 
-def save_plot(draw: Callable[[Axes], object], path: PathLike) -> None:
-    save_figure(drawn(draw), path)
+def save_plot(draw: Callable[[Axes], object], path: PathLike, size: tuple[float, float] = _SIZE) -> None:
+    save_figure(drawn(draw, size), path)
 
 
 def inline_svg(figure: Figure) -> str:

@@ -1,4 +1,4 @@
-"""Plots of comparisons, tradeoffs and audits. Each draws on `ax` or in a new figure, and returns its axes."""
+"""Plots of comparisons, tradeoffs, optima and audits. Each draws on `ax` or in a new figure, and returns its axes."""
 
 from __future__ import annotations
 
@@ -9,8 +9,11 @@ from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from fairopt.auditing.report.factor_plots import plot_ratios_by, write_audit_plot
 from fairopt.auditing.report.plots import plot_losses, plot_profile, plot_ratios
 from fairopt.problem.signatures import public
 from fairopt.problem.standing import standing_in
@@ -18,8 +21,18 @@ from fairopt.rendering import style
 from fairopt.rendering.figures import axes_or_new, fonts, label, plot_means
 from fairopt.rendering.table import Rows
 from fairopt.studies.comparison import HUB, LOCAL, MATCH, REPEATED_MATCH
+from fairopt.studies.optima import Optima
 
-__all__ = ["plot_error_by_colors", "plot_losses", "plot_profile", "plot_ratios", "plot_tradeoff"]
+__all__ = [
+    "plot_error_by_colors",
+    "plot_losses",
+    "plot_optima",
+    "plot_profile",
+    "plot_ratios",
+    "plot_ratios_by",
+    "plot_tradeoff",
+    "write_audit_plot",
+]
 _NAMED_GRAPHS = 3
 
 
@@ -131,4 +144,51 @@ def plot_tradeoff(rows: Rows, *, ax: Axes | None = None) -> Axes:
         title="The price of fairness",
     )
     ax.legend()
+    return ax
+
+
+@public
+def plot_optima(found: Optima, *, ax: Axes | None = None) -> Axes:
+    """Draw the pairs as a matrix: together in every optimum, in some, or in none.
+
+    The vertices stand in the order of the first optimum's clusters, so each dark block is a group that stays together.
+
+    Parameters
+    ----------
+    found : Optima
+        What `optima` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        An argument cannot be used.
+
+    Examples
+    --------
+    >>> import fairopt
+    >>> path = fairopt.Instance.from_edges([("a", "b"), ("b", "c")])
+    >>> plot_optima(fairopt.optima(path)).get_title()
+    '3 optimal clusterings'
+    """
+    ax, kinds, labels = axes_or_new(ax), found._kinds_of_pair, np.array(found.labels)
+    order = np.lexsort((kinds["always"].argmax(axis=1), labels, -np.bincount(labels)[labels]))
+    cells = np.select(list(kinds.values()), [0, 1, 2], 3)[np.ix_(order, order)]
+    shades = {"always together": style.INK, "sometimes": style.color(4), "open": style.color(1), "never": "white"}
+    ax.imshow(cells, cmap=ListedColormap(list(shades.values())), vmin=0, vmax=3, interpolation="nearest")
+    names = [label(found.instance.ids[v], 14) for v in order] if len(order) <= style.GRAPH_VERTICES else []
+    ax.set_xticks(range(len(names)), names, family=fonts(), size=8, rotation=90 if len("".join(names)) > 50 else 0)
+    ax.set_yticks(range(len(names)), names, family=fonts(), size=8)
+    ax.set(title=found._headline.capitalize(), ylabel="vertices, by their cluster in one optimum")
+    ax.spines[:].set_visible(True)
+    patches = [Patch(facecolor=shade, edgecolor=style.QUIET, label=name) for name, shade in shades.items()]
+    if not kinds["open"].any():
+        del patches[2]
+    ax.legend(handles=patches, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
     return ax

@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from fairopt.runtime.cores import usable_cores
+
 if TYPE_CHECKING:
     from fairopt.problem.arrays import Ints
 
@@ -132,6 +134,11 @@ class Watch:
     @property
     def counts_work(self) -> bool:
         return self.work_limit < math.inf
+
+    @property
+    def default_threads(self) -> int:
+        """One thread and two give one result, and more give another. So a work limit takes at most two."""
+        return min(2, usable_cores()) if self.counts_work else usable_cores()
 
     @property
     def is_late(self) -> bool:

@@ -27,6 +27,7 @@ from fairopt.solver import solve
 
 MATCH, REPEATED_MATCH, HUB, LOCAL = "Match + Local", "Rep. Match + Local", "Hub + Local", "Local"
 _LATER = {
+    "cluster-first": ("Cluster first + Local", {"reduced": "local"}),
     "match-one-color": ("One color + Local", {"reduced": "local"}),
     "closest-fair": ("Local + Closest fair", {"reduced": "local"}),
     "fair-lp": ("Fair LP", {}),

@@ -22,10 +22,10 @@ from fairopt.problem.instance import Instance
 from fairopt.problem.limits import check_method_size
 from fairopt.problem.messages import either
 from fairopt.problem.problem import Problem
-from fairopt.problem.result import Result
 from fairopt.problem.rules.fairness import FairnessSpec
 from fairopt.runtime.watch import Limits, Watch
 from fairopt.solver import solve
+from fairopt.studies.optima import Optima, glance_at_optima
 
 MAX_LESSON_VERTICES = 400
 _MOST_ROUNDS = 60
@@ -47,8 +47,8 @@ class AlgorithmRun:
 @dataclass(frozen=True)
 class Walkthrough:
     problem: Problem
-    color_blind: Result
-    optimum: Result
+    color_blind: Optima
+    optimum: Optima
     algorithm: AlgorithmRun | None
     why_no_algorithm: str
     bounds: list[float]  # of the pair relaxation, after each round of cuts
@@ -65,10 +65,12 @@ def walk_through(
     check_method_size(instance.n, MAX_LESSON_VERTICES, "a lesson", f"a sample of them, or {_PLOT}")
     method_for("fairlets", {"decomposition": decomposition, "reduced": reduced})
     problem = Problem.of(instance, fairness)
-    optimum = solve(instance, fairness=problem.fairness.spec, seed=seed, **limits.keywords)
-    color_blind = (
-        optimum if problem.primitives.vacuous else solve(instance, fairness="none", seed=seed, **limits.keywords)
-    )
+
+    def optimum_under(rule: str) -> Optima:
+        return glance_at_optima(solve(instance, fairness=rule, seed=seed, **limits.keywords), limits.seconds)
+
+    optimum = optimum_under(problem.fairness.spec)
+    color_blind = optimum if problem.primitives.vacuous else optimum_under("none")
     reference = Reference(np.array(optimum.labels), optimum.cost, optimum.lower_bound or 0)
     algorithm, why_not = None, ""
     try:

@@ -18,7 +18,8 @@ from fairopt.fairlets import decompositions, metric, reduction
 from tests import oracle
 
 SHARP = {name for name in lemmas.STATEMENTS if name.startswith("sharp")}  # they fail in test_sharp.py
-THE_PAPERS = set(lemmas.STATEMENTS) - {"own_factor", "own_promise", *SHARP}  # those two in test_later_algorithms.py
+LATER = {name for name in lemmas.STATEMENTS if name.startswith(("own", "following"))}  # in tests/approximations
+THE_PAPERS = set(lemmas.STATEMENTS) - SHARP - LATER
 GRID = {"families": "planted", "sizes": [8, 9], "colors": [2, 3], "count": 2, "runs": 3}
 # Three fair cliques and one stray pair: the optimum is 1, so any real blunder breaks a bound.
 WEIGHTS = np.kron(np.eye(3), np.full((20, 20), 2)) - 1

@@ -1,10 +1,11 @@
 """A ratio stands beside its own bound, and no rival hides an algorithm's worst case."""
 
+import re
+
 import pytest
 
 import fairopt
 from fairopt import Instance
-from fairopt.auditing.pairing import standings
 from fairopt.auditing.report import screen, tables
 from tests import oracle
 
@@ -13,7 +14,7 @@ GRID = {"families": "random", "sizes": [6], "colors": [2, 3], "count": 2, "runs"
 
 def test_each_number_of_colors_has_its_own_bounds():
     audit = fairopt.audit(**GRID, pipelines="lp")
-    rows = standings(audit, by_rule=True)
+    rows = audit.comparison()
     assert {row["rule"]: row["stated_bound"] for row in rows} == {
         "all": None,
         "1/2": 256,
@@ -23,8 +24,8 @@ def test_each_number_of_colors_has_its_own_bounds():
         "equal, C=2": pytest.approx(16.48 * 4),
         "equal, C=3": pytest.approx(16.48 * 9),
     }
-    assert tables.field_table(rows).rows[0].count("varies") == 3
-    assert [line.split()[1] for line in screen.brief(audit).splitlines() if "65.92" in line] == ["C=2"]
+    assert tables.field_table(rows).rows[0][4] == "256 (19.67)"  # the weakest, which hold for all
+    assert re.findall(r"(C=\d)[^=]*65\.92", screen.brief(audit)) == ["C=2"]
     sharp = {group["fairness"]: group["sharp_bound"] for group in audit.summary["pipelines"]}
     assert (sharp["1/2, C=2"], sharp["1/2, C=3"]) == (8.18, 19.67)  # as in docs/bounds.md
 
@@ -52,7 +53,7 @@ def test_the_worst_is_of_all_that_an_algorithm_answered(has_common_instances):
     if not has_common_instances:
         rivals.append(lambda g: together(g) if g.n == 8 else None)
     audit = fairopt.audit([easy, hard], algorithms=[together, *rivals])
-    own, rival, *_ = standings(audit, by_rule=True)
+    own, rival, *_ = audit.comparison()
     assert (own["worst"], rival["worst"]) == (ratios[1], ratios[0])
     assert own["mean"] == (ratios[0] if has_common_instances else None)
     assert f"{ratios[1]:.2f} of 2" in screen.brief(audit)
@@ -61,4 +62,11 @@ def test_the_worst_is_of_all_that_an_algorithm_answered(has_common_instances):
 def test_a_cost_against_an_optimum_of_zero_shows_beside_the_worst():
     perfect = Instance.from_edges([("a", "b"), ("c", "d")], colors=dict(zip("abcd", "FMFM")))
     audit = fairopt.audit([perfect, fairopt.generate("random", n=6)], algorithms=together)
-    assert ", ∞ on 1" in tables.field_table(standings(audit, by_rule=True)).markdown()
+    assert ", ∞ on 1" in tables.field_table(audit.comparison()).markdown()
+
+
+def test_a_worse_ratio_on_an_unproved_instance_shows_beside_the_worst():
+    graphs = [fairopt.generate("random", n=6), fairopt.generate("random", n=8)]
+    audit = fairopt.audit(graphs, algorithms=together)
+    audit.rows[1].update(status="unproved", ratio_low=7.318, ratio=None)
+    assert ", ≥ 7.31 unproved" in audit.table("markdown")

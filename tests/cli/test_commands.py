@@ -225,3 +225,24 @@ def test_a_bug_is_not_reported_as_a_failed_check():
 
 def test_a_missing_argument_is_a_usage_error(run):
     assert "GRAPH" in run("solve", code=2).stderr
+
+
+def test_optima_prints_the_count_the_groups_and_the_keys(run, tmp_path):
+    graph = oracle.INSTANCES / "three-costs.json"
+    text = run("optima", graph, "--most", 2, "--plot", "pairs.svg").stdout
+    assert "16 optimal clusterings" in text and "groups that always stay together" in text and "2 of the optima" in text
+    assert "sometimes" in (tmp_path / "pairs.svg").read_text(encoding="utf-8")
+    found = json.loads(run("optima", graph, "--most", 2, "--json").stdout)
+    assert [found[key] for key in ("cost", "count", "complete", "open")] == [9, 16, True, []]
+    assert [len(found[key]) for key in ("clusterings", "always_together", "sometimes_together")] == [2, 1, 21]
+
+
+@pytest.mark.long
+def test_a_hunt_of_a_users_function_keeps_its_finds_and_replays_them(run, write, tmp_path):
+    write("mine.py", "def run(graph):\n    return [0] * graph.n\n")
+    hunt = "audit", "--worst-case", "--algorithm", "mine.py:run", "--vertices", 6, "--steps", 40, "--time-limit", "inf"
+    found = json.loads(run(*hunt, "--json").stdout)
+    # Two similar pairs of mixed colors, and a dissimilar one: the optimum is 1, and the single cluster costs 13.
+    assert (found["rows"][0]["ratio"], [fault["status"] for fault in found["faults"]]) == (13, ["unbounded"])
+    assert "13.000" in run("audit", "--replay", "fairopt-finds").stdout
+    assert "ratio: 13" in run("explain", "--replay", tmp_path / "fairopt-finds" / found["rows"][0]["instance"]).stdout

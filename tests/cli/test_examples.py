@@ -1,4 +1,4 @@
-"""What the README, the page on models and `--help` show is what the commands do."""
+"""What the README, the manual and `--help` show is what the commands do."""
 
 import json
 import re
@@ -10,8 +10,11 @@ import pytest
 from fairopt.cli import main
 from tests import oracle
 
-PAGES = {name: (oracle.ROOT / name).read_text(encoding="utf-8") for name in ("README.md", "docs/models.md")}
-TRANSCRIPTS = re.findall(r"^\$ (fairopt .*)\n((?:[^$`].*\n)*)", "".join(PAGES.values()), re.MULTILINE)
+PAGES = {
+    name: (oracle.ROOT / name).read_text(encoding="utf-8")
+    for name in ("README.md", "docs/models.md", "docs/optima.md", "docs/hunt.md")
+}
+TRANSCRIPTS = re.findall(r"^\$ (fairopt .*)\n((?:(?![$`]).*\n)*)", "".join(PAGES.values()), re.MULTILINE)
 needs_cbc = pytest.mark.skipif(not oracle.HAS_CBC, reason="needs CBC")
 
 

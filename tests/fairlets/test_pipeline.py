@@ -48,10 +48,10 @@ def test_the_lazy_lp_matches_the_full_one():
 
 
 def test_the_rounding_function():
-    signs = fairopt.Instance([[0, 1], [1, 0]])
+    signs = np.array([[0, 1], [1, 0]])
     chances = [joining_chance(signs, np.full((2, 2), x))[0, 1] for x in (0.1, 0.19, 0.34975, 0.5095, 0.9)]
     assert chances == pytest.approx([1, 1, 0.75, 0, 0])
-    assert joining_chance(fairopt.Instance([[0, -1], [-1, 0]]), np.full((2, 2), 0.3))[0, 1] == pytest.approx(0.7)
+    assert joining_chance(-signs, np.full((2, 2), 0.3))[0, 1] == pytest.approx(0.7)
 
 
 @pytest.mark.parametrize(

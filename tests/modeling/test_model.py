@@ -11,7 +11,7 @@ from ortools.math_opt.python import mathopt
 
 import fairopt
 from fairopt import Instance
-from fairopt.models.backends import solve_here
+from fairopt.models.backends import solve_here, solve_program
 from fairopt.models.matrix_form import Outcome
 from tests import oracle
 from tests.wording import refuses
@@ -225,12 +225,13 @@ def test_the_printed_duals_add_up_to_the_bound():
         assert constant + sum(float(dual) * float(side) for dual, side in rows) == pytest.approx(solution.bound, 1e-4)
 
 
-def test_only_a_tiny_model_with_no_limit_goes_without_a_process(monkeypatch):
-    isolated = []
-    monkeypatch.setattr("fairopt.modeling.model.solve_program", lambda *given: isolated.append(given) or Outcome())
-    assert fairopt.model(seeded(0, 12), "lp").solve().status == "optimal" and not isolated
-    assert fairopt.model(seeded(0, 12), "lp").solve(time_limit=9).status == "unknown"
-    assert fairopt.model(seeded(0, 14), "lp").solve().status == "unknown"
+def test_only_a_small_lp_or_a_tiny_model_with_no_limit_goes_without_a_process(monkeypatch):
+    monkeypatch.setattr("fairopt.modeling.model.solve_program", solve_program)
+    monkeypatch.setattr("fairopt.models.backends.call_isolated", lambda *_: Outcome())
+    assert fairopt.model(seeded(0, 8), "two-factor").solve().status == "optimal"
+    assert fairopt.model(seeded(0, 8), "two-factor").solve(time_limit=999).status == "unknown"
+    assert fairopt.model(seeded(0, 14), "lp").solve(time_limit=999).status == "optimal"
+    assert fairopt.model(seeded(0, 22), "lp").solve().status == "unknown"
 
 
 def test_a_relaxed_model_shows_intervals():

@@ -98,8 +98,10 @@ def test_the_audit_report(page, tmp_path, marked_up):
     fairopt.audit(marked_up, families="planted", sizes=[8], count=1, output=tmp_path)
     page.goto((tmp_path / "report.html").as_uri())
     assert page.locator("h1").count() == 1
-    assert page.locator("figure > svg").count() == 5 + 6
-    assert "loses most" in page.inner_text("main")
+    assert page.locator("figure > svg").count() == 4 + 6
+    text = page.inner_text("main")
+    assert all(words in text for words in ("loses most", "noise", "16.48C²", "stated bound is", "derived bound is"))
+    assert page.evaluate("[...document.querySelectorAll('.table')].every((own) => own.scrollWidth <= own.clientWidth)")
 
 
 @pytest.mark.parametrize(

@@ -133,3 +133,13 @@ def test_awkward_names_a_bad_file_and_two_tabs(new_tab, tmp_path):
     one.press("#move", "Enter")
     expect(one.locator("#standing")).to_contain_text("cost 3")
     assert json.loads(saved(other, "The certificate", tmp_path).read_bytes())["vertices"] == list("pqr")
+
+
+def test_the_lab_steps_through_the_optima(new_tab):
+    page, seen = new_tab(), set()
+    expect(page.locator("#fair-picture")).to_contain_text("one of 16 optima")
+    for _ in range(17):
+        seen.add(tuple(page.locator("#fair-picture .letter").all_text_contents()))
+        page.locator("#fair-picture").get_by_label("Next optimum").click()
+    instance = fairopt.read(oracle.INSTANCES / "three-costs.json")
+    assert [oracle.cost_of(instance, letters) for letters in seen] == [9] * 16

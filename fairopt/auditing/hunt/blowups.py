@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.auditing.hunt.judging import WorstCase
+from fairopt.auditing.hunt.find import WorstCase
 from fairopt.problem.arrays import Ints
 from fairopt.problem.errors import InfeasibleError, InputError
 from fairopt.problem.instance import Instance

@@ -18,26 +18,26 @@ from fairopt.runtime.watch import Watch
 
 _RANDOM_DIRECTIONS = 8
 _BLENDED_CORNERS = 4  # rounding does worst on halves, which lie between corners
+_DECIMALS = 7  # of a point, so that a file holds it exactly
 _SLACK = 1e-9  # on the LP's optimum, which is known in floating point
 
 
-def joining_chances(similar: Bools, net: Ints, solver: str, with_ties: bool) -> list[Floats]:
-    """Those of `pivot`; or of `lp` from fairopt's own optimum and, if asked, from other points of the optimal face.
+def optimal_points(similar: Bools, net: Ints, with_ties: bool) -> list[Floats]:
+    """The distances of fairopt's own optimum and, if asked, of other points of the optimal face.
 
     `net` has the true weights between the fairlets. One corner is the one that they like least.
     """
-    if solver == "pivot":
-        return [similar * 1.0]
-    own, signs = _own_chance(similar.tobytes(), len(similar)), Instance(2 * similar.view(np.int8) - 1)
-    corners = list(_corners(signs, net)) if with_ties and len(similar) > 2 else []
-    halfway = [(one + other) / 2 for one, other in combinations(corners[:_BLENDED_CORNERS], 2)]
-    return [own, *(lp_rounding.joining_chance(signs, distance) for distance in corners + halfway)]
+    own = _own_point(similar.tobytes(), len(similar))
+    if not with_ties or len(similar) <= 2:
+        return [own]
+    corners = list(_corners(Instance(2 * similar.view(np.int8) - 1), net))
+    return [own, *corners, *((one + other) / 2 for one, other in combinations(corners[:_BLENDED_CORNERS], 2))]
 
 
 @lru_cache(maxsize=50_000)
-def _own_chance(positive: bytes, n: int) -> Floats:
+def _own_point(positive: bytes, n: int) -> Floats:
     signs = Instance(2 * np.frombuffer(positive, dtype=np.int8).reshape(n, n) - 1)
-    return lp_rounding.joining_chance(signs, lp_rounding.triangle_lp(signs, Watch()).distance)
+    return lp_rounding.triangle_lp(signs, Watch()).distance.round(_DECIMALS) * (1 - np.eye(n))
 
 
 def _corners(signs: Instance, net: Ints) -> Iterator[Floats]:
@@ -55,7 +55,7 @@ def _corners(signs: Instance, net: Ints) -> Iterator[Floats]:
         *((own[:, None] + own)[pairs] + rng.normal(size=len(ones)) for own in leanings),
     ]
     found = (optimize.linprog(direction, rows, limits, bounds=(0, 1)).x for direction in directions)
-    for together in np.unique([x.round(6) for x in found if x is not None], axis=0):
+    for together in np.unique([x.round(_DECIMALS) for x in found if x is not None], axis=0):
         distance = np.zeros((signs.n, signs.n))
         distance[pairs] = distance.T[pairs] = 1 - together
         yield distance

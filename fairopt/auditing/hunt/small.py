@@ -8,9 +8,8 @@ from itertools import permutations
 
 import numpy as np
 
-from fairopt.auditing.hunt.judging import WorstCase
+from fairopt.auditing.hunt.find import WorstCase
 from fairopt.problem.arrays import Ints
-from fairopt.problem.building.generators import generate
 from fairopt.problem.errors import InfeasibleError, InputError, OptionError
 from fairopt.problem.instance import Instance
 
@@ -58,14 +57,11 @@ def adversarial(
     n: int, colors: int, measure: Callable[[Instance], WorstCase], steps: int, rng: np.random.Generator
 ) -> Iterator[WorstCase]:
     """Annealing on the ratio. It starts from nearly perfect fair clusterings, as large ratios need small optima."""
-    coloring = generate("random", n=n, colors=colors).kinds
     for step in range(steps):
         cooled = step % _STEPS_A_START / _STEPS_A_START
         if not cooled:
-            hidden = rng.integers(rng.integers(1, n // colors + 1), size=n // colors)
-            cluster = hidden[np.minimum(np.arange(n) // colors, len(hidden) - 1)]
-            current = measure(Instance(np.where(cluster[:, None] == cluster, 1, -1), colors=coloring))
-        tried = measure(Instance(_flipped(current.instance.weights, rng), colors=coloring))
+            current = measure(perfect(n, colors, rng.integers(rng.integers(1, n // colors + 1), size=n // colors)))
+        tried = measure(flipped(current.instance, int(rng.integers(1, 3)), rng))
         yield tried
         if tried.ratio >= current.ratio * (1 - rng.random()) ** (_HOT * (1 - cooled)):
             current = tried
@@ -73,9 +69,16 @@ def adversarial(
             return
 
 
-def _flipped(weights: Ints, rng: np.random.Generator) -> Ints:
-    weights = weights.copy()
-    for _ in range(rng.integers(1, 3)):
+def perfect(n: int, colors: int, hidden: Ints) -> Instance:
+    """Cliques in which the colors are dealt in turn. `hidden` has the clique of each round of that deal."""
+    cluster = hidden[np.minimum(np.arange(n) // colors, len(hidden) - 1)]
+    return Instance(np.where(cluster[:, None] == cluster, 1, -1), colors=np.arange(n) % colors)
+
+
+def flipped(instance: Instance, count: int, rng: np.random.Generator) -> Instance:
+    """With so many random pairs of the other sign."""
+    weights = instance.weights.copy()
+    for _ in range(count):
         u, v = rng.choice(len(weights), size=2, replace=False)
         weights[u, v] = weights[v, u] = -weights[u, v]
-    return weights
+    return Instance(weights, colors=instance.colors)

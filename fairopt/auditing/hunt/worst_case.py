@@ -8,17 +8,24 @@ import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fairopt.auditing.hunt import blowups, small, ties
-from fairopt.auditing.hunt.judging import SMALL_VERTICES, WorstCase, judge
+from fairopt.auditing.hunt.find import WorstCase
+from fairopt.auditing.hunt.judging import SMALL_VERTICES, judge
+from fairopt.auditing.hunt.own import OwnHunt
+from fairopt.auditing.own.function import Algorithm, Function
+from fairopt.auditing.own.program import Program
+from fairopt.auditing.own.referee import Referee
 from fairopt.auditing.pipelines import Later, parse_pipeline
 from fairopt.auditing.runners import run_batches
 from fairopt.formats.writing.atomic import PathLike, make_folder, write_atomically
 from fairopt.methods.options import check_run_options
+from fairopt.methods.registry import METHODS
 from fairopt.problem.building.generators import generate
 from fairopt.problem.errors import InputError, OptionError
 from fairopt.problem.instance import Instance
@@ -26,8 +33,10 @@ from fairopt.problem.messages import named
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import FairnessSpec
 from fairopt.problem.signatures import public
+from fairopt.runtime.watch import Watch
 
 MAX_VERTICES = 64
+OWN_SECONDS = 100
 FORMAT, VERSION = "fairopt-hunt", 1
 _COLORS = named("colors", typed="--color-count")
 _STEPS_A_CLIMB = 750  # longer climbs get higher, and lose more when a run is killed
@@ -60,6 +69,10 @@ def worst_case(
     colors: int | None = None,
     fairness: FairnessSpec = "1/2",
     pipeline: str = "lp",
+    algorithm: Algorithm | None = None,
+    command: str | None = None,
+    algorithm_time_limit: float | None = None,
+    time_limit: float | None = None,
     steps: int = 3_000,
     seed: int = 0,
     progress: Callable[[WorstCase], object] | None = None,
@@ -71,7 +84,8 @@ def worst_case(
     """Search for the instance on n vertices on which an algorithm does worst.
 
     Up to 6 vertices every colored graph is tried. Up to 16, a seeded search flips pairs. Up to 64, it climbs among
-    graphs that are made of cliques.
+    graphs that are made of cliques. For an algorithm of your own it tries nearly perfect clusterings, and then shrinks
+    what it found.
 
     Parameters
     ----------
@@ -83,8 +97,16 @@ def worst_case(
         The rule, as in `solve`.
     pipeline : str, default "lp"
         The algorithm, as in `audit`.
+    algorithm : callable or str, optional
+        A function of your own to hunt instead, as in `audit`.
+    command : str, optional
+        Or a program of your own.
+    algorithm_time_limit : float, optional
+        Seconds for one run of your function or program.
+    time_limit : float, optional
+        Seconds for the whole hunt of your own algorithm. The default is 100.
     steps : int, default 3000
-        The length of the search above 6 vertices.
+        The length of the search above 6 vertices. For your own algorithm, a step is five runs.
     seed : int, default 0
         The seed of all random choices.
     progress : callable, optional
@@ -92,7 +114,7 @@ def worst_case(
     starts : list of Instance, optional
         Instances to climb from.
     output : path, optional
-        A folder for the finds. The same call resumes from it.
+        A folder for the finds. The same call resumes from it, unless the algorithm is your own.
     jobs : int, default 1
         The number of local processes. Above 1, a script needs an ``if __name__ == "__main__":`` guard.
     scheduler : str, optional
@@ -113,7 +135,57 @@ def worst_case(
     >>> round(worst_case(5, colors=3, pipeline="exact").ratio, 3)
     1.667
     """
-    return hunt([Quest(n, colors, fairness, pipeline, steps, seed)], starts, output, jobs, scheduler, progress)[0]
+    quest = Quest(n, colors, fairness, pipeline, steps, seed)
+    if algorithm and command:
+        raise OptionError("a hunt is for one algorithm.", f"Give {named('algorithm')} or {named('command')}.")
+    if own := Function(algorithm) if algorithm else Program(command) if command else None:
+        found = hunt_own(quest, own, starts, time_limit, algorithm_time_limit, jobs, progress)
+    else:
+        (found,) = hunt([quest], starts, output, jobs, scheduler, progress)
+    if output:
+        for name, case in file_names([found, *found.faults]).items():
+            case.write(make_folder(output) / name)
+    return found
+
+
+def file_names(finds: Sequence[WorstCase]) -> dict[str, WorstCase]:
+    named_finds: dict[str, WorstCase] = {}
+    for found in finds:
+        facts = f"{found.pipeline[-60:]}-{found.fairness}-n{found.instance.n}-c{len(found.instance.groups)}"
+        stem = "".join(c if c.isalnum() else "-" for c in facts).lstrip("-")
+        if "answers" in found.choices and found.status != "exact":
+            stem += f"-{found.status}"
+        names = (f"{stem}-{number}.json" if number > 1 else f"{stem}.json" for number in count(1))
+        named_finds[next(name for name in names if name not in named_finds)] = found
+    return named_finds
+
+
+def hunt_own(
+    quest: Quest,
+    algorithm: Function | Program,
+    starts: Sequence[Instance],
+    time_limit: float | None,
+    algorithm_time_limit: float | None,
+    jobs: int,
+    progress: Callable[[WorstCase], object] | None,
+) -> WorstCase:
+    """It runs in this process. A program makes up to `jobs` runs side by side."""
+    _check(quest, jobs)
+    check_run_options(time_limit)
+    check_run_options(algorithm_time_limit)
+    if not 1 <= (colors := quest.colors or 2) <= quest.n:
+        raise OptionError(f"{quest.n} vertices cannot have {colors} colors.", f"Change {_COLORS}.")
+    first = generate("random", n=quest.n, colors=colors, seed=quest.seed)
+    watch = Watch(OWN_SECONDS if time_limit is None else time_limit)
+    with contextlib.closing(Referee(algorithm_time_limit)) as referee:
+        own = OwnHunt(algorithm, referee, quest.fairness, quest.seed, jobs)
+        return own.hunt([*starts, first], quest.steps, watch, progress)
+
+
+def _check(quest: Quest, jobs: int) -> None:
+    check_run_options(None, quest.seed, jobs)
+    if not 2 <= quest.n <= MAX_VERTICES or quest.steps < 1:
+        raise OptionError(f"the worst-case search takes 2 to {MAX_VERTICES} vertices, and at least one step.")
 
 
 def hunt(
@@ -126,10 +198,8 @@ def hunt(
 ) -> list[WorstCase]:
     """The worst for each quest. Neither the number of jobs nor a resumption changes it."""
     for quest in quests:
-        check_run_options(None, quest.seed, jobs)
+        _check(quest, jobs)
         parse_pipeline(quest.pipeline)
-        if not 2 <= quest.n <= MAX_VERTICES or quest.steps < 1:
-            raise OptionError(f"the worst-case search takes 2 to {MAX_VERTICES} vertices, and at least one step.")
     tasks = [task for quest in quests for task in _tasks(quest, starts)]
     if len({task.start.fingerprint for task in tasks if task.start}) < len({start.fingerprint for start in starts}):
         raise OptionError(
@@ -189,10 +259,11 @@ def _shapes(quest: Quest) -> range:
     colors, parsed = quest.colors or 2, parse_pipeline(quest.pipeline)
     if not 2 <= colors <= quest.n // 3:
         raise OptionError(f"blow-ups of {quest.n} vertices take 2 to {quest.n // 3} colors.", f"Change {_COLORS}.")
-    if isinstance(parsed, Later):
+    if isinstance(parsed, Later) and "decomposition" not in METHODS[parsed.name].takes:
         return range(colors, colors + 1)
     sample = generate("random", n=math.lcm(2, colors), colors=colors)
     plan = parsed.plan(Problem.of(sample, quest.fairness))
+    assert plan, "it takes a decomposition"
     return range(plan.t, min(colors, plan.largest) + 1)
 
 
@@ -208,8 +279,10 @@ def _stored(path: Path) -> WorstCase | None:
         document = json.loads(path.read_bytes())
         version, find = document["version"], document["find"]
         if version == VERSION:
-            interval = tuple(find["interval"]) if find["interval"] else None
-            return WorstCase(**find | {"instance": Instance(**find["instance"]), "interval": interval})
+            instance, interval = Instance(**find["instance"]), tuple(find["interval"]) if find["interval"] else None
+            if "choices" not in find:  # an earlier release kept the instance, but not how the ties fell
+                return judge(instance, fairness=find["fairness"], pipeline=find["pipeline"])
+            return WorstCase(**find | {"instance": instance, "interval": interval, "faults": ()})
     except (OSError, ValueError, KeyError, TypeError):
         return None
     raise InputError(f"this release reads finds of version {VERSION} only.", "Upgrade fairopt.", place=str(path))

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from fairopt.auditing.analysis import Reference
 from fairopt.auditing.cases import Case
-from fairopt.auditing.pairing import standings
+from fairopt.auditing.pairing import levels, standings
 from fairopt.auditing.report import plots, tables
+from fairopt.auditing.report.factor_plots import factor_figure
 from fairopt.auditing.results import Audit
+from fairopt.problem.choices import Factor
 from fairopt.problem.problem import Problem
 from fairopt.rendering.drawing import Canvas, disagreement_layers
 from fairopt.rendering.figures import drawn, inline_svg
@@ -25,28 +26,25 @@ _DRAWN, _DRAWN_VERTICES, _LISTED = 6, 400, 60
 def audit_page(audit: Audit, cases: Sequence[Case]) -> str:
     summary = audit.summary
     ratios = drawn(lambda ax: plots.plot_ratios(audit, ax=ax), (9, 1.2 + 0.26 * len(audit.groups)))
-    trends = [drawn(partial(_trend, audit, key), (5, 3.4)) for key in ("n", "colors")]
+    factors = audit.by or [factor for factor in get_args(Factor) if len(levels(audit.plain_rows, factor)) > 1]
     links = [lemma for lemma in summary["lemmas"] if lemma["link"] and lemma["loss"]]
     return render(
         "audit.html",
         summary=summary,
         ratios=inline_svg(ratios),
-        trends=[inline_svg(figure) for figure in trends],
+        trends=inline_svg(factor_figure(audit, factors)) if factors else "",
+        trend_table=tables.field_table(audit.comparison(factors)),
         losses=inline_svg(drawn(lambda ax: plots.plot_losses(audit, ax=ax), (9, 3.8))) if links else "",
         loses_most=max(links, key=lambda lemma: lemma["loss"], default=None),
-        field_table=tables.field_table(standings(audit, by_rule=True)),
+        field_table=tables.field_table(standings(audit.plain_rows, audit.seconds, by_rule=False)),
+        rule_table=tables.field_table(standings(audit.plain_rows, audit.seconds, by_rule=True)),
         profile=inline_svg(plots.comparison_figure(audit)),
-        ratio_table=tables.ratio_table(summary),
-        factor_table=tables.factor_table(summary),
+        bound_table=tables.bound_table(summary),
         lemma_table=tables.lemma_table(summary),
         row_table=tables.audit_row_table(audit.notable_rows(_LISTED)),
         worst=_worst_instances(audit, cases),
         libraries=audit.plain_rows[0]["libraries"],
     )
-
-
-def _trend(audit: Audit, key: str, ax: Any) -> None:
-    plots.plot_ratio_by(audit, key, ax=ax)
 
 
 def _worst_instances(audit: Audit, cases: Sequence[Case]) -> list[dict[str, Any]]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -11,12 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
 from fairopt.auditing.pairing import CONFIDENCE, paired, standings
-from fairopt.auditing.report.tables import worst_of
+from fairopt.auditing.report.tables import name_of, worst_of
 from fairopt.auditing.results import Audit
 from fairopt.problem.errors import some
 from fairopt.problem.signatures import public
 from fairopt.rendering import style
-from fairopt.rendering.figures import DASHES, axes_or_new, fonts, label, plot_means
+from fairopt.rendering.figures import DASHES, axes_or_new, fonts, label
 
 _TICKS = (1, 1.2, 1.5, 1.7, 2, 2.5, 3, 4, 5, 7, 10, 15, 20, 30, 50, 70, 100, 300, 1000)
 
@@ -71,18 +70,6 @@ def plot_ratios(audit: Audit, *, ax: Axes | None = None) -> Axes:
     ax.xaxis.set_minor_formatter(NullFormatter())
     ax.grid(axis="y", color="#eeeeee")
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, fontsize=8)
-    return ax
-
-
-def plot_ratio_by(audit: Audit, key: str, *, ax: Axes | None = None) -> Axes:
-    """The mean exact ratio against `n` or `colors`, on the instances that all algorithms served."""
-    ax = axes_or_new(ax)
-    series: dict[str, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for name, rows, *_ in paired(audit.plain_rows):
-        for row in rows:
-            series[name][row[key]].append(row["ratio"])
-    plot_means(ax, series)
-    ax.set(xlabel="vertices n" if key == "n" else "colors C", ylabel="mean of cost / optimum")
     return ax
 
 
@@ -179,15 +166,13 @@ def plot_profile(audit: Audit, *, ax: Axes | None = None) -> Axes:
 
 def comparison_figure(audit: Audit) -> Figure:
     """For a paper: the mean ratios with their intervals, beside the performance profile."""
-    figure, rows = Figure(figsize=(9, 3.6), layout="constrained"), standings(audit, by_rule=False)
+    figure, rows = Figure(figsize=(9, 3.6), layout="constrained"), standings(audit.plain_rows, {}, by_rule=False)
     left, right = (figure.add_subplot(1, 2, place) for place in (1, 2))
     for place, row in enumerate(rows):
         if row["instances"]:
-            margin = 0 if row["mean_low"] is None else row["mean"] - row["mean_low"]
-            left.errorbar(
-                row["mean"], place, xerr=margin, color=style.color(place), marker=style.marker(place), capsize=3
-            )
-    names = [f"{label(row['algorithm'], 32)}\nworst: {worst_of(row)}" for row in rows]
+            left.plot([row["mean_low"], row["mean_high"]], [place, place], "|-", color=style.color(place))
+            left.plot(row["mean"], place, color=style.color(place), marker=style.marker(place))
+    names = [f"{label(name_of(row), 60)}\nworst: {worst_of(row)}" for row in rows]
     axes_or_new(left).axvline(1, color=style.QUIET, lw=1)
     left.set_yticks(range(len(rows)), names, fontsize=9, fontfamily=fonts())
     left.set(ylim=(len(rows) - 0.5, -0.5), xlabel=f"mean of cost / optimum, with its {CONFIDENCE:.0%} interval")

@@ -14,14 +14,16 @@ from fairopt.problem.errors import some
 from fairopt.problem.standing import Standing, standing_in
 from fairopt.rendering.text import printable
 
-_TABLE_ROWS, _SINGLE_ROWS, _CAUSES = 12, 6, 5  # so that all of it fits one screen
+_TABLE_ROWS, _SINGLE_ROWS, _CAUSES = 8, 6, 5  # so that all of it fits one screen
 _DETAILED_ROWS = 24
-_LEGEND = "Means are on the common instances. Each worst is of all the algorithm answered."
-_MEANINGS = {"unproved": "the optimum was not proved in time", "unbounded": "the optimum is 0, and the cost is not"}
+_MEANINGS = {
+    "unproved": "the optimum is not proved, so the ratio is only known to lie in an interval",
+    "unbounded": "the optimum is 0, and the cost is not",
+}
 
 
 def brief(audit: Audit) -> str:
-    everything = standings(audit, by_rule=True)
+    everything = audit.comparison()
     by_rule = [row for row in everything if row["rule"] != ALL_RULES and row["answered"] + row["unbounded"]]
     rules = {row["fairness"] for row in audit.plain_rows}
     split_by_colors = {row["rule"].rpartition(",")[0] for row in by_rule if row["rule"] not in rules}
@@ -29,8 +31,9 @@ def brief(audit: Audit) -> str:
     if len(shown) > _TABLE_ROWS:
         shown = [row for row in by_rule if row["rule"] in rules]
     if len(shown) > _TABLE_ROWS:
-        shown = standings(audit, by_rule=False)
-    parts = [f"{tables.field_table(shown, in_brief=True).terminal()}\n{_LEGEND}"] if shown else []
+        shown = standings(audit.plain_rows, audit.seconds, by_rule=False)
+    shown = everything if audit.by else shown
+    parts = [tables.field_table(shown).terminal()] if shown else []
     parts.append("\n".join(_on_their_own_scale(audit)))
     if len(audit.plain_rows) <= _SINGLE_ROWS:
         parts.append(tables.audit_row_table(audit.plain_rows).terminal())
@@ -40,8 +43,8 @@ def brief(audit: Audit) -> str:
 
 
 def detailed(audit: Audit) -> str:
-    shown = [tables.field_table(standings(audit, by_rule=True))]
-    shown += [make(audit.summary) for make in (tables.ratio_table, tables.factor_table, tables.lemma_table)]
+    shown = [tables.field_table(audit.comparison())]
+    shown += [make(audit.summary) for make in (tables.bound_table, tables.lemma_table)]
     shown.append(tables.audit_row_table(audit.notable_rows(_DETAILED_ROWS)))
     return "\n\n".join([*(table.terminal() for table in shown if table.rows), _verdict(audit)])
 
@@ -60,7 +63,9 @@ def causes(audit: Audit) -> list[str]:
         lines.append(
             printable(f"{status}: {some(len(rows), 'row')} of {names}, first on {rows[0]['instance']}: {cause}")
         )
-    return lines + ([f"and {some(len(by_cause) - _CAUSES, 'more cause')}"] if len(by_cause) > _CAUSES else [])
+    if len(by_cause) > _CAUSES:
+        lines.append(f"and {some(len(by_cause) - _CAUSES, 'more cause')}")
+    return lines
 
 
 def _on_their_own_scale(audit: Audit) -> list[str]:

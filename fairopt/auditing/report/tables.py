@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import pairwise, takewhile
 from typing import Any
 
-from fairopt.auditing.pairing import CONFIDENCE
-from fairopt.auditing.results import BOUNDS
+import numpy as np
+
+from fairopt.auditing.pairing import ALL_RULES, CONFIDENCE
+from fairopt.auditing.pipelines import has_unchecked_factor
 from fairopt.problem.rounding import rounded_down, rounded_up
 from fairopt.rendering.table import Rows, Table, number
 
@@ -26,63 +29,84 @@ def worst_of(standing: Row) -> str:
     worst = number(standing["worst"], 2)
     if standing["answered"] > standing["instances"]:
         worst += f" of {standing['answered']}"
+    if (standing["worst_unproved"] or 0) > (standing["worst"] or 0):
+        worst = f"{worst}, ≥ {rounded_down(standing['worst_unproved'], 2)} unproved".removeprefix("-, ")
     return f"{worst}, ∞ on {standing['unbounded']}" if standing["unbounded"] else worst
 
 
-def ratio_table(summary: dict[str, Any]) -> Table:
-    body = [
-        [
-            group["fairness"],
-            group["pipeline"],
-            ", ".join([str(group["exact"]), *(f"{count} {status}" for status, count in group["others"].items())]),
-            *(number(group[key], 3) for key in ("mean_ratio", "worst_ratio", "worst_run")),
-            *(_bound(group, key) for key in BOUNDS),
-        ]
-        for group in summary["pipelines"]
-    ]
-    return Table(
-        ["rule", "pipeline", "exact", "mean ratio", "worst ratio", "worst run", "sharp", "stated", "derived"], body, 2
-    )
-
-
-def field_table(standings: Rows, *, in_brief: bool = False) -> Table:
-    """Which algorithm to use. A column with nothing in it is left out."""
-
-    def span(row: Row, key: str) -> str:
-        low, high = row[f"{key}_low"], row[f"{key}_high"]
-        return "-" if low is None or low == high == 0 else f"{low:.3f} to {high:.3f}"
-
+def field_table(standings: Rows) -> Table:
+    """Which algorithm to use, for a paper. A column with nothing in it is left out."""
+    factors = list(takewhile("rule".__ne__, standings[0]))
     columns: dict[str, Callable[[Row], str]] = {
-        "rule": lambda row: row["rule"],
-        "algorithm": lambda row: row["algorithm"],
-        "common" if in_brief else "common instances": lambda row: str(row["instances"]),
-        "mean" if in_brief else "mean ratio": lambda row: number(row["mean"], 3),
-        f"{CONFIDENCE:.0%} interval": lambda row: "-" if in_brief else span(row, "mean"),
-        "behind the best": lambda row: "-" if in_brief else span(row, "behind"),
-        "optimal": lambda row: "-" if row["at_optimum"] is None or in_brief else f"{row['at_optimum']:.0%}",
-        "worst" if in_brief else "worst of all answered": worst_of,
-        **{key.removesuffix("_bound"): partial(_bound, key=key) for key in BOUNDS},
-        "seconds": lambda row: "-" if row["seconds"] is None else f"{row['seconds']:.2g}",
-        "over, exempt": lambda row: "-" if row["exempt"] is None else f"{row['violation']:.1%}, {row['exempt']:.0%}",
-        "left out": lambda row: "-" if in_brief else row["left_out"] or "-",
+        "instances": partial(_block_of, factors=factors, standings=standings),
+        "algorithm": name_of,
+        f"mean [{CONFIDENCE:.0%} interval]": _mean_of,
+        "worst": worst_of,
+        "bound (sharp)" if any(row["weakest_sharp_bound"] for row in standings) else "bound": _bound_of,
+        "optimal": lambda row: "-" if row["at_optimum"] is None else f"{row['at_optimum']:.0%}",
+        "seconds": lambda row: "-" if row["seconds"] is None else _two_digits(row["seconds"]),
+        "mean LP gap": lambda row: number(row["integrality_gap"], 3),
     }
     cells = {name: [cell(row) for row in standings] for name, cell in columns.items()}
+    blocks = next(iter(cells.values()))
+    blocks[1:] = ["" if name == before else name for before, name in pairwise(blocks)]
     shown = {name: own for name, own in cells.items() if {*own} != {"-"}}
-    return Table(list(shown), list(zip(*shown.values())), 2)
+    return Table(list(shown), list(zip(*shown.values())), 2, has_blocks=True, note=note_on(standings))
 
 
-def factor_table(summary: dict[str, Any]) -> Table:
-    factors = ("gamma", "eta", "beta")
+def note_on(standings: Rows) -> str:
+    if any(row["answered"] > row["instances"] for row in standings):
+        return "Means leave out the instances on which any algorithm has no ratio. The worst does not."
+    return ""
+
+
+def _block_of(standing: Row, factors: Sequence[str], standings: Rows) -> str:
+    """Such as "54 with n = 8"."""
+    key = next((factor for factor in factors if standing[factor] is not None), "rule")
+    count = max(other["instances"] for other in standings if other[key] == standing[key])
+    if key in ("rule", "fairness"):
+        return f"{count:,} in all" if standing[key] == ALL_RULES else f"{count:,} under {standing[key]}"
+    return f"{count:,} with {'C' if key == 'colors' else key} = {standing[key]}"
+
+
+def name_of(*standings: Row) -> str:
+    """Of one algorithm, in one block or in several."""
+    marks = [] if all(standing["fair"] for standing in standings) else ["not fair"]
+    if failed := sum(standing["failed"] for standing in standings):
+        marks.append(f"failed on {failed}")
+    name = str(standings[0]["algorithm"])
+    return f"{name} ({', '.join(marks)})" if marks else name
+
+
+def _mean_of(standing: Row) -> str:
+    mean, low, high = (number(standing[key], 3) for key in ("mean", "mean_low", "mean_high"))
+    return mean if standing["mean_low"] is None else f"{mean} [{low}, {high}]"
+
+
+def _bound_of(standing: Row) -> str:
+    proved, sharp = number(standing["proved_bound"]), standing["weakest_sharp_bound"]
+    if standing["proved_bound"] and has_unchecked_factor(standing["algorithm"]):
+        return f"{proved} (unchecked)"
+    return f"{proved} ({number(sharp)})" if sharp else proved
+
+
+def _two_digits(seconds: float) -> str:
+    return np.format_float_positional(seconds, 2, fractional=False, trim="-")
+
+
+def bound_table(summary: dict[str, Any]) -> Table:
+    """Each bound by rule, and the paper's three factors as measured at worst and as proved."""
     body = [
         [
             group["fairness"],
             group["pipeline"],
-            *(f"{number(group[f'worst_{f}'])} / {_bound(group, f'proved_{f}')}" for f in factors),
+            *(_bound(group, f"{kind}_bound") for kind in ("stated", "derived", "sharp")),
+            *(f"{number(group[f'worst_{f}'])} / {_bound(group, f'proved_{f}')}" for f in ("gamma", "eta", "beta")),
         ]
         for group in summary["pipelines"]
-        if group["worst_eta"] is not None
+        if group["derived_bound"] or group["varying"] or group["worst_eta"] is not None
     ]
-    return Table(["rule", "pipeline", "γ worst / proved", "η worst / proved", "β worst / proved"], body, 2)
+    return Table(["rule", "algorithm", "stated", "derived", "sharp", *(f"{f} found / proved" for f in "γηβ")], body, 2)
 
 
 def lemma_table(summary: dict[str, Any]) -> Table:
@@ -100,8 +124,14 @@ def audit_row_table(rows: Rows) -> Table:
         optimum, ratio = number(row["optimum"]), number(row["ratio"], 3)
         if row["status"] == "unproved":
             optimum = f"{row['lower_bound']} to {row['best_known']}"
+        if row["status"] == "unproved" or row["ratio_low"]:
             low = "-" if row["ratio_low"] is None else rounded_down(row["ratio_low"], 3)
-            ratio = f"{low} to {rounded_up(row['ratio_high'], 3) if row['ratio_high'] else '∞'}"
+            ends = f"{low} to {rounded_up(row['ratio_high'], 3) if row['ratio_high'] else '∞'}"
+            ratio = f"{ratio} ({ends})" if row["ratio"] else ends
         status = f"{row['status']}: {row['message']}" if row["message"] else row["status"]
-        body.append([row["instance"], row["fairness"], row["pipeline"], status, number(row["cost"]), optimum, ratio])
-    return Table(["instance", "rule", "pipeline", "status", "mean cost", "optimum", "ratio"], body, 4)
+        figures = number(row["cost"]), optimum, ratio, number(row.get("hand_cost"))
+        body.append([row["instance"], row["fairness"], row["pipeline"], status, *figures])
+    header = ["instance", "rule", "algorithm", "status", "mean cost", "optimum", "ratio", "cost by hand"]
+    if all(row.get("hand_cost") is None for row in rows):
+        return Table(header[:-1], [cells[:-1] for cells in body], 4)
+    return Table(header, body, 4)

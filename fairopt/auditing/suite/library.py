@@ -1,4 +1,4 @@
-"""The shipped instances. Their optima serve the audit alone: no solver looks one up."""
+"""The instances with known optima. Those serve the audit alone: no solver looks one up."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
+from fairopt.datasets.loading import credit, download, load
 from fairopt.formats.read import read
 from fairopt.formats.writing.atomic import PathLike, make_folder, write_atomically
-from fairopt.formats.writing.write import csv_text, write_instance
+from fairopt.formats.writing.write import csv_text, write_instance_file
 from fairopt.problem.choices import SuiteName
 from fairopt.problem.errors import VerificationError, require_choice
 from fairopt.problem.instance import Instance
@@ -17,10 +18,19 @@ from fairopt.problem.signatures import public
 
 FOLDER = Path(__file__).parent / "instances"
 INDEX = FOLDER.parent / "index.json"
+REAL_INDEX = FOLDER.parent / "real.json"
 
 
-class Benchmark(NamedTuple):
-    """An instance of the suite, with a clustering of the least cost.
+class _Fields(NamedTuple):
+    instance: Instance
+    fairness: str
+    optimum: int | None
+    labels: list[int]
+    source: str
+
+
+class Benchmark(_Fields):
+    """An instance of the suite, with the best clustering that is known. It unpacks into its first five attributes.
 
     Attributes
     ----------
@@ -28,12 +38,14 @@ class Benchmark(NamedTuple):
         The pairs and the colors.
     fairness : str
         Its rule.
-    optimum : int
-        The least cost under that rule.
+    optimum : int or None
+        The least cost under that rule. Only in the tier "real" can it be None, where it is not proved.
     labels : list of int
-        A fair clustering that has this cost.
+        A fair clustering that has the cost `best_known`.
     source : str
         Where the instance comes from.
+    lower_bound, best_known : int
+        The optimum lies between these. The bound has been verified.
 
     Examples
     --------
@@ -43,21 +55,19 @@ class Benchmark(NamedTuple):
     True
     """
 
-    instance: Instance
-    fairness: str
-    optimum: int
-    labels: list[int]
-    source: str
+    lower_bound: int
+    best_known: int
 
 
 @public
 def suite(name: SuiteName = "standard") -> list[Benchmark]:
-    """List the shipped instances, whose optima are proved.
+    """List the instances whose optima are known.
 
     Parameters
     ----------
-    name : {"small", "standard"}, default "standard"
-        The standard suite holds the small one too.
+    name : {"small", "standard", "real"}, default "standard"
+        The standard suite holds the small one too, and both come with fairopt. The real one has public graphs, which
+        `fairopt.datasets` downloads.
 
     Returns
     -------
@@ -67,7 +77,7 @@ def suite(name: SuiteName = "standard") -> list[Benchmark]:
     Raises
     ------
     InputError
-        An argument cannot be used.
+        An argument cannot be used, or a file cannot be downloaded.
 
     Examples
     --------
@@ -75,23 +85,33 @@ def suite(name: SuiteName = "standard") -> list[Benchmark]:
     >>> first.instance.n, first.fairness
     (10, '1/2')
     """
-    require_choice("suite", name, get_args(SuiteName))
-    found = []
-    for entry in json.loads(INDEX.read_bytes())["instances"]:
-        if entry["small"] or name == "standard":
-            instance = read(FOLDER / f"{entry['file']}.json.gz")
-            instance.name = entry["file"]
-            found.append(Benchmark(instance, entry["fairness"], entry["optimum"], entry["labels"], entry["source"]))
+    entries, found = index(name), []
+    if name == "real":
+        download(entry["dataset"] for entry in entries)  # all at once, so that an error lists all that are missing
+    for entry in entries:
+        instance = load(entry["dataset"]) if name == "real" else read(FOLDER / f"{entry['file']}.json.gz")
+        instance.name, source = entry["file"], entry.get("source") or credit(entry["dataset"])
+        found.append(Benchmark(instance, entry["fairness"], entry["optimum"], entry["labels"], source))
+        found[-1].lower_bound, found[-1].best_known = entry.get("interval") or [entry["optimum"]] * 2
     return found
 
 
+def index(name: SuiteName) -> list[dict[str, Any]]:
+    """What is known of each instance, which takes no download."""
+    require_choice("suite", name, get_args(SuiteName))
+    entries = json.loads((REAL_INDEX if name == "real" else INDEX).read_bytes())["instances"]
+    return [entry for entry in entries if name != "small" or entry["small"]]
+
+
 def write_suite(benchmarks: Sequence[Benchmark], path: PathLike) -> None:
-    """Plain JSON files, and their rules and optima in optima.csv."""
+    """Plain JSON files that state their rules, and the optima in optima.csv."""
     folder = make_folder(path)
-    rows: list[Sequence[Any]] = [("file", "vertices", "colors", "fairness", "optimum", "source")]
-    for instance, fairness, optimum, _, source in benchmarks:
-        write_instance(instance, folder / f"{instance.name}.json")
-        rows.append((f"{instance.name}.json", instance.n, len(instance.groups), fairness, optimum, source))
+    rows: list[Sequence[Any]] = ["file vertices colors fairness optimum source lower_bound best_known".split()]
+    for benchmark in benchmarks:
+        instance, fairness, optimum, _, source = benchmark
+        write_instance_file(instance, folder / f"{instance.name}.json", fairness)
+        facts = instance.n, len(instance.groups), fairness, optimum, source
+        rows.append((f"{instance.name}.json", *facts, benchmark.lower_bound, benchmark.best_known))
     write_atomically(folder / "optima.csv", csv_text(rows))
 
 

@@ -33,15 +33,17 @@ class Improving(Task):
         super().__init__(0, 0, rng)
         self.shared, self.whole = shared, whole
         self.start, self.fixings = node.start, node.fixings
+        self.market = shared.market.under(Fixings.none(shared.market.n))  # the incumbent may break the root's fixings
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
-        market, step = self.shared.market, self.shared.part.grid.step
+        market, step = self.market, self.shared.part.grid.step
         labels, own = self.runner.labels.copy(), clusters_of(self.runner.labels)
         members, prices = self.start.members, self.start.prices[: market.n]
         opened = own if self.whole else self._chosen(own, members, prices, rng)
         vertices = np.flatnonzero(opened.any(axis=0))
         members, prices = _within(np.vstack((members, opened)), vertices), prices[vertices]
-        to_beat = int(market.columns(opened, ()).inside.sum())
+        kept_closed = int(market.columns(own[~own[:, vertices].any(axis=1)], ()).inside.sum())
+        to_beat = self.shared.part.instance.positive_weight - self.runner.cost - kept_closed
         large_first = rng.random() < 0.5
         while len(vertices):
             elsewhere = len(np.unique(np.delete(labels, vertices)))
@@ -70,7 +72,7 @@ class Improving(Task):
 
     def _chosen(self, own: Bools, members: Bools, prices: Floats, rng: np.random.Generator) -> Bools:
         """Clusters that lose against the prices, and those that the LP's best columns share vertices with."""
-        market = self.shared.market
+        market = self.market
         loss = np.maximum(0, -market.columns(own, ()).profits(prices)) if len(own) > 1 else np.ones(1)
         best = members[: market.n]
         touched = np.array([(best & cluster).any(axis=1) for cluster in own]).T

@@ -48,19 +48,26 @@ class PairNode(Node):
 
 
 class PairTree(Tree):
+    """With `warm`, it goes on from another tree's LP, as a child of that tree's root would."""
+
     root: PairNode
 
-    def __init__(self, part: Part, fixings: Fixings, rng: np.random.Generator, lp_method: str) -> None:
+    def __init__(
+        self, part: Part, fixings: Fixings, rng: np.random.Generator, lp_method: str, warm: Warm | None = None
+    ) -> None:
         super().__init__(part)
         self.lp_method = lp_method
         self.families = [family(part.problem) for family in FAMILIES]
         self.root, self.value = PairNode(self.lower_bound, 0.0), 0.0
-        rows = reduce(Rows.join, (family.first_rows() for family in self.families))
-        shards = effort.shards(len(fixings.apart), part.crew.cores) if lp_method == "sweeps" else 1
-        warm = Warm.cold(part.instance, rows, shards)
-        self.queue = Queue([_Cutting(self, self.root, fixings, warm, 0, rng)])
+        depth = 0 if warm is None else 1
+        if warm is None:
+            rows = reduce(Rows.join, (family.first_rows() for family in self.families))
+            shards = effort.shards(len(fixings.apart), part.crew.cores) if lp_method == "sweeps" else 1
+            warm = Warm.cold(part.instance, rows, shards)
+        self.queue = Queue([_Cutting(self, self.root, fixings, warm, depth, rng)])
         self.queues = {"pairs": self.queue}
         self.root_lp: PairLP | None = None  # once its stars have stopped helping, for the mixed LP to go on from
+        self.before_branching: tuple[Fixings, Warm] | None = None  # the root's, with all that it has fixed
 
     def review(self, labels: Ints, cost: int) -> None:
         still_open = [task for task in self.queue.tasks if isinstance(task, _Cutting) and task.node.bound < cost]
@@ -130,6 +137,8 @@ class _Cutting(Task):
 
     def _branch(self, lp: PairLP, x: Floats) -> Steps[Sequence[Task]]:
         node, warm = self.node, lp.warm()
+        if node is self.tree.root:
+            self.tree.before_branching = lp.fixings, warm
         candidates = on_pair.candidates(x, lp.fixings, 1)
         if self.depth < effort.PROBE_DEPTH and not self.part.primitives.vacuous:
             candidates += on_size.candidates(x, lp.fixings, 1)

@@ -58,12 +58,15 @@ def _fold(values: Ints, planes: Ints) -> int:
 
 
 class Spool:
-    """Any thread may add to it. Where the disk is full, it takes no more, and the run goes on."""
+    """Any thread may add to it. Where the disk is full, it takes no more, and the run goes on.
 
-    def __init__(self) -> None:
+    A run that writes no proof has one that is full from the start.
+    """
+
+    def __init__(self, *, is_full: bool = False) -> None:
         self._first = bytearray()
         self._file: IO[bytes] | None = None
-        self._lock, self._end, self._is_full = threading.Lock(), 0, False
+        self._lock, self._end, self._is_full = threading.Lock(), 0, is_full
 
     def add(self, step: dict[str, Any]) -> Place | None:
         if self._is_full:

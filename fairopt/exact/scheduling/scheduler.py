@@ -75,11 +75,13 @@ class Scheduler:
         search = self.search = self.search or self._start()
         if self.labels.any() and not self.ticks:
             search.adopt(self.labels)
-        if policy.starts_recursion(self.part.primitives, sum(queue.work for queue in self.queues)):
+        if self._is_time_to_recurse():
             self._recurse()
             return
-        if self.pairs and not self.clusters:
-            self._consider_cluster_tree(self.pairs)
+        if self.pairs and not self.clusters and self._is_time_for_clusters(self.pairs):
+            from fairopt.exact.clusters.tree import ClusterTree
+
+            self.clusters = ClusterTree(self.part, self._fixings, self.labels, self.rng.spawn(1)[0])
         if self.pairs and self.part.is_loose and len(self.vertices) > effort.WIDE_ROWS_ABOVE:
             self._consider_mixed_lp(self.pairs)
         grants = self._grants(search)
@@ -114,21 +116,20 @@ class Scheduler:
             self.opening = Packing(self.part, self.rng.spawn(1)[0])
         return searcher_for(problem, self.labels, self.rng.spawn(1)[0], self.part.watch.flag)
 
+    def _is_time_to_recurse(self) -> bool:
+        return policy.starts_recursion(self.part.primitives, sum(queue.work for queue in self.queues))
+
     def _recurse(self) -> None:
         self.recursion = Recursion(self.part)
         if self.recursion.labels is not None:
             self.labels = self.recursion.labels
             self.cost = self.lower_bound = self.recursion.lower_bound
 
-    def _consider_cluster_tree(self, pairs: PairTree) -> None:
-        if len(self.vertices) > effort.SLOW_ROOT_ABOVE and not policy.frees_a_core(
-            self.labels, self._pair_standing(pairs)
-        ):
-            return
-        if policy.starts_cluster_tree(self.part.problem, self.part.is_loose, pairs.queue.started, pairs.queue.work):
-            from fairopt.exact.clusters.tree import ClusterTree
-
-            self.clusters = ClusterTree(self.part, self._fixings, self.labels, self.rng.spawn(1)[0])
+    def _is_time_for_clusters(self, pairs: PairTree) -> bool:
+        is_large = len(self.vertices) > effort.SLOW_ROOT_ABOVE
+        if is_large and not policy.frees_a_core(self.labels, self._pair_standing(pairs)):
+            return False
+        return policy.starts_cluster_tree(self.part.problem, self.part.is_loose, pairs.queue.started, pairs.queue.work)
 
     def _consider_mixed_lp(self, pairs: PairTree) -> None:
         if not self.mixed and pairs.root_lp:

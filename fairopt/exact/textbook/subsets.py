@@ -5,6 +5,8 @@ A subset is the integer whose bit v says whether it holds vertex v.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fairopt.problem.arrays import Bools, Ints
@@ -68,31 +70,55 @@ def obeying_subsets(primitives: Primitives) -> Bools:
     return obeys
 
 
-def cheapest_partition(
-    costs: Ints, allowed: Bools, stop: Ints | None = None, unions: Bools | None = None, parts: range | None = None
-) -> tuple[Ints, int] | None:
-    """The labels and cost of the cheapest partition into allowed subsets, or None if there is none or `stop` is set.
+class Tables(NamedTuple):
+    """What the recursion leaves. `best[k][S]` is the least cost of S in k parts, and `first_part[k][S]` one of those.
 
-    `unions` holds every union of allowed subsets; under a rule on shares, that is `allowed` itself. Where the number
-    of `parts` is limited, there is one table for each number, in place of one for all.
+    Where the number of parts is free, there is one table for all numbers.
     """
-    stop = np.zeros(1, dtype=np.uint8) if stop is None else stop
-    costs, unions = np.where(allowed, costs, _NEVER), allowed if unions is None else unions
-    fewer, first_parts, wholes = np.where(np.arange(len(costs)), _NEVER, 0), [], []
-    for number in range(1, parts.stop if parts else 2):
-        best = np.full(len(costs), _NEVER) if parts else fewer
-        first_parts.append(np.zeros(len(costs), dtype=np.int32))
-        _recurse(costs, unions, fewer, best, first_parts[-1], stop)
-        wholes.append(int(best[-1]) if not parts or number in parts else _NEVER)
-        fewer = best
-    if stop[0] or min(wholes) == _NEVER:
-        return None
-    rest, table = len(costs) - 1, int(np.argmin(wholes))
-    labels = np.zeros(rest.bit_length(), dtype=np.int64)
-    while rest:
-        labels += rest >> np.arange(len(labels)) & 1
-        rest, table = rest ^ int(first_parts[table][rest]), max(0, table - 1)
-    return labels - 1, min(wholes)
+
+    costs: Ints
+    best: list[Ints]
+    first_part: list[Ints]
+    winners: list[int]  # the tables in which the whole set has the least cost
+    least: int
+
+    @classmethod
+    def of(
+        cls,
+        costs: Ints,
+        allowed: Bools,
+        stop: Ints | None = None,
+        unions: Bools | None = None,
+        parts: range | None = None,
+    ) -> Tables | None:
+        """None if there is no partition into allowed subsets, or `stop` is set.
+
+        `unions` holds every union of allowed subsets; under a rule on shares, that is `allowed` itself.
+        """
+        stop = np.zeros(1, dtype=np.uint8) if stop is None else stop
+        costs, unions = np.where(allowed, costs, _NEVER), allowed if unions is None else unions
+        best = [np.where(np.arange(len(costs)), _NEVER, 0)]
+        first_part: list[Ints] = [np.zeros(len(costs), dtype=np.int32)]
+        if parts is None:
+            _recurse(costs, unions, best[0], best[0], first_part[0], stop)
+        for _ in range(1, parts.stop if parts else 0):
+            best.append(np.full(len(costs), _NEVER))
+            first_part.append(np.zeros(len(costs), dtype=np.int32))
+            _recurse(costs, unions, best[-2], best[-1], first_part[-1], stop)
+        wholes = {table: int(best[table][-1]) for table in parts or [0]}
+        least = min(wholes.values())
+        if stop[0] or least == _NEVER:
+            return None
+        return cls(costs, best, first_part, [table for table in wholes if wholes[table] == least], least)
+
+    def labels(self) -> Ints:
+        """Of one cheapest partition."""
+        rest, table = len(self.costs) - 1, self.winners[0]
+        labels = np.zeros(rest.bit_length(), dtype=np.int64)
+        while rest:
+            labels += rest >> np.arange(len(labels)) & 1
+            rest, table = rest ^ int(self.first_part[table][rest]), max(0, table - 1)
+        return labels - 1
 
 
 @kernel
@@ -119,14 +145,17 @@ def solve_by_subsets(problem: Problem, stop: Ints | None = None) -> tuple[Ints, 
     >>> solve_by_subsets(Problem.of(path, "none"))[1]
     1
     """
-    instance, primitives = problem.instance, problem.primitives
-    check_size(instance)
+    tables = tables_of(problem, stop)
+    return None if tables is None else (tables.labels(), problem.instance.positive_weight + tables.least)
+
+
+def tables_of(problem: Problem, stop: Ints | None) -> Tables | None:
+    """A subset's cost is minus the weight inside it."""
+    primitives = problem.primitives
+    check_size(problem.instance)
     allowed = fair = fair_subsets(problem)
     parts = None
     if primitives.beyond_shares:
         allowed = fair & obeying_subsets(primitives)
         parts = range(primitives.number[0], primitives.number[1] + 1) if primitives.limits_number else None
-    if parts is not None and not parts:
-        return None
-    found = cheapest_partition(-inside_weights(instance.weights), allowed, stop, fair, parts)
-    return None if found is None else (found[0], instance.positive_weight + found[1])
+    return Tables.of(-inside_weights(problem.instance.weights), allowed, stop, fair, parts)

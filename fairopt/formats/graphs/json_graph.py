@@ -22,18 +22,32 @@ from fairopt.problem.errors import InputError, Place, listed, quoted
 from fairopt.problem.ids import checked_ids
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import MAX_WEIGHT, check_vertex_count
+from fairopt.problem.messages import named
 
 FORMAT = "fairopt-instance"
-VERSION = 2
-_USED = {"format", "version", "name", "nr_nodes", "ids", "colors", "positive_edges", "weighted_pairs", "objective"}
+VERSION = 3
+_USED = {
+    "format",
+    "version",
+    "name",
+    "nr_nodes",
+    "ids",
+    "colors",
+    "positive_edges",
+    "weighted_pairs",
+    "objective",
+    "find",
+}
 _SUMMARIES = {"theta", "max_nr_color", "min_nr_color", "nr_positive_edges", "color_dist", "nodes_by_color"}
 
 
-def instance_document(instance: Instance, with_weights: bool = False) -> dict[str, Any]:
+def instance_document(instance: Instance, with_weights: bool = False, rule: str | None = None) -> dict[str, Any]:
     """An instance as JSON values. Pairs that are in neither list weigh −1, unless an objective makes the weights."""
     objective = instance.objective.stored()
-    version = VERSION if objective else 1  # the lowest that will do, so that earlier releases read what they can
+    version = 3 if rule else 2 if objective else 1  # the lowest that will do, for the sake of earlier releases
     document: dict[str, Any] = {"format": FORMAT, "version": version, "name": instance.name, "nr_nodes": instance.n}
+    if rule:
+        document["fairness"] = rule
     document["ids"] = list(instance.ids)
     if instance.groups:
         document["colors"] = [list(groups) if len(groups) > 1 else groups[0] for groups in instance.colors]
@@ -71,7 +85,7 @@ def read_json(source: Source, options: Options) -> Draft:
 
 
 def draft_from_document(document: Any, name: str, meaning: Meaning) -> Draft:
-    if isinstance(document, dict) and document.get("format") == FORMAT and document.get("version") not in (1, VERSION):
+    if isinstance(document, dict) and document.get("format") == FORMAT and document.get("version") not in (1, 2, 3):
         raise InputError(f"this release reads instances up to version {VERSION} only.", "Upgrade fairopt.", place=name)
     if isinstance(document, dict) and "nr_nodes" in document and "positive_edges" in document:
         return _numbered_graph(document, name, meaning)
@@ -115,7 +129,13 @@ def _numbered_graph(document: dict[str, Any], name: str, meaning: Meaning) -> Dr
         if document.get("format") != FORMAT:  # there, "0,3" means the groups 0 and 3
             colors = [color.split(",") if isinstance(color, str) else color for color in colors]
         draft.attributes = {"color": colors}
-    if unknown := sorted(document.keys() - _USED - _SUMMARIES):
+    used = _USED
+    if is_own and document["version"] > 2 and (rule := document.get("fairness")) is not None:
+        if not isinstance(rule, str):
+            raise InputError(f"its fairness is {quoted(rule)}.", 'Write a rule in quotes, such as "3/5".', place=name)
+        draft.fairness, used = rule, _USED | {"fairness"}
+        draft.notes.append(f"{name} states the rule {quoted(rule)}, which applies unless you give {named('fairness')}")
+    if unknown := sorted(document.keys() - used - _SUMMARIES):
         draft.notes.append(f"{name}: the key(s) {listed(unknown)} were not used")
     return draft
 

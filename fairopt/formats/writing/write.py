@@ -39,7 +39,8 @@ def write_instance(instance: Instance, path: PathLike) -> None:
     instance : Instance
         The pairs and the colors.
     path : path
-        A .json or .graphml file. A weighted GraphML file is read back with ``weighted=True``.
+        A .json or .graphml file. GraphML has no place for `instance.fairness`, and a weighted one is read back with
+        ``weighted=True``.
 
     Raises
     ------
@@ -57,7 +58,17 @@ def write_instance(instance: Instance, path: PathLike) -> None:
     is_json = check_destination(path, INSTANCE_SUFFIXES) == ".json"
     if instance.objective.words() and not is_json:
         raise InputError("GraphML has no place for the objective.", "Write the instance as .json.", place=str(path))
-    write_atomically(path, _compact(instance_document(instance)) if is_json else _graphml(instance, None))
+    if is_json:
+        write_instance_file(instance, path, instance.fairness)
+    else:
+        write_atomically(path, _graphml(instance, None))
+
+
+def write_instance_file(instance: Instance, path: PathLike, rule: str | None, **more: Any) -> None:
+    """As JSON, with one top-level key a line."""
+    document = instance_document(instance, rule=rule) | more
+    lines = (f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in document.items())
+    write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
 def result_content(result: Result, suffix: str, folder: Path) -> str | bytes:
@@ -117,12 +128,6 @@ def _csv_cell(value: Any) -> str:
 
 def no_formula(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
-
-
-def _compact(document: dict[str, Any]) -> str:
-    """One top-level key a line."""
-    lines = (f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in document.items())
-    return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 def xml_safe(text: str) -> str:

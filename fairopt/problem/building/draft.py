@@ -31,6 +31,7 @@ class Draft:
     named: bool = True  # False where the ids are only row numbers
     colors: Mapping[str, Any] | None = None  # where the format has a place for them
     attributes: dict[str, list[Any]] = field(default_factory=dict)  # of the vertices: candidates for colors
+    fairness: str | None = None  # the rule that the file states
     origin: str = ""  # where in the file the pairs were found
     roles: dict[int, str] = field(default_factory=dict)  # of a table's columns, by their numbers
     refusal: Question | None = None  # why it cannot be what was meant

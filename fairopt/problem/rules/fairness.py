@@ -47,14 +47,16 @@ class Fairness(Rule):
 
     @classmethod
     def of(cls, spec: FairnessSpec, instance: Instance) -> Self:
-        """Read a rule such as `1/2`, `equal` or `F=0.4..0.6`. The default is 1/2 with colors and `none` without.
+        """Read a rule such as `1/2`, `equal` or `F=0.4..0.6`.
+
+        The default is the instance's own rule, or else 1/2 with colors and `none` without.
 
         >>> from fairopt import Instance
         >>> [str(share) for share in Fairness.of("proportional:0.2", Instance([[1] * 4] * 4, colors="aaab")).upper]
         ['9/10', '3/10']
         """
         if spec is None:
-            spec = "1/2" if instance.groups else "none"
+            spec = instance.fairness or ("1/2" if instance.groups else "none")
         text = _ranges_text(spec) if isinstance(spec, Mapping) else _share_text(spec)
         if text.lower() != "none" and not instance.groups:
             raise OptionError(

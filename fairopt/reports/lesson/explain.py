@@ -5,16 +5,19 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator
 
+from fairopt.auditing.hunt.replay import replayed
 from fairopt.formats.writing.atomic import PathLike, check_destination, write_atomically
 from fairopt.methods.options import check_run_options
 from fairopt.problem.choices import Decomposition, Reduced
+from fairopt.problem.errors import OptionError
 from fairopt.problem.instance import Instance
+from fairopt.problem.messages import named
 from fairopt.problem.rules.fairness import FairnessSpec
 from fairopt.problem.signatures import public
 from fairopt.rendering.pages import render
 from fairopt.rendering.table import number
 from fairopt.rendering.text import printable
-from fairopt.reports.lesson import fairlet_steps, graph_steps, proof_steps, reduction_steps
+from fairopt.reports.lesson import fairlet_steps, graph_steps, proof_steps, reduction_steps, replay_steps
 from fairopt.reports.lesson.scene import Scene, Step
 from fairopt.runtime.watch import Limits
 from fairopt.studies.walkthrough import walk_through
@@ -24,8 +27,9 @@ _SECONDS = 20
 
 @public
 def explain(
-    instance: Instance,
+    instance: Instance | None = None,
     *,
+    replay: PathLike | None = None,
     output: PathLike | None = None,
     fairness: FairnessSpec = None,
     decomposition: Decomposition | None = None,
@@ -42,6 +46,9 @@ def explain(
     ----------
     instance : Instance
         The pairs and the colors.
+    replay : path, optional
+        In place of an instance: a find of `worst_case`. The lesson then shows its algorithm's clustering beside the
+        optimum.
     output : path, optional
         Where to write the lesson as one HTML page that needs no network.
     fairness : str, float or dict, optional
@@ -84,8 +91,14 @@ def explain(
     limits = Limits.of(time_limit, work_limit, _SECONDS)
     if output is not None:
         check_destination(output, (".html", ".htm"))
-    scene = Scene(walk_through(instance, fairness, decomposition, reduced, limits, seed))
-    steps = list(lesson_steps(scene))
+    if replay is not None and not (instance or fairness or decomposition or reduced):
+        scene, steps = replay_steps.lesson(replayed(replay, limits), limits)
+    elif replay is None and instance is not None:
+        scene = Scene(walk_through(instance, fairness, decomposition, reduced, limits, seed))
+        steps = list(lesson_steps(scene))
+    else:
+        cause = f"a lesson is about an instance, or about a find in {named('replay')}."
+        raise OptionError(cause, "Give one of the two. A find has its own rule and algorithm.")
     if output is not None:
         write_atomically(output, lesson_page(scene, steps))
     return printable("\n\n\n".join(_step_text(place, step) for place, step in enumerate(steps, 1)))

@@ -64,7 +64,8 @@ def color_blind(scene: Scene) -> Step:
     verdict = "It happens to be fair" + (", so here fairness costs nothing." if proved else ".")
     if any(unfair):
         verdict = f"It is not allowed: the rule is broken in {sum(unfair)} of its {len(sizes)} clusters."
-    text = [f"Ignoring colors, {best_name(result)} costs {result.cost}. {verdict}"]
+    which = f" This is {result._one_of}." if result._one_of else ""
+    text = [f"Ignoring colors, {best_name(result)} costs {result.cost}.{which} {verdict}"]
     if any(unfair) and result.cost == scene.walk.optimum.cost:
         text.append("Another clustering of the same cost is fair, though.")
     reading = "Gray bands mark the clusters. The vertices keep their places, so a cluster may show in pieces."

@@ -23,9 +23,12 @@ def optimum(scene: Scene) -> Step:
         f"Under the rule, {best_name(optimum)} costs {optimum.cost}."
         + ("" if proved else f" The optimum is at least {optimum.lower_bound}.")
     ]
+    if optimum._one_of:
+        text[0] += f" This is {optimum._one_of}."
     facts: dict[str, float | None] = {name: optimum.cost}
+    title = (optimum._one_of or f"the {name}").capitalize()
     pictures: list[tuple[str, Picture, Ints | None]] = [
-        scene.clustered(optimum.labels, f"The {name}: cost {optimum.cost}")
+        scene.clustered(optimum.labels, f"{title}: cost {optimum.cost}")
     ]
     if algorithm:
         cost = algorithm.run.cost
@@ -44,7 +47,7 @@ def optimum(scene: Scene) -> Step:
             else "The paper proves nothing about this pipeline under this rule."
         )
         if algorithm.sharp_bound:
-            text.append(f"A sharper analysis, in fairopt's manual, allows {number(algorithm.sharp_bound)} times.")
+            text.append(f"A sharper analysis, which Coq has checked, allows {number(algorithm.sharp_bound)} times.")
     elif not scene.walk.problem.primitives.vacuous:
         text.append(f"The steps of the paper's algorithm are left out, since {scene.walk.why_no_algorithm}")
     return Step("optimum", "The true optimum" if proved else "The best clustering found", text, facts, pictures)

@@ -13,8 +13,8 @@ from fairopt.reports.lesson.scene import FEW, TABLE_ROWS, Scene, Step, clipped
 from fairopt.studies.walkthrough import AlgorithmRun
 
 _SOLVERS = {
-    "lp": "The LP of its signs is solved, and rounded by random pivots: a 2.06-approximation for the signs.",
-    "pivot": "A random fairlet takes its positive neighbors, and so on: a 3-approximation for the signs.",
+    "lp": "The LP of its signs is solved, and rounded by random pivots. A cited theorem gives that the factor 2.06.",
+    "pivot": "A random fairlet takes its positive neighbors, and so on. A cited theorem gives that the factor 3.",
     "local": "Fairlets move to their best cluster until none gains. This local search has no guarantee.",
     "exact": "It is solved exactly.",
 }

@@ -52,9 +52,9 @@ class Scene:
         labels = np.array(labels)
         return caption, self.canvas.draw(drawing.disagreement_layers(self.instance.signs, labels), labels), labels
 
-    def members(self, vertices: Ints) -> str:
-        names = [self.instance.ids[v] for v in vertices[:6]]
-        return ", ".join(names) + (f" and {len(vertices) - 6} more" if len(vertices) > 6 else "")
+    def members(self, vertices: Ints, most: int = 6) -> str:
+        names = [self.instance.ids[v] for v in vertices[:most]]
+        return ", ".join(names) + (f" and {len(vertices) - most} more" if len(vertices) > most else "")
 
 
 def best_name(result: Result) -> str:

@@ -109,6 +109,10 @@ async function solveLab() {
         const cap = event.setting?.fairness, use = () => edit((graph) => (graph.cap = cap));
         showProblem($("lab-problem"), cap ? worded(event.error.cause) : errorText(event.error), cap ? [[`Use the cap ${cap}`, use]] : []);
       }
+      if (event.optima_of) {
+        Object.assign(lab.answers[event.optima_of], { oneOf: event.one_of, optima: event.optima, shown: 0 });
+        drawLab();
+      }
       if (!event.picture) continue;
       lab.answers[event.picture] = event;
       if (event.picture === "fair" && lab.graph === lab.toLineUp) {
@@ -131,6 +135,20 @@ async function scoreHand() {
     });
 }
 
+// The buttons that step through the listed optima of one picture.
+function stepper(name, answer) {
+  const count = answer.optima.length;
+  const button = (step, sign, words) => {
+    const onclick = () => {
+      answer.shown = (answer.shown + step + count) % count;
+      answer.labels = answer.optima[answer.shown];
+      drawLab();
+    };
+    return html("button", { class: "step", "aria-label": words, "data-key": `${name} ${words}`, onclick }, sign);
+  };
+  return [button(-1, "‹", "Previous optimum"), String(answer.shown + 1), button(1, "›", "Next optimum")];
+}
+
 function facts(name) {
   const fresh = (answer) => (answer && !answer.isStale && !answer.error ? answer : null);
   const answer = lab.answers[name], own = fresh(answer), [blind, fair] = [lab.answers.blind, lab.answers.fair].map(fresh);
@@ -138,14 +156,15 @@ function facts(name) {
   if (!own) return ["…"];
   const over = (base) => (base.cost ? figure(own.cost / base.cost) : own.cost ? "∞" : "1"), cost = `cost ${own.cost}`;
   const proof = own.status === "optimal" ? "proved optimal" : `not proved: at least ${own.lower_bound}`;
-  if (name === "blind") return [cost, proof];
-  if (name === "fair") return [cost, proof, blind && `price of fairness ${over(blind)}`];
+  const optimum = own.oneOf ? `${proof}, ${own.oneOf}` : proof;
+  if (name === "blind") return [cost, optimum];
+  if (name === "fair") return [cost, optimum, blind && `price of fairness ${over(blind)}`];
   if (name === "hand") {
     const unfair = own.broken.length && `not fair: in one cluster ${own.broken[0].reason}`;
     return [cost, unfair || "fair", !unfair && fair && (own.cost === fair.cost ? "You found an optimum." : `${over(fair)} times the optimum`)];
   }
   if (fair?.cost && fair.status === "optimal") lab.worst = Math.max(lab.worst, own.cost / fair.cost);
-  const bounds = [own.sharp_bound && `sharp bound ${own.sharp_bound}`, own.papers_bound && `${own.fairlets ? "the paper's" : "its bound"} ${own.papers_bound}`];
+  const bounds = [own.sharp_bound && `sharp bound ${own.sharp_bound}`, own.papers_bound && `${own.method === "fairlets" ? "the paper's" : "its bound"} ${own.papers_bound}${own.machine_checked ? "" : ", not machine-checked"}`];
   return [cost, fair && `ratio ${over(fair)}; your worst so far ${figure(lab.worst)}`, bounds.filter(Boolean).join("; ") || "no bound applies here"];
 }
 
@@ -154,7 +173,9 @@ function drawLab() {
   const on = { vertex: clickVertex, pair: (u, v) => tool() === "flip" && flip(u, v) };
   redraw($("pictures"), names.map((name) => {
     const [cost, ...lines] = facts(name);
-    return html("figure", { id: name + "-picture", "aria-busy": String(cost === "…") }, html("figcaption", {}, TITLES[name]),
+    const answer = lab.answers[name], hasSeveral = answer?.optima?.length > 1 && !answer.isStale;
+    const title = hasSeveral ? [TITLES[name].replace("The", "A"), ...stepper(name, answer)] : TITLES[name];
+    return html("figure", { id: name + "-picture", "aria-busy": String(cost === "…") }, html("figcaption", {}, title),
       drawGraph(lab.graph, lab.answers[name], lab.picked, on, TITLES[name]),
       html("p", { class: "cost" }, cost), [0, 1].map((k) => html("p", {}, lines[k] || "")));
   }));

@@ -6,7 +6,6 @@ from scipy import stats
 
 import fairopt
 from fairopt import VerificationError
-from fairopt.auditing.pairing import standings
 from fairopt.auditing.report import screen, tables
 from fairopt.auditing.suite import library
 
@@ -42,6 +41,7 @@ def test_it_is_written_out_for_other_languages(standard, tmp_path):
     assert [(fairopt.read(tmp_path / row["file"]).fingerprint, int(row["optimum"])) for row in rows] == [
         (own.instance.fingerprint, own.optimum) for own in standard[:3]
     ]
+    assert standard[2].fairness == "3/5" == fairopt.solve(fairopt.read(tmp_path / rows[2]["file"])).fairness
 
 
 def test_an_audit_of_it_solves_nothing_and_gives_a_table_for_a_paper(monkeypatch):
@@ -54,10 +54,11 @@ def test_an_audit_of_it_solves_nothing_and_gives_a_table_for_a_paper(monkeypatch
     monkeypatch.setattr("fairopt.auditing.analysis.Reference.of", lambda *_: pytest.fail("it solved"))
     audit = fairopt.audit(suite="small", algorithms=[all_in_one, picky])
     ratios = [own.instance.single_cluster_cost / own.optimum for own in fairopt.suite("small") if own.instance.n > 10]
-    first, second = rows = standings(audit, by_rule=False)
+    first, second = rows = audit.comparison()[:2]
     assert first["instances"] == second["instances"] == len(ratios)
     assert (first["mean_low"], first["mean_high"]) == pytest.approx(stats.ttest_1samp(ratios, 0).confidence_interval())
-    assert rf"all & all\_in\_one & {len(ratios)} & {np.mean(ratios):.3f}" in tables.field_table(rows).latex()
+    assert rf"{len(ratios)} instances in all}}}} \\" in tables.field_table(rows).latex()
+    assert rf"all\_in\_one & {np.mean(ratios):.3f}" in tables.field_table(rows).latex()
     assert screen.brief(audit).count("malformed") == 1
 
 
@@ -67,3 +68,10 @@ def test_the_default_output_fits_a_screen_and_gives_each_cause_once():
     text = screen.brief(audit)
     assert len(text.splitlines()) <= 24
     assert 2 <= text.count("skipped") <= 4 < audit.summary["statuses"]["skipped"]
+
+
+def test_the_real_tier_is_wide_and_mostly_proved():
+    entries = library.index("real")
+    assert len(entries) >= 25 and sum(entry["optimum"] is not None for entry in entries) >= 15
+    assert len({fairopt.datasets.credit(entry["dataset"]) for entry in entries}) >= 4
+    assert all((entry["optimum"] is None) == ("interval" in entry) for entry in entries)

@@ -122,7 +122,7 @@ def test_other_ways_to_write_the_same_colors(write, people, column):
         ('{"nr_nodes": 2, "positive_edges": [[0, 2]]}', None, {}, r"positive_edges\[0\]"),
         ('{"nr_nodes": 2, "positive_edges": [[0, 1.5]]}', None, {}, r"positive_edges\[0\]"),
         ('{"nr_nodes": 2,\n"positive_edges": [[0, 1],]}', None, {}, "line 2: this is not valid JSON"),
-        ('{"format": "fairopt-instance", "version": 3}', None, {}, "Upgrade"),
+        ('{"format": "fairopt-instance", "version": 4}', None, {}, "Upgrade"),
         ('{"nodes": [{"id": 1}], "links": [{"source": 1, "target": 2}]}', None, {}, "not among the nodes"),
         ("a,b\n", "id,color\na,F\n", {}, "no color for 'b'.*--drop-uncolored"),
         ("a,b\n", "id,color\na,F\nb,\n", {}, "line 3: no color for 'b'"),

@@ -174,3 +174,20 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space"):
         write_atomically(tmp_path / "kept", "new")
     assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_file_of_version_3_states_the_rule_that_applies_by_default(tmp_path):
+    stored = fairopt.read(oracle.SAMPLES / "instance-v3.json")
+    assert "states the rule '3/5'" in stored.notes[0]
+    result = fairopt.solve(stored)
+    assert (result.fairness, fairopt.solve(stored, fairness="1/2").fairness) == ("3/5", "1/2")
+    assert result.cost == oracle.optimum(stored, dict.fromkeys(stored.groups, (0, 0.6)))
+    assert fairopt.verify(stored, result.certificate).warnings == fairopt.verify(result).warnings
+    path = tmp_path / "again.json"
+    fairopt.write_instance(stored, path)
+    document = json.loads(path.read_bytes())
+    assert (document["version"], document["fairness"]) == (3, "3/5")
+    path.write_text(json.dumps(document | {"version": 1}), encoding="utf-8")
+    assert fairopt.solve(fairopt.read(path)).fairness == "1/2"
+    fairopt.write_instance(fairopt.read(path), path)
+    assert json.loads(path.read_bytes())["version"] == 1

@@ -1,0 +1,68 @@
+"""The rows of an audit that replays finds."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from fairopt.auditing.hunt.find import WorstCase
+from fairopt.auditing.hunt.replay import Replay, replayed
+from fairopt.auditing.measure import Row, blank_row, row_of_case
+from fairopt.auditing.own.function import Function
+from fairopt.auditing.own.program import Program
+from fairopt.auditing.own.referee import Referee
+from fairopt.problem import measures
+from fairopt.problem.errors import FairoptError, InputError
+from fairopt.rendering.table import number
+from fairopt.runtime.watch import Limits
+
+_ROUNDING = 0.005  # of a stored figure, which a page may have written with two decimals
+
+
+def replayed_rows(
+    path: Path, limits: Limits, algorithm: Function | Program | None, algorithm_time_limit: float | None
+) -> Iterator[Row]:
+    """In a folder, a file that cannot be replayed gets a row that says why."""
+    files = sorted(path.glob("*.json")) if path.is_dir() else [path]
+    if not files:
+        raise InputError("this folder has no .json file.", "Give a find, or a folder of them.", place=str(path))
+    with contextlib.closing(Referee(algorithm_time_limit)) as referee:
+        for place, file in enumerate(files):
+            try:
+                yield _row(place, file.name, replayed(file, limits, algorithm, referee), is_run=algorithm is not None)
+            except FairoptError as error:
+                if file is path:
+                    raise
+                message = error.message.typed.removeprefix(f"{file}: ")
+                yield blank_row(place, file.name) | {"status": "malformed", "holds": False, "message": message}
+
+
+def _row(place: int, name: str, replay: Replay, *, is_run: bool) -> Row:
+    found, problem, _, labels, stored, hand = replay
+    row = row_of_case(place, name, problem, replay.best) | found._figures | {"seeds": [found.seed]}
+    row["ratio_low"], row["ratio_high"] = row.pop("interval") or (None, None)
+    row |= {"optimum": found.optimum if replay.best.proved else None, "hand_cost": None}
+    row["worst_cost"] = None if labels is None else measures.cost(problem.instance, labels)
+    row["holds"] = found.status in ("exact", "unbounded", "unproved")
+    remarks = [found.message]
+    if found.status == "unproved":
+        row["ratio"] = None
+    if differences := _differences(found, stored):
+        remarks.append(f"the file has {differences}")
+        # A user's algorithm may have been mended since, but the optimum stays what it was.
+        row["holds"] = row["holds"] and is_run and "answers" in stored and "optimum" not in differences
+    if hand is not None:
+        row["hand_cost"] = measures.cost(problem.instance, hand)
+        remarks.append("" if problem.allows(hand) else "the clustering by hand is not fair")
+    return row | {"message": "; ".join(filter(None, remarks))}
+
+
+def _differences(found: WorstCase, stored: Mapping[str, Any]) -> str:
+    """The file's figures that the replay does not bear out. Two samples of one size agree if their intervals meet."""
+    low, high = found.interval or (0, 0)
+    leeway = {"ratio": high - low, "cost": (high - low) * found.optimum, "optimum": 0}
+    claims = {key: stored[key] for key in leeway if isinstance(stored.get(key), int | float)}
+    wrong = [key for key, claim in claims.items() if abs(claim - getattr(found, key)) > leeway[key] + _ROUNDING]
+    return " and ".join(f"the {key} {number(claims[key], 3 if key == 'ratio' else None)}" for key in wrong)

@@ -1,0 +1,161 @@
+"""Find the optima with the main engine, by telling it that the best known cost is one step above the optimum.
+
+Its bounds then close just the nodes that hold no optimum, and its reduced costs fix just what all optima obey. The
+clusterings that it finds are collected, and never become its incumbent.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fairopt.exact import effort, reductions
+from fairopt.exact.branching.on_pair import PairBranch
+from fairopt.exact.fixings import Fixings
+from fairopt.exact.optima.census import Census
+from fairopt.exact.pairs.relaxation import Warm
+from fairopt.exact.pairs.tree import PairTree
+from fairopt.exact.proof.spool import Spool
+from fairopt.exact.scheduling.scheduler import Scheduler
+from fairopt.exact.scheduling.tasks import Runner
+from fairopt.exact.tree import Part
+from fairopt.heuristics.search import searcher_for
+from fairopt.heuristics.searcher import Searcher
+from fairopt.problem import measures
+from fairopt.problem.arrays import Ints
+from fairopt.problem.problem import Problem
+from fairopt.runtime.crew import Crew
+from fairopt.runtime.lockstep import Lockstep
+from fairopt.runtime.watch import Stopped, Watch
+
+
+@dataclass
+class _Collector(Part):
+    optimum: int = 0
+    found: set[bytes] = field(default_factory=set)  # in the current tick
+
+    def try_clustering(self, runner: Runner | None, labels: Ints) -> None:
+        labels = measures.canonical(labels)
+        if self.problem.allows(labels) and (cost := measures.cost(self.instance, labels)) <= self.optimum:
+            assert cost == self.optimum, "the optimum was proved"
+            self.found.add(labels.tobytes())
+
+
+class _Drift(Searcher):
+    """The engine's search, which drifts from one optimum to another. The trees never hear of their cost."""
+
+    def __init__(self, part: _Collector, labels: Ints, rng: np.random.Generator) -> None:
+        super().__init__(labels, part.optimum + part.grid.step, rng, part.watch.flag)
+        self.part, self.search = part, searcher_for(part.problem, labels, rng, part.watch.flag)
+        self.search.adopt(labels)
+
+    def adopt(self, labels: Ints) -> None:
+        """It has an optimum already."""
+
+    def step(self) -> int:
+        self.search.point, self.search.work = self.point, self.work
+        work = self.search.step()
+        self.part.try_clustering(None, self.search.labels)
+        return work
+
+
+class _Region(Scheduler):
+    """The engine at work on the clusterings that obey some fixings. It is finished once it has met all their optima."""
+
+    def __init__(self, drift: _Drift, fixings: Fixings, warm: Warm | None, rng: np.random.Generator) -> None:
+        super().__init__(np.arange(drift.n), drift.part, rng, "sweeps")
+        self.labels, self.cost, self.search, self._fixings = drift.labels, drift.cost, drift, fixings
+        self.pairs: PairTree = PairTree(drift.part, fixings, rng.spawn(1)[0], self.lp, warm)
+        self.needs_clusters = False  # as judged from the regions before
+
+    def _is_time_for_clusters(self, pairs: PairTree) -> bool:
+        return (self.needs_clusters and self.ticks > 0) or super()._is_time_for_clusters(pairs)
+
+    def _is_time_to_recurse(self) -> bool:
+        """The recursion knows no fixings."""
+        return False
+
+
+class TieSearch:
+    """Settles the pairs first, and then lists the optima. `census` is true at every moment."""
+
+    def __init__(self, problem: Problem, census: Census, rng: np.random.Generator, watch: Watch, threads: int) -> None:
+        (first,) = census.clusterings
+        self.census, self.rng, self._known = census, rng, {first.tobytes()}
+        self.part = _Collector(
+            problem, watch, Spool(is_full=True), Crew(threads), measures.cost(problem.instance, first)
+        )
+        self._lockstep = Lockstep(self.part.crew, watch)
+        self._drift = _Drift(self.part, first, rng.spawn(1)[0])
+        self._warm: Warm | None = None
+        self._needs_clusters = False
+
+    def run(self, most: int) -> None:
+        """Until all is known, or the pairs are settled and over `most` optima found. Raises Stopped at a limit."""
+        if self.part.primitives.vacuous:
+            self.census = self.census._replace(agreed=reductions.safe_fixings(self.part.instance))
+        with self.part.crew:
+            renew_at = np.inf
+            while (open_pairs := np.count_nonzero(self.census.open_pairs())) > 0:
+                if open_pairs <= renew_at:
+                    self._fix_by_reduced_costs()
+                    renew_at = effort.OPEN_SHARE_TO_RENEW * np.count_nonzero(self.census.open_pairs())
+                else:
+                    self._force_a_pair()
+                if log := self.part.watch.log:
+                    seconds, number = self.part.watch.seconds, self.census.number
+                    log(f"{seconds:8.2f} s  optima {number}  open pairs {self.census.open_pairs().sum() // 2}\n")
+            if not self.census.is_complete and self._exhausts(self._region(), lambda: self.census.number > most):
+                self.census = self.census._replace(is_complete=True)
+
+    def _fix_by_reduced_costs(self) -> None:
+        """Solve the root's LP, up to where it would branch."""
+        region = self._region()
+        if self._exhausts(region, lambda: region.pairs.before_branching is not None):
+            self.census = self.census._replace(is_complete=True)
+        elif region.pairs.before_branching:
+            agreed, self._warm = region.pairs.before_branching
+            self.census = self.census._replace(agreed=agreed)
+
+    def _force_a_pair(self) -> None:
+        """Seek an optimum in which one open pair is the other way. If there is none, all optima agree on that pair."""
+        agreed, (u, v) = self.census.agreed, self._surest_open_pair()
+        as_seen, forced = PairBranch(u, v).sides(agreed)
+        if self.census.seen_apart[u, v]:
+            as_seen, forced = forced, as_seen
+
+        def is_seen_both_ways() -> bool:
+            return bool(self.census.seen_together[u, v] and self.census.seen_apart[u, v])
+
+        region = self._region(forced)
+        region.needs_clusters = self._needs_clusters
+        if self._exhausts(region, is_seen_both_ways) and not is_seen_both_ways():
+            self.census = self.census._replace(agreed=as_seen)
+        if region.finished and region.clusters:
+            self._needs_clusters = region.pairs.lower_bound < region.cost
+
+    def _surest_open_pair(self) -> tuple[int, int]:
+        """Pairs that are together come first, since each merge shrinks the LP. The heaviest are refuted soonest."""
+        census, leaders = self.census, self.census.agreed.leaders
+        first, second = np.nonzero(np.triu(census.open_pairs()[np.ix_(leaders, leaders)]))
+        weights = census.agreed.summed(self.part.instance.weights)[first, second]
+        are_together = census.seen_together[leaders[first], leaders[second]]
+        best = np.lexsort((np.where(are_together, weights, -weights), are_together))[-1]
+        return int(leaders[first[best]]), int(leaders[second[best]])
+
+    def _region(self, fixings: Fixings | None = None) -> _Region:
+        return _Region(self._drift, fixings or self.census.agreed, self._warm, self.rng)
+
+    def _exhausts(self, region: _Region, is_enough: Callable[[], bool]) -> bool:
+        """Whether all optima of the region have been met. It gives up once `is_enough` says so."""
+        while not (is_enough() or region.finished):
+            if self.part.watch.stopped:
+                raise Stopped
+            region.tick(self._lockstep)
+            for key in sorted(self.part.found - self._known):  # the order of the threads must not show
+                self._known.add(key)
+                self.census = self.census.with_new(np.frombuffer(key, dtype=np.int64))
+            self.part.found = set()
+        return region.finished
