@@ -11,6 +11,8 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npm install --silent --no-audit --no-fund
+	npm run --silent lint
 
 # Coq checks the bounds in a copy of their sources. coqchk then checks what Coq compiled, with its kernel alone.
 proofs:

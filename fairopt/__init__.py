@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from fairopt.studies.comparison import ComparisonRow, compare
     from fairopt.studies.optima import Optima, optima
     from fairopt.studies.tradeoff import TradeoffRow, tradeoff
+    from fairopt.web.lab_file import lab
 
 __all__ = [
     "Audit",
@@ -69,6 +70,7 @@ __all__ = [
     "explain",
     "export_model",
     "generate",
+    "lab",
     "model",
     "optima",
     "read",
@@ -111,6 +113,7 @@ _HOMES = {
     "studies.comparison": "ComparisonRow compare",
     "studies.optima": "Optima optima",
     "studies.tradeoff": "TradeoffRow tradeoff",
+    "web.lab_file": "lab",
 }
 
 if not TYPE_CHECKING:  # to a type checker, a misspelled name should stay an error

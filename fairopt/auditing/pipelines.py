@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from fairopt.fairlets.plan import Plan, plan_for
 from fairopt.methods.registry import APPROXIMATIONS
@@ -31,6 +32,11 @@ class Pipeline:
     def plan(self, problem: Problem) -> Plan:
         return plan_for(problem, self.decomposition)
 
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """Those that make `solve` run it."""
+        return {"method": "fairlets", "decomposition": self.decomposition, "reduced": self.reduced}
+
     def name_under(self, problem: Problem) -> str:
         return f"{self.plan(problem).name}+{self.reduced}"
 
@@ -49,6 +55,11 @@ class Later:
     def plan(self, problem: Problem) -> Plan | None:
         """That of its fairlets, if it has any. Raises InputError where it does not fit."""
         return APPROXIMATIONS[self.name].check(problem, self.decomposition)
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """Those that make `solve` run it."""
+        return {"method": self.name, "decomposition": self.decomposition, "reduced": self.reduced}
 
     def __str__(self) -> str:
         return "+".join(filter(None, (self.name, self.decomposition, self.reduced)))

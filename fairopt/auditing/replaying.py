@@ -43,9 +43,10 @@ def _row(place: int, name: str, replay: Replay, *, is_run: bool) -> Row:
     found, problem, _, labels, stored, hand = replay
     row = row_of_case(place, name, problem, replay.best) | found._figures | {"seeds": [found.seed]}
     row["ratio_low"], row["ratio_high"] = row.pop("interval") or (None, None)
-    row |= {"optimum": found.optimum if replay.best.proved else None, "hand_cost": None}
+    row |= {"optimum": found.optimum if replay.best.proved else None, "hand_cost": None, "hand_is_fair": None}
+    row |= {"one_run": bool(stored.get("one_run")), "fingerprint": problem.instance.fingerprint}
     row["worst_cost"] = None if labels is None else measures.cost(problem.instance, labels)
-    row["holds"] = found.status in ("exact", "unbounded", "unproved")
+    row["holds"] = found.status in ("exact", "unbounded", "unproved", "skipped")
     remarks = [found.message]
     if found.status == "unproved":
         row["ratio"] = None
@@ -54,8 +55,7 @@ def _row(place: int, name: str, replay: Replay, *, is_run: bool) -> Row:
         # A user's algorithm may have been mended since, but the optimum stays what it was.
         row["holds"] = row["holds"] and is_run and "answers" in stored and "optimum" not in differences
     if hand is not None:
-        row["hand_cost"] = measures.cost(problem.instance, hand)
-        remarks.append("" if problem.allows(hand) else "the clustering by hand is not fair")
+        row |= {"hand_cost": measures.cost(problem.instance, hand), "hand_is_fair": bool(problem.allows(hand))}
     return row | {"message": "; ".join(filter(None, remarks))}
 
 

@@ -44,6 +44,10 @@ class AuditRow(TypedDict):
         Present with `lp_gap`: the value of the textbook model's LP, and the optimum over it.
     seed, hand_cost : int or None
         Present in a replay: the find's seed, and the cost of its clustering by hand, if it has one.
+    hand_is_fair, one_run : bool or None
+        Present in a replay: whether that clustering is fair, and whether `cost` is that of one run and not a mean.
+    fingerprint : str
+        Present in a replay: the `Instance.fingerprint` of the file's graph.
     checks : dict
         For each inequality by name, its `left` and `right` sides and its `slack`.
     recipe : dict
@@ -95,6 +99,9 @@ class AuditRow(TypedDict):
     integrality_gap: NotRequired[float | None]
     seed: NotRequired[int]
     hand_cost: NotRequired[int | None]
+    hand_is_fair: NotRequired[bool | None]
+    one_run: NotRequired[bool]
+    fingerprint: NotRequired[str]
     modularity: NotRequired[float]
     modularity_bound: NotRequired[float]
     best_modularity: NotRequired[float]

@@ -25,8 +25,9 @@ _PIPELINE = (
 )
 _VIOLATIONS = "fairopt-violations"
 _REPLAY_KEYS = (
-    "instance fairness pipeline status holds cost optimum ratio ratio_low ratio_high hand_cost message".split()
-)
+    "instance fairness pipeline status holds cost optimum ratio ratio_low ratio_high hand_cost hand_is_fair message "
+    "fingerprint"
+).split()
 _INSTANCES, _ALGORITHMS, _HUNT = under("Which instances"), under("Which algorithms"), under("The worst case")
 
 

@@ -37,7 +37,7 @@ class Command(help.Command):
                     given[own.name or ""] = _checked(own, options[name], f"{path}: {name}")
         for argument in self.params:
             is_missing = isinstance(argument, click.Argument) and given[argument.name or ""] in (None, ())
-            if is_missing and self.name not in ("serve", "audit") and not given.get("replay"):
+            if is_missing and self.name not in ("serve", "lab", "audit") and not given.get("replay"):
                 raise click.MissingParameter(ctx=context, param=argument)
         return super().invoke(context)
 

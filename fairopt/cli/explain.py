@@ -23,7 +23,7 @@ from fairopt.cli.help import OUTPUT
 @options.seed
 @options.reading
 def command(read: options.Reader, graph: str | None, output: str | None, **chosen: Any) -> None:
-    """The paper's algorithm on one instance, step by step."""
+    """The paper's algorithm and the exact ILP on one instance, step by step."""
     from fairopt.reports.lesson.explain import explain
 
     story = explain(read(graph) if graph else None, output=output, **chosen)

@@ -12,9 +12,11 @@ import click
 
 from fairopt.cli import config, options
 from fairopt.cli.console import answer, tell
-from fairopt.problem.errors import InputError
+from fairopt.problem.errors import InputError, OptionError
 
 if TYPE_CHECKING:
+    from fairopt.problem.instance import Instance
+    from fairopt.web.desk import Upload
     from fairopt.web.server import Preset
 
 
@@ -44,18 +46,29 @@ def command(
         server.run()
 
 
-def _preset(read: options.Reader, graph: str, fairness: str | None, rules: dict[str, Any]) -> Preset:
-    from fairopt.formats.tables.links import read_problem
+def read_with_files(read: options.Reader, graph: str) -> tuple[Instance, dict[str, Upload]]:
+    """The instance, and the files that it came from. Each is read once, since it may be a pipe."""
     from fairopt.formats.text.source import Source
-    from fairopt.studies.lab import MOST_VERTICES
     from fairopt.web.desk import Upload
-    from fairopt.web.lab_routes import as_graph
-    from fairopt.web.server import Preset
 
     paths = {"graph": graph, "colors": read.keywords["colors"]}
     files = {role: Upload(Path(path).name, Source.open(path).data) for role, path in paths.items() if path}
     opened = {role: file.open() for role, file in files.items()}
-    instance = read._replace(keywords=read.keywords | {"colors": opened.get("colors")})(opened["graph"])
-    reading = json.loads(json.dumps({name: own for name, own in instance.reading.items() if name not in paths}))
-    given = read_problem(instance, fairness, rules).options()
-    return Preset(files, reading, given, as_graph(instance) if instance.n <= MOST_VERTICES and not rules else None)
+    return read._replace(keywords=read.keywords | {"colors": opened.get("colors")})(opened["graph"]), files
+
+
+def _preset(read: options.Reader, graph: str, fairness: str | None, rules: dict[str, Any]) -> Preset:
+    from fairopt.formats.tables.links import read_problem
+    from fairopt.studies.lab import MOST_VERTICES
+    from fairopt.web.lab_graphs import for_lab, lab_rule
+    from fairopt.web.server import Preset
+
+    instance, files = read_with_files(read, graph)
+    reading = {name: own for name, own in instance.reading.items() if name not in ("graph", "colors")}
+    given, in_lab = read_problem(instance, fairness, rules).options(), None
+    if instance.n <= MOST_VERTICES and not rules:
+        try:
+            in_lab = for_lab(instance, lab_rule(instance, fairness), files["graph"].data)
+        except OptionError as error:
+            tell(f'{error.cause.typed} The graph opens in "Your data".', "note")
+    return Preset(files, json.loads(json.dumps(reading)), given, in_lab)

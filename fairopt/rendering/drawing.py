@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.problem.arrays import Bools, Ints
+from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.problem.instance import Instance
 from fairopt.rendering import style
 from fairopt.rendering.text import printable
@@ -18,6 +18,7 @@ from fairopt.rendering.text import printable
 _RING, _FONT = 170, 15
 _SIDE, _STRIP = 480, 44
 _GRAYS = ("#08306b", "#2171b5", "#6baed6", "#c6dbef", "#f7fbff")
+_FRACTION_LOOKS = ((style.KEPT, "7 4"), (style.CUT, "2 3"), ("#009E73", "12 3 2 3"))
 _MOST_KINDS = 12
 _ROOMY = 20  # vertices, up to which a band has room for a prefix
 
@@ -74,12 +75,31 @@ def distance_layers(distance: Ints) -> list[Layer]:
     ]
 
 
+def fraction_layers(together: Floats, names: dict[float, str]) -> list[Layer]:
+    """An LP point. Each of a few fractions has its own layer, and many share three."""
+    ranges = [(value, value, name) for value, name in names.items()]
+    if len(ranges) > len(_FRACTION_LOOKS):
+        ranges = [(1e-9, 0.4, "up to 0.4"), (0.4 + 1e-9, 0.6, "0.4 to 0.6"), (0.6 + 1e-9, 1 - 1e-9, "over 0.6")]
+    layers = [
+        Layer((low <= together) & (together <= high), f"x = {name}", stroke, None, 1 + 2 * high, dashes)
+        for (low, high, name), (stroke, dashes) in zip(ranges, _FRACTION_LOOKS)
+    ]
+    return [*layers, Layer(together == 1, "x = 1", style.INK, None, 2.6)]
+
+
+def cut_layers(coefficients: Floats) -> list[Layer]:
+    return [
+        Layer(coefficients > 0, "added in the cut", "#F0E442", None, 11),
+        Layer(coefficients < 0, "subtracted", "#d5d9dd", None, 11),
+    ]
+
+
 class Canvas:
     def __init__(self, instance: Instance, order: Ints) -> None:
         self.instance, self.order, self.n = instance, order, instance.n
         self.is_matrix = instance.n > style.GRAPH_VERTICES
         self.place = np.argsort(order)
-        self.names = [style.shortened(vertex, 12) for vertex in instance.ids]
+        self.names = style.short_names(instance.ids, 12)
         self.kinds = style.kind_names(instance)
         self.shades = style.colors_for(self.kinds)
 
@@ -135,16 +155,16 @@ class Canvas:
         ]
         for number, (x, y) in enumerate(ends if parts else (), 1):
             pieces.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{size + 6:.1f}" fill="white" stroke="{style.INK}"/>')
-            pieces.append(_text(x, y, f"P{number}", f'font-size="{size + 2:.0f}"'))
+            pieces.append(svg_text(x, y, f"P{number}", f'font-size="{size + 2:.0f}"'))
         for v, place in enumerate(self.place):
             x, y = self._at(place, _RING)
             turn = (360 * (place + 0.5) / self.n) % 180 - 90  # along the radius, and never upside down
             tx, ty = self._at(place, _RING + 44)
             anchor = "start" if 2 * place + 1 < self.n else "end"
             if max(map(style.width, self.names)) <= 3:
-                name = _text(*self._at(place, _RING + 52), self.names[v])
+                name = svg_text(*self._at(place, _RING + 52), self.names[v])
             else:
-                name = _text(tx, ty, self.names[v], f'transform="rotate({turn:.1f} {tx:.1f} {ty:.1f})"', anchor)
+                name = svg_text(tx, ty, self.names[v], f'transform="rotate({turn:.1f} {tx:.1f} {ty:.1f})"', anchor)
             halo = f'<circle class="halo" cx="{x:.1f}" cy="{y:.1f}" r="{size + 5:.1f}"/>'
             pieces.append(self._vertex(v, halo + self._shape(self.instance.kinds[v], x, y, size) + name))
         return "".join(pieces)
@@ -171,7 +191,9 @@ class Canvas:
             path = " ".join("{:.1f},{:.1f}".format(*self._at(step, radius)) for step in steps)
             pieces.append(f'<polyline points="{path}" fill="none" stroke="#dfe3e8" stroke-width="19"/>')
             pieces.append(
-                _text(*self._at((first + last) / 2, radius), f"{prefix}{label + 1}", 'font-size="12" font-weight="600"')
+                svg_text(
+                    *self._at((first + last) / 2, radius), f"{prefix}{label + 1}", 'font-size="12" font-weight="600"'
+                )
             )
         return pieces
 
@@ -211,38 +233,6 @@ class Canvas:
         return f'<g class="vertex" data-vertex="{v}"><title>{name}</title>{body}</g>'
 
 
-def bound_chart(bounds: Sequence[float], final: int, cost: int) -> Picture:
-    """The bound round by round, then the final one, under the line of the best cost."""
-    values, top = [*bounds, final], max(cost, 1)
-    points = [(60 + 420 * i / (len(values) - 1), 330 - 290 * value / top) for i, value in enumerate(values)]
-    path = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
-    level = 330 - 290 * cost / top
-    cost_style, bound_style = (
-        f'stroke="{style.KEPT}" stroke-width="2"',
-        f'stroke="{style.CUT}" stroke-width="2" stroke-dasharray="6 4"',
-    )
-    left = 60 - 10 * max(4, len(str(cost))) - 18
-    pieces = [f'<path d="M60 20V330H490" fill="none" stroke="#777"/><path d="M60 {level:.1f}H490" {cost_style}/>']
-    pieces.append(f'<polyline points="{path}" fill="none" {bound_style}/>')
-    pieces += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3.5" fill="{style.CUT}"/>' for x, y in points]
-    pieces += [_text(52, 330 - 290 * tick / top, str(tick), anchor="end") for tick in {0, cost // 2, cost}]
-    rounds = range(0, len(bounds) - len(bounds) // 10, 1 + len(bounds) // 8)
-    pieces += [_text(points[i][0], 346, str(i)) for i in rounds] + [
-        _text(480, 346, "end"),
-        _text(270, 372, "round of cutting planes"),
-    ]
-    swatch = '<svg viewBox="0 0 28 16" class="swatch"><path d="M0 8H28" {}/></svg>'
-    legend = [
-        (swatch.format(cost_style), "cost of the best fair clustering"),
-        (swatch.format(bound_style), "lower bound"),
-    ]
-    return Picture(
-        f'<svg viewBox="{left} 0 {510 - left} 390" class="picture" role="img" '
-        f'font-size="{_FONT}">{"".join(pieces)}</svg>',
-        legend,
-    )
-
-
 def _line_style(layer: Layer) -> str:
     return f'stroke="{layer.stroke}" stroke-width="{layer.width}" stroke-dasharray="{layer.dashes}"'
 
@@ -256,6 +246,6 @@ def _lines(segments: Sequence[tuple[tuple[float, float], tuple[float, float]]], 
     return f'<path d="{path}" fill="none" {look}/>'
 
 
-def _text(x: float, y: float, text: str, extra: str = "", anchor: str = "middle") -> str:
+def svg_text(x: float, y: float, text: str, extra: str = "", anchor: str = "middle") -> str:
     place = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" dominant-baseline="central"'
     return f"<text {place} {extra}>{escape(text)}</text>"

@@ -79,3 +79,11 @@ def shortened(text: str, columns: int) -> str:
     while width(text) >= columns:
         text = text[:-1]
     return text + "…"
+
+
+def short_names(names: Sequence[str], columns: int) -> list[str]:
+    """Each name within `columns`. Where their beginnings read alike they keep their ends, or else they get numbers."""
+    heads = [shortened(name, columns) for name in names]
+    tails = [shortened(printable(name)[::-1], columns)[::-1] for name in names]
+    numbered = [f"{place}:{shortened(name, columns - 3)}" for place, name in enumerate(names, 1)]
+    return next(short for short in (heads, tails, numbered) if len(set(short)) == len(names))

@@ -82,7 +82,7 @@ def score(
     problem = read_problem(as_instance(instance, color), fairness, rules)
     given = read_clustering(clustering, problem.instance)
     found, result = _judged(problem, given)
-    if fairness is None and found.broken and problem.instance.groups:
+    if fairness is None and not problem.instance.fairness and found.broken and problem.instance.groups:
         result = replace(result, notes=(Message(f"no {named('fairness')} was given, so the cap is the default, 1/2"),))
     object.__setattr__(found, "result", _numbered_as_given(result, given.names))
     if output is not None:

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
 
 from fairopt.auditing.analysis import Analysis, Reference, Run, Trials
 from fairopt.auditing.lemmas import Check, check_proof
-from fairopt.exact.fixings import Fixings
-from fairopt.exact.pairs.tree import PairTree
-from fairopt.exact.proof.spool import Spool
-from fairopt.exact.scheduling.tasks import Runner
-from fairopt.exact.tree import Part
 from fairopt.fairlets.decompositions import decompose
 from fairopt.fairlets.plan import plan_for
 from fairopt.fairlets.reduction import default_reduced_solver, reduced_solver
@@ -23,12 +19,12 @@ from fairopt.problem.limits import check_method_size
 from fairopt.problem.messages import either
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import FairnessSpec
-from fairopt.runtime.watch import Limits, Watch
+from fairopt.runtime.watch import Limits, Stopped, Watch
 from fairopt.solver import solve
+from fairopt.studies.branch_and_cut import MOST_VERTICES, BranchAndCut
 from fairopt.studies.optima import Optima, glance_at_optima
 
 MAX_LESSON_VERTICES = 400
-_MOST_ROUNDS = 60
 _PLOT = either(typed="fairopt solve --plot", python="plot_clustering")
 
 
@@ -51,7 +47,7 @@ class Walkthrough:
     optimum: Optima
     algorithm: AlgorithmRun | None
     why_no_algorithm: str
-    bounds: list[float]  # of the pair relaxation, after each round of cuts
+    branch_and_cut: BranchAndCut | None
 
 
 def walk_through(
@@ -94,19 +90,8 @@ def walk_through(
             plan.sharp_bound(reduced) if solver.finished else None,
             checks,
         )
-    return Walkthrough(problem, color_blind, optimum, algorithm, why_not, _bounds(problem, reference, limits))
-
-
-def _bounds(problem: Problem, reference: Reference, limits: Limits) -> list[float]:
-    """The root of the main engine's tree again, round by round, which a solve is too quick to report."""
-    watch = Watch(*limits)
-    tree = PairTree(Part(problem, watch, Spool()), Fixings.none(problem.instance.n), np.random.default_rng(0), "sweeps")
-    runner = Runner(reference.labels, reference.cost)
-    tree.queue.lend([runner])
-    bounds = [0.0]
-    while len(bounds) <= _MOST_ROUNDS and not (runner.finished or tree.root.branch or watch.stopped):
-        watch.spend(runner.step())
-        bounds.append(min(tree.root.value, reference.cost))
-    while len(bounds) > 2 and bounds[-1] == bounds[-2]:
-        bounds.pop()
-    return bounds
+    study = None
+    if 1 < instance.n <= MOST_VERTICES:
+        with contextlib.suppress(Stopped):
+            study = BranchAndCut(optimum, Watch(*limits.at_least(1)))
+    return Walkthrough(problem, color_blind, optimum, algorithm, why_not, study)

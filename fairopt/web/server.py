@@ -3,31 +3,34 @@
 from __future__ import annotations
 
 import contextlib
-import json
 import logging
 import secrets
 import socket
 import threading
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
-from flask import Flask, render_template, request
+from flask import Flask, Response, request, send_from_directory
 from werkzeug.exceptions import HTTPException
 from werkzeug.serving import make_server
 
 import fairopt
+from fairopt.auditing.pipelines import parse_pipeline
 from fairopt.problem.errors import FairoptError, OptionError
 from fairopt.problem.messages import named
+from fairopt.rendering.pages import render
 from fairopt.runtime.watch import compilation
 from fairopt.studies import lab
 from fairopt.web import data_routes, lab_routes
 from fairopt.web.desk import Desks, Upload
 from fairopt.web.guard import HOST, MOST_BYTES, guard
 from fairopt.web.jobs import Job
+from fairopt.web.lab_graphs import STATIC, examples
 from fairopt.web.wording import error_event
 
-_STATIC = Path(__file__).parent / "static"
+# Windows may call a script plain text, and a browser then refuses it as a module.
+_MEDIA_TYPES = {"js": "text/javascript", "css": "text/css"}
+_WARMED = ("lp", "exact", "local", "cluster-first", "match-one-color", "closest-fair")
 _WARMING_SECONDS = 0.5  # for each solve: long enough to reach the cluster LP
 
 
@@ -78,7 +81,8 @@ class Server:
     def _warm_up(self) -> None:
         """Compile or load the kernels, those of the lab first."""
         small, larger = fairopt.generate("planted", n=12), fairopt.generate("random", n=30)
-        runs: list[tuple[fairopt.Instance, dict[str, Any]]] = [(small, own) for own in ({}, *lab.ALGORITHMS.values())]
+        runs: list[tuple[fairopt.Instance, dict[str, Any]]] = [(small, {})]
+        runs += [(small, parse_pipeline(name).keywords) for name in _WARMED]
         runs += [(larger, own) for own in ({"fairness": "none"}, {"fairness": "3/5"}, {"size": 6, "min_chosen": 2})]
         with contextlib.suppress(KeyboardInterrupt):
             for instance, options in runs:
@@ -89,7 +93,7 @@ class Server:
         self._warming.cancel()
 
     def _app(self, preset: Preset) -> Flask:
-        app = Flask(__name__, static_folder=_STATIC, template_folder=_STATIC)
+        app = Flask(__name__, static_folder=None)
         app.config.update(desks=self.desks, preset=preset)
         guard(app, self._token)
         app.register_blueprint(lab_routes.routes)
@@ -97,14 +101,17 @@ class Server:
 
         @app.get("/")
         def page() -> str:
-            return render_template("index.html", token=self._token)
+            return render("live.html", static=f"/static/{self._token}")
+
+        @app.get("/static/<token>/<path:name>")
+        def static_file(token: str, name: str) -> Response:
+            return send_from_directory(STATIC, name, mimetype=_MEDIA_TYPES.get(name.rpartition(".")[2]))
 
         @app.post("/start")
         def start() -> dict[str, Any]:
             names = {role: file.name for role, file in preset.files.items()}
             return {
-                "examples": json.loads((_STATIC / "examples.json").read_bytes()),
-                "algorithms": list(lab.ALGORITHMS),
+                "examples": examples(),
                 "most_vertices": lab.MOST_VERTICES,
                 "most_bytes": MOST_BYTES,
                 "preset": {"files": names, "reading": preset.reading, "rules": preset.rules, "graph": preset.graph},

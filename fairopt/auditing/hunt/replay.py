@@ -3,39 +3,40 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fairopt.approximations.cluster_first import Followers
 from fairopt.auditing.analysis import Reference
-from fairopt.auditing.hunt import find, own, ties
-from fairopt.auditing.hunt.choices import FINE, Choices, Fairlets, Reduction
+from fairopt.auditing.hunt import find, own
+from fairopt.auditing.hunt.choices import FINE, Cost, Reduction
 from fairopt.auditing.hunt.find import WorstCase, by_id
 from fairopt.auditing.hunt.judging import sample_later
+from fairopt.auditing.hunt.legality import checked_choices, checked_fairlets, checked_step, partition, require
 from fairopt.auditing.own.function import Function
 from fairopt.auditing.own.program import Program
 from fairopt.auditing.own.referee import Referee
 from fairopt.auditing.pipelines import Later, parse_pipeline
-from fairopt.fairlets import lp_rounding
-from fairopt.fairlets.plan import Plan
-from fairopt.fairlets.reduction import expand, optimum_without_colors
+from fairopt.fairlets.metric import Between
+from fairopt.fairlets.reduction import expand, reduced_instance
 from fairopt.formats.read import read
 from fairopt.formats.text.source import Source
 from fairopt.formats.writing.atomic import PathLike
 from fairopt.problem import measures
-from fairopt.problem.arrays import Floats, Ints
-from fairopt.problem.errors import FairoptError, InputError, VerificationError
+from fairopt.problem.arrays import Ints
+from fairopt.problem.errors import FairoptError, InputError
 from fairopt.problem.feasibility import require_feasible
-from fairopt.problem.instance import Instance
 from fairopt.problem.messages import named
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Limits, Watch
+from fairopt.solver import solve
 
 _SHOWN_DRAWS = 20  # of a randomized step, of which the worst is kept to be drawn
 _FAULT_RUNS = 60  # they meet a fault that comes on one seed in ten, but for one time in 500
-_TOLERANCE = 1e-4  # on an LP point, which is known in floating point
 
 
 class Replay(NamedTuple):
@@ -67,16 +68,17 @@ def replayed(
         best, seed = Reference.of(problem, limits), int(stored.get("seed", 0))
         if "answers" in stored:
             found, labels = _of_own(problem, best, stored, algorithm, referee or Referee(None))
+        elif stored.get("one_run"):
+            found, labels = _of_one_run(problem, best, stored, seed, limits)
         else:
             found, labels = _of_a_pipeline(problem, best, stored, np.random.default_rng(seed), Watch(*limits))
-            found = replace(found, seed=seed)
-        hand = measures.labels_of(_partition(instance, stored["hand"]), instance.n) if "hand" in stored else None
+        hand = measures.labels_of(partition(instance, stored["hand"]), instance.n) if "hand" in stored else None
     except FairoptError as error:
         raise error.within(str(path)) from None
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
         cause = f"its find is damaged ({type(error).__name__}: {error!s:.80})."
         raise InputError(cause, "Write it again.", place=str(path)) from None
-    return Replay(found, problem, best, labels, stored, hand)
+    return Replay(replace(found, seed=seed), problem, best, labels, stored, hand)
 
 
 def _of_own(
@@ -106,7 +108,7 @@ def _of_own(
             runs = [run for run in runs[1:] if run.status == "exact"] or [worst]
     elif counts:
         clusterings = (
-            measures.labels_of(_partition(instance, answer["clusters"]), instance.n) for answer in stored["answers"]
+            measures.labels_of(partition(instance, answer["clusters"]), instance.n) for answer in stored["answers"]
         )
         answers = [own.judged(problem, best.cost, seed, labels) for labels in clusterings]
         runs = [run for run, count in zip(answers, counts) for _ in range(count)]
@@ -117,7 +119,7 @@ def _of_own(
             "the algorithm gave no answer to keep.", f"To run it, add {named('algorithm')} or {named('command')}."
         )
     found = own.find_of(problem, str(algorithm or stored["pipeline"]), best, runs, is_random)
-    return replace(found, seed=seed, message="; ".join(filter(None, (found.message, note)))), worst.labels
+    return replace(found, message="; ".join(filter(None, (found.message, note)))), worst.labels
 
 
 def _of_a_pipeline(
@@ -126,13 +128,13 @@ def _of_a_pipeline(
     """What the file leaves out is chosen as `solve` chooses it."""
     instance, pipeline = problem.instance, parse_pipeline(stored["pipeline"])
     plan = pipeline.plan(problem)
-    fairlets = _checked_fairlets(instance, plan, stored, rng) if plan else None
+    fairlets = checked_fairlets(instance, plan, stored, rng) if plan else None
     if isinstance(pipeline, Later):
         name, (cost, labels) = str(pipeline), sample_later(problem, pipeline, fairlets, FINE, rng)
     else:
         assert fairlets, "the paper's algorithm has a plan"
         reduction = Reduction(instance, fairlets, pipeline.reduced)
-        choices = _checked_choices(reduction, stored, watch)
+        choices = checked_choices(reduction, stored, watch)
         draws = (expand(fairlets.parts, reduction.draw(choices, rng)) for _ in range(_SHOWN_DRAWS))
         labels = max(draws, key=lambda drawn: measures.cost(instance, drawn))
         name, cost = pipeline.name_under(problem), reduction.cost(choices, FINE, rng)
@@ -140,59 +142,28 @@ def _of_a_pipeline(
     return WorstCase._of(problem, name, cost, best, chosen), labels
 
 
-def _checked_fairlets(instance: Instance, plan: Plan, stored: Mapping[str, Any], rng: np.random.Generator) -> Fairlets:
-    if "fairlets" not in stored:
-        return ties.own_fairlets(instance, plan, rng)
-    cycles = _partition(instance, stored["cycles"]) if "cycles" in stored else ()
-    fairlets = Fairlets(_partition(instance, stored["fairlets"]), cycles)
-    why_not = ties.objection(instance, plan, fairlets)
-    _require(not why_not, why_not)
-    return fairlets
-
-
-def _checked_choices(reduction: Reduction, stored: Mapping[str, Any], watch: Watch) -> Choices:
-    net, step = reduction.net, reduction.step
-    signs = np.array(stored.get("signs", np.where(net >= 0, 1, -1)), dtype=np.int64).reshape(net.shape)
-    np.fill_diagonal(signs, 1)
-    follows_majorities = (abs(signs) == 1) & (signs == signs.T) & (signs * net >= 0)
-    _require(follows_majorities.all(), "a sign between two fairlets is not that of their majority")
-    for key, steps in (("lp_point", ("lp",)), ("reduced_labels", ("exact", "local"))):
-        _require(key not in stored or step in steps, f"the step {step} has no {key}")
-    if step == "lp":
-        lp = lp_rounding.triangle_lp(Instance(signs), watch)
-        distance = np.array(stored.get("lp_point", lp.distance), dtype=np.float64).reshape(net.shape)
-        np.fill_diagonal(distance, 0)
-        _require(_is_metric(distance), "its LP point breaks a row of the LP")
-        value = np.triu(np.where(signs > 0, distance, 1 - distance), 1).sum()
-        _require(value <= lp.bound + _TOLERANCE * (1 + lp.bound), "its LP point is not shown to be optimal")
-        return Choices(signs, distance)
-    if "reduced_labels" not in stored:
-        return Choices(signs)
-    labels = measures.canonical(np.array(stored["reduced_labels"], dtype=np.int64).reshape(len(net)))
-    reduced = Instance(signs * reduction.majority)
-    if step == "exact":
-        least, proved = optimum_without_colors(reduced, watch)
-        is_optimal = proved and measures.cost(reduced, labels) == measures.cost(reduced, least)
-        _require(is_optimal, "its clustering of the fairlets is not shown to be optimal")
+def _of_one_run(
+    problem: Problem, best: Reference, stored: Mapping[str, Any], seed: int, limits: Limits
+) -> tuple[WorstCase, Ints | None]:
+    """The run that the lab showed. Without `reduced_labels`, it is that of `solve` with the file's seed."""
+    instance, pipeline, rule = problem.instance, parse_pipeline(stored["pipeline"]), problem.fairness.spec
+    try:
+        plan = pipeline.plan(problem)
+    except InputError:  # a clustering by hand still has its cost
+        why = "the algorithm does not apply under this rule"
+        return WorstCase(instance, str(pipeline), rule, math.nan, best.cost, math.nan, [], None, "skipped", why), None
+    if "reduced_labels" in stored:
+        is_later = isinstance(pipeline, Later)
+        require(not is_later or str(pipeline).startswith("cluster-first"), f"{pipeline} has no reduced_labels")
+        assert plan and pipeline.reduced, "both algorithms have fairlets and a step"
+        parts = checked_fairlets(instance, plan, stored, np.random.default_rng(seed)).parts
+        graph = instance if is_later else reduced_instance(Between.of(instance, parts))
+        step = checked_step(pipeline.reduced, graph, stored, Watch(*limits))
+        labels = Followers(instance, parts).following(step) if is_later else expand(parts, step)
+        fairlets = by_id(instance, parts)
     else:
-        pulls = reduced.weights @ np.eye(len(net) + 1, dtype=np.int64)[labels]  # toward each cluster, and an empty one
-        _require((pulls.max(axis=1) == pulls[np.arange(len(net)), labels]).all(), "a fairlet could move and gain")
-    return Choices(signs, labels=labels)
-
-
-def _is_metric(distance: Floats) -> bool:
-    shortest = np.min([distance[:, [v]] + distance[v] for v in range(len(distance))], axis=0)
-    in_range = (-_TOLERANCE <= distance) & (distance <= 1 + _TOLERANCE) & (distance == distance.T)
-    return bool((in_range & (distance <= shortest + _TOLERANCE)).all())
-
-
-def _partition(instance: Instance, sets: Any) -> list[Ints]:
-    parts: list[Ints] = [np.array([instance.positions[vertex] for vertex in ids], dtype=np.int64) for ids in sets]
-    if sorted(np.concatenate(parts)) != list(range(instance.n)) or not all(map(len, parts)):
-        raise ValueError("its sets do not hold each vertex once")
-    return parts
-
-
-def _require(holds: object, why_not: str) -> None:
-    if not holds:
-        raise VerificationError(f"the algorithm could not have run so: {why_not}.")
+        result = solve(instance, fairness=rule, seed=seed, **pipeline.keywords, **limits.keywords)
+        labels, fairlets = np.array(result.labels), result.fairlets.parts if result.fairlets else []
+        require(stored.get("fairlets", fairlets) == fairlets, "its seed gives other fairlets")
+    name = str(pipeline) if isinstance(pipeline, Later) else pipeline.name_under(problem)
+    return WorstCase._of(problem, name, Cost(measures.cost(instance, labels)), best, {"fairlets": fairlets}), labels

@@ -129,9 +129,13 @@ def audit_row_table(rows: Rows) -> Table:
             ends = f"{low} to {rounded_up(row['ratio_high'], 3) if row['ratio_high'] else '∞'}"
             ratio = f"{ratio} ({ends})" if row["ratio"] else ends
         status = f"{row['status']}: {row['message']}" if row["message"] else row["status"]
-        figures = number(row["cost"]), optimum, ratio, number(row.get("hand_cost"))
+        by_hand = number(row.get("hand_cost"))
+        if row.get("hand_is_fair") is False:
+            by_hand += ", not fair"
+        figures = number(row["cost"]), optimum, ratio, by_hand
         body.append([row["instance"], row["fairness"], row["pipeline"], status, *figures])
-    header = ["instance", "rule", "algorithm", "status", "mean cost", "optimum", "ratio", "cost by hand"]
+    cost = "cost" if any(row.get("one_run") for row in rows) else "mean cost"
+    header = ["instance", "rule", "algorithm", "status", cost, "optimum", "ratio", "cost by hand"]
     if all(row.get("hand_cost") is None for row in rows):
         return Table(header[:-1], [cells[:-1] for cells in body], 4)
     return Table(header, body, 4)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import get_args
+from functools import partial
+from typing import get_args, overload
 
 import numpy as np
 
@@ -13,12 +14,39 @@ from fairopt.problem.choices import Family
 from fairopt.problem.errors import InputError, OptionError, require_choice
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import check_vertex_count
+from fairopt.problem.messages import named
 from fairopt.problem.signatures import public
 
 FAMILIES: tuple[Family, ...] = ("planted", "embedding", "random")
 _DIMENSIONS = 10  # as in the paper's text embeddings
 
 
+@overload
+def generate(
+    family: Family,
+    *,
+    n: int = ...,
+    colors: int = ...,
+    clusters: int = ...,
+    noise: float = ...,
+    bias: float = ...,
+    theta: float = ...,
+    seed: int = ...,
+    count: None = ...,
+) -> Instance: ...
+@overload
+def generate(
+    family: Family,
+    *,
+    n: int = ...,
+    colors: int = ...,
+    clusters: int = ...,
+    noise: float = ...,
+    bias: float = ...,
+    theta: float = ...,
+    seed: int = ...,
+    count: int,
+) -> list[Instance]: ...
 @public
 def generate(
     family: Family,
@@ -30,7 +58,8 @@ def generate(
     bias: float = 0.5,
     theta: float = 0.5,
     seed: int = 0,
-) -> Instance:
+    count: int | None = None,
+) -> Instance | list[Instance]:
     """Make a seeded instance with the weights +1 and −1.
 
     Parameters
@@ -52,11 +81,13 @@ def generate(
         The share of the pairs that are similar, for "embedding" and "random".
     seed : int, default 0
         The seed of all random choices.
+    count : int, optional
+        Make a list of this many instances, with the seeds counted up from `seed`.
 
     Returns
     -------
-    Instance
-        Its vertices are 0 to n − 1.
+    Instance or list of Instance
+        The vertices are 0 to n − 1.
 
     Raises
     ------
@@ -70,6 +101,14 @@ def generate(
     """
     require_choice("family", family, get_args(Family), "family")
     check_vertex_count(n, f"the family {family}")
+    if count is not None:
+        if count < 1 or family not in FAMILIES:
+            raise OptionError(
+                f"{named('count')} needs a number above 0, and a family with random choices.",
+                f"Give one of {', '.join(FAMILIES)}.",
+            )
+        same = partial(generate, family, n=n, colors=colors, clusters=clusters, noise=noise, bias=bias, theta=theta)
+        return [same(seed=seed + later) for later in range(count)]
     if family == "bridge":
         return _bridge(n, colors)
     if family == "crossing":

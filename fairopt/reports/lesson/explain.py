@@ -1,4 +1,4 @@
-"""`explain`: the paper's algorithm on one instance, as a page or as text."""
+"""`explain`: the paper's algorithm and the ILP on one instance, as a page or as text."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from fairopt.problem.signatures import public
 from fairopt.rendering.pages import render
 from fairopt.rendering.table import number
 from fairopt.rendering.text import printable
-from fairopt.reports.lesson import fairlet_steps, graph_steps, proof_steps, reduction_steps, replay_steps
+from fairopt.reports.lesson import fairlet_steps, graph_steps, ilp_steps, proof_steps, reduction_steps, replay_steps
 from fairopt.reports.lesson.scene import Scene, Step
 from fairopt.runtime.watch import Limits
 from fairopt.studies.walkthrough import walk_through
@@ -38,9 +38,9 @@ def explain(
     work_limit: float | None = None,
     seed: int = 0,
 ) -> str:
-    """Make a lesson that follows the paper's algorithm on one instance, step by step.
+    """Make a lesson that follows the paper's algorithm and the exact ILP on one instance, step by step.
 
-    It takes two exact solves, with and without the rule, and one run of the algorithm.
+    It takes two exact solves, with and without the rule, one run of the algorithm, and a few LPs.
 
     Parameters
     ----------
@@ -125,11 +125,13 @@ def lesson_steps(scene: Scene) -> Iterator[Step]:
     yield proof_steps.optimum(scene)
     if algorithm and scene.instance.unweighted:
         yield proof_steps.chain(scene, algorithm)
-    yield proof_steps.bound(scene)
+    yield from ilp_steps.steps(scene)
 
 
 def _step_text(place: int, step: Step) -> str:
     heading = f"{place}. {step.title}"
     facts = "   ".join(f"{name}: {number(value)}" for name, value in step.facts.items() if value is not None)
     pieces = [f"{heading}\n{'=' * len(heading)}", *(textwrap.fill(paragraph, 78) for paragraph in step.text), facts]
-    return "\n\n".join(filter(None, [*pieces, step.listing, step.table.terminal() if step.table else ""]))
+    return "\n\n".join(
+        filter(None, [*pieces, step.listing, step.in_terminal, step.table.terminal() if step.table else ""])
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from fairopt.fairlets.decompositions import formulation
 from fairopt.fairlets.plan import Plan
 from fairopt.problem.instance import Instance
-from fairopt.rendering.style import shortened
+from fairopt.rendering.style import short_names
 
 _FLOW = """minimize    Σ d(v, center k)·x[v,k]
 subject to  Σ_k x[v,k] = 1   for each vertex v
@@ -32,10 +32,11 @@ def model_listing(instance: Instance, plan: Plan) -> tuple[str, int | None, int 
     matrix, limits = form.matrix, form.row_lower
     if plan.name == "hub":
         return _HUB, model.columns, len(limits)
+    names = short_names(instance.ids, 8)
     whole, cost = model.columns <= 20 and len(limits) <= 8, model.cost
 
     def variable(column: int) -> str:
-        return f"x[{','.join(shortened(instance.ids[v], 8) for v in sets[column] if v >= 0)}]"
+        return f"x[{','.join(names[v] for v in sets[column] if v >= 0)}]"
 
     def joined(terms: list[str], count: int) -> str:
         return " + ".join(terms) + (" + …" if count > len(terms) else "")

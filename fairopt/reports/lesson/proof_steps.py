@@ -1,16 +1,15 @@
-"""The last steps: the optimum, the paper's proof with these numbers, and the rise of the lower bound."""
+"""The steps that set an algorithm beside the optimum, and the paper's proof with these numbers."""
 
 from __future__ import annotations
-
-import numpy as np
 
 from fairopt.auditing.lemmas import STATEMENTS
 from fairopt.auditing.measure import ratio
 from fairopt.problem.arrays import Ints
+from fairopt.problem.result import Result
 from fairopt.problem.rounding import rounded_down
-from fairopt.rendering import drawing
 from fairopt.rendering.drawing import Picture
 from fairopt.rendering.table import Table, number
+from fairopt.reports.lesson.ilp_steps import why_left_out
 from fairopt.reports.lesson.scene import Scene, Step, best_name
 from fairopt.studies.walkthrough import AlgorithmRun
 
@@ -32,7 +31,7 @@ def optimum(scene: Scene) -> Step:
     ]
     if algorithm:
         cost = algorithm.run.cost
-        pictures.insert(0, scene.clustered(scene.labels, f"The algorithm: cost {cost}"))
+        pictures.insert(0, scene.clustered(scene.labels, f"The paper's algorithm: cost {cost}"))
         facts["algorithm"] = cost
         if proved:
             facts["ratio"] = ratio(cost, optimum.cost)
@@ -50,6 +49,8 @@ def optimum(scene: Scene) -> Step:
             text.append(f"A sharper analysis, which Coq has checked, allows {number(algorithm.sharp_bound)} times.")
     elif not scene.walk.problem.primitives.vacuous:
         text.append(f"The steps of the paper's algorithm are left out, since {scene.walk.why_no_algorithm}")
+    if note := why_left_out(scene):
+        text.append(note)
     return Step("optimum", "The true optimum" if proved else "The best clustering found", text, facts, pictures)
 
 
@@ -88,31 +89,12 @@ def chain(scene: Scene, algorithm: AlgorithmRun) -> Step:
     )
 
 
-def bound(scene: Scene) -> Step:
-    optimum, bounds = scene.walk.optimum, scene.walk.bounds
-    final = optimum.lower_bound or 0
+def other_algorithm(scene: Scene, title: str, result: Result) -> Step:
+    """For a lesson from the lab, where another algorithm than the paper's was chosen."""
+    best = scene.walk.optimum
     text = [
-        "To prove an optimum, let each pair be together to a degree from 0 to 1. "
-        "Each round adds rows that every fair "
-        "clustering obeys and the last LP point broke, such as: if u is with v, and v with w, then u is with w. "
-        "The LP's dual then bounds every fair clustering. "
-        "Some of these rows are stronger than those of the textbook ILP, so this bound can exceed the value of its LP.",
-        "At the end the bound is rounded up to a possible cost, "
-        "and branching or a stronger LP takes on what is left. "
-        + (
-            "It meets the cost, which is the proof."
-            if final == optimum.cost
-            else "The limit came before it met the cost."
-        ),
+        f"The lab showed “{title}”, which costs {result.cost}. Under the rule, {best_name(best)} costs {best.cost}.",
+        "The next steps follow the paper's algorithm, and not this one. So their cost may differ.",
     ]
-    facts: dict[str, float | None] = {"after the cuts": bounds[-1], "lower bound": final, "cost": optimum.cost}
-    picked = sorted({*np.linspace(0, len(bounds) - 1, 5).astype(int).tolist()})
-    table = Table(["round", *map(str, picked)], [["bound", *(number(bounds[i]) for i in picked)]])
-    return Step(
-        "bound",
-        "How the lower bound rose",
-        text,
-        facts,
-        [("", drawing.bound_chart(bounds, final, optimum.cost), None)],
-        table,
-    )
+    picture = scene.clustered(result.labels, f"{title}: cost {result.cost}")
+    return Step("chosen", "The algorithm that you chose", text, {"cost": result.cost}, [picture])

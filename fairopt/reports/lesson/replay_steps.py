@@ -6,7 +6,8 @@ import numpy as np
 
 from fairopt.auditing.hunt.replay import Replay
 from fairopt.problem import measures
-from fairopt.rendering.drawing import Canvas
+from fairopt.problem.arrays import Ints
+from fairopt.rendering.drawing import Canvas, Picture
 from fairopt.rendering.table import number
 from fairopt.reports.lesson import graph_steps
 from fairopt.reports.lesson.scene import FEW, Scene, Step, best_name, clipped
@@ -19,9 +20,7 @@ from fairopt.studies.walkthrough import Walkthrough
 def lesson(replay: Replay, limits: Limits) -> tuple[Scene, list[Step]]:
     found, instance = replay.found, replay.problem.instance
     optimum = glance_at_optima(solve(instance, fairness=found.fairness, **limits.keywords), limits.seconds)
-    scene = Scene(Walkthrough(replay.problem, optimum, optimum, None, "", []))
-    assert replay.labels is not None, "a find without an answer is not replayed without its algorithm"
-    labels, cost = measures.canonical(replay.labels), measures.cost(instance, replay.labels)
+    scene = Scene(Walkthrough(replay.problem, optimum, optimum, None, "", None))
     fairlet = measures.labels_of([[instance.positions[v] for v in ids] for ids in found.fairlets], instance.n)
     scene.canvas = Canvas(
         instance, np.lexsort((fairlet, np.array(optimum.labels)))
@@ -35,6 +34,31 @@ def lesson(replay: Replay, limits: Limits) -> tuple[Scene, list[Step]]:
         )
         steps.append(Step("fairlets", "The fairlets", text, {}, scene.show(scene.signs, scene.fairlet), table))
 
+    if replay.labels is not None:
+        steps.append(_algorithm(scene, replay, measures.canonical(replay.labels)))
+    if replay.hand is not None:
+        steps.append(_by_hand(scene, measures.canonical(replay.hand)))
+    return scene, steps
+
+
+def _beside_the_optimum(scene: Scene, labels: Ints, caption: str) -> list[tuple[str, Picture, Ints | None]]:
+    optimum, cost = scene.walk.optimum, measures.cost(scene.instance, labels)
+    title = (optimum._one_of or "the best clustering").capitalize()
+    return [
+        scene.clustered(labels, f"{caption}: cost {cost}"),
+        scene.clustered(optimum.labels, f"{title}: cost {optimum.cost}"),
+    ]
+
+
+def _by_hand(scene: Scene, labels: Ints) -> Step:
+    faults = scene.walk.problem.faults(labels)
+    text = [f"It breaks the rule: {faults[0][2]} in one cluster." if faults else "It is fair."]
+    facts: dict[str, float | None] = {"cost": measures.cost(scene.instance, labels)}
+    return Step("hand", "The clustering by hand", text, facts, _beside_the_optimum(scene, labels, "By hand"))
+
+
+def _algorithm(scene: Scene, replay: Replay, labels: Ints) -> Step:
+    found, optimum, cost = replay.found, scene.walk.optimum, measures.cost(scene.instance, labels)
     text = [f"Under the rule {found.fairness}, {best_name(optimum)} costs {optimum.cost}."]
     if found.status == "unfair":
         text.append(f"{found.pipeline} breaks the rule: {replay.problem.faults(labels)[0][2]} in one cluster.")
@@ -49,10 +73,6 @@ def lesson(replay: Replay, limits: Limits) -> tuple[Scene, list[Step]]:
     }
     sides = {"algorithm": labels, "optimum": measures.canonical(optimum.labels)}
     rows = [[name, scene.members(part, FEW)] for name, own in sides.items() for part in measures.parts_of(own)]
-    title = (optimum._one_of or "the best clustering").capitalize()
-    pictures = [
-        scene.clustered(labels, f"The algorithm: cost {cost}"),
-        scene.clustered(optimum.labels, f"{title}: cost {optimum.cost}"),
-    ]
+    pictures = _beside_the_optimum(scene, labels, "The algorithm")
     table = clipped(["clustering", "a cluster"], rows, 2)
-    return scene, [*steps, Step("optimum", "The algorithm beside the optimum", text, facts, list(pictures), table)]
+    return Step("optimum", "The algorithm beside the optimum", text, facts, pictures, table)

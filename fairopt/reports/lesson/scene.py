@@ -28,6 +28,7 @@ class Step:
     table: Table | None = None
     listing: str = ""
     reading: str = ""  # how to read the picture, which the terminal leaves out
+    in_terminal: str = ""  # what the terminal shows in place of the picture
 
 
 class Scene:

@@ -1,0 +1,95 @@
+"""`lab`: the lab as one page that needs no server."""
+
+from __future__ import annotations
+
+import base64
+import posixpath
+import re
+from collections.abc import Callable
+from typing import Any
+
+from fairopt.formats.writing.atomic import PathLike, check_destination, write_atomically
+from fairopt.problem.errors import OptionError
+from fairopt.problem.instance import Instance
+from fairopt.problem.limits import check_method_size
+from fairopt.problem.messages import named
+from fairopt.problem.rules.fairness import FairnessSpec
+from fairopt.problem.signatures import public
+from fairopt.rendering.pages import render
+from fairopt.web.lab_graphs import STATIC, examples, for_lab, lab_rule
+
+MOST_VERTICES = 14  # the recursion over subsets takes three times as long for each one more
+_RELATIVE_IMPORT = re.compile(r'(?:(?<=from )|(?<=resolve\())"(\.[\w./]+\.js)"(?=[;)])')
+_READING_ORDER = "clusterings fairness subsets fairlets algorithms plan answers random worker".split()
+
+
+@public
+def lab(
+    instance: Instance | None = None, *, output: PathLike, fairness: FairnessSpec = None, hide_answers: bool = False
+) -> None:
+    """Write the lab as one page, which works from a file or a course site with no server and no network.
+
+    Parameters
+    ----------
+    instance : Instance, optional
+        The graph to start with, of up to 14 vertices. The lab keeps only the signs of its weights. The default is an
+        example.
+    output : path
+        An .html file.
+    fairness : str or float, optional
+        The rule to start with: a cap, "equal" or "none". The default is that of `solve`.
+    hide_answers : bool, default False
+        Cover the optima until they are asked for.
+
+    Raises
+    ------
+    InputError
+        The instance is too large, the lab lacks the rule, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import fairopt
+    >>> fairopt.lab(fairopt.generate("planted", n=10), output="lab.html", hide_answers=True)
+    """
+    write_lab(instance, output, fairness, hide_answers)
+
+
+def write_lab(
+    instance: Instance | None, output: PathLike, fairness: FairnessSpec, hide_answers: bool, file: bytes = b""
+) -> None:
+    check_destination(output, (".html", ".htm"))
+    preset: dict[str, Any] = {"examples": examples(), "mostVertices": MOST_VERTICES, "hideAnswers": hide_answers}
+    if instance is not None:
+        check_method_size(instance.n, MOST_VERTICES, "the lab as one file", "a smaller graph, or fairopt serve")
+        preset["graph"] = for_lab(instance, lab_rule(instance, fairness), file)
+    elif fairness is not None:
+        raise OptionError(f"{named('fairness')} needs a graph.", "Name one, or move the cap on the page.")
+    style = _source("live.css") + _source("lab/lab.css")
+    solver = {f"{name}.js": _source(f"lab/solver/{name}.js") for name in _READING_ORDER}
+    write_atomically(
+        output, render("live.html", static=None, style=style, modules=_import_map(), preset=preset, solver=solver)
+    )
+
+
+def _source(name: str) -> str:
+    return (STATIC / name).read_text(encoding="utf-8")
+
+
+def _import_map() -> dict[str, str]:
+    """Each module as an address that holds its text. A worker has no import map, so its address holds its imports."""
+    names = sorted(path.relative_to(STATIC).as_posix() for path in STATIC.glob("*/**/*.js"))
+    return {name: _self_contained(name) if name.endswith("/worker.js") else _address(name, str) for name in names}
+
+
+def _self_contained(name: str) -> str:
+    return _address(name, _self_contained)
+
+
+def _address(name: str, specifier: Callable[[str], str]) -> str:
+    """Such an address has no folder, so each relative import becomes the `specifier` of the module that it names."""
+
+    def replaced(match: re.Match[str]) -> str:
+        return f'"{specifier(posixpath.normpath(posixpath.join(posixpath.dirname(name), match[1])))}"'
+
+    source = _RELATIVE_IMPORT.sub(replaced, _source(name))
+    return f"data:text/javascript;base64,{base64.b64encode(source.encode()).decode()}"
