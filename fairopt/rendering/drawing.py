@@ -77,11 +77,11 @@ def distance_layers(distance: Ints) -> list[Layer]:
 
 def fraction_layers(together: Floats, names: dict[float, str]) -> list[Layer]:
     """An LP point. Each of a few fractions has its own layer, and many share three."""
-    ranges = [(value, value, name) for value, name in names.items()]
+    ranges = [(value, value, f"x = {name}") for value, name in names.items()]
     if len(ranges) > len(_FRACTION_LOOKS):
-        ranges = [(1e-9, 0.4, "up to 0.4"), (0.4 + 1e-9, 0.6, "0.4 to 0.6"), (0.6 + 1e-9, 1 - 1e-9, "over 0.6")]
+        ranges = [(1e-9, 0.4 - 1e-9, "x < 0.4"), (0.4, 0.6, "x from 0.4 to 0.6"), (0.6 + 1e-9, 1 - 1e-9, "x > 0.6")]
     layers = [
-        Layer((low <= together) & (together <= high), f"x = {name}", stroke, None, 1 + 2 * high, dashes)
+        Layer((low <= together) & (together <= high), name, stroke, None, 1 + 2 * high, dashes)
         for (low, high, name), (stroke, dashes) in zip(ranges, _FRACTION_LOOKS)
     ]
     return [*layers, Layer(together == 1, "x = 1", style.INK, None, 2.6)]

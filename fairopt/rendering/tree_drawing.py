@@ -54,7 +54,8 @@ def draw_tree(root: Box) -> Picture:
 
     draw(root, 0)
     span, depth = (next(places) - 1) * (width / 2 + 3), max(level for _, level in root.walk())
-    full_width = max(span + width + 4, 420)  # so that a single box is not blown up
+    full_width = span + width + 4
     box = f"{(span - full_width) / 2:.0f} -2 {full_width:.0f} {depth * _LEVEL + _HEIGHT + 4}"
+    size = f'style="max-width: {1.5 * full_width:.0f}px; margin: auto"'  # so that a single box is not blown up
     body = f'<path d="{"".join(lines)}" stroke="{style.INK}"/>{"".join(boxes)}'
-    return Picture(f'<svg viewBox="{box}" class="picture" role="img" font-size="{_FONT}">{body}</svg>', [])
+    return Picture(f'<svg viewBox="{box}" class="picture" role="img" font-size="{_FONT}" {size}>{body}</svg>', [])

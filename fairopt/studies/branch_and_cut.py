@@ -18,7 +18,7 @@ from fairopt.problem.result import Result
 from fairopt.runtime.watch import Stopped, Watch
 
 MOST_VERTICES = 40
-_MOST_LEVELS, _MOST_BRANCHINGS = 5, 7  # that fit a slide
+_MOST_BRANCHINGS = 5  # that fit a slide
 _CUT_SIZES, _CUT_CANDIDATES = (3, 4, 5), 20  # vertices in a cut, and those among which it is sought
 _DECIMALS = 6
 _INFEASIBLE = 2  # a status of `linprog`
@@ -46,7 +46,10 @@ class Cut(NamedTuple):
 
 @dataclass
 class Node:
-    """A leaf's `end` is "infeasible", "integral", "pruned" or "open". A fork has the children x = 0 and x = 1."""
+    """A fork has the children x = 0 and x = 1. Any other `end` is "infeasible", "integral", "pruned" or "open".
+
+    The open branch that holds the best clustering has that as its one child.
+    """
 
     point: Point | None
     end: str = ""
@@ -64,7 +67,7 @@ class BranchAndCut:
         labels = np.array(optimum.labels)
         self._best, self._best_cost = labels[self.pairs[:, 0]] == labels[self.pairs[:, 1]], optimum.cost
         self._branchings = 0
-        self.root = self._tree(self._form, 0)
+        self.root = self._tree(self._form)
         assert self.root.point, "a fair clustering is a point of the LP"
         self.point = self.root.point
         self.cut = self._cut(self._form, self.point)
@@ -88,7 +91,7 @@ class BranchAndCut:
         value = self.model.constant + float(self._form.cost @ outcome.values)
         return Point(round(value, _DECIMALS) + 0.0, outcome.values.round(_DECIMALS) + 0.0)
 
-    def _tree(self, form: MatrixForm, level: int) -> Node:
+    def _tree(self, form: MatrixForm) -> Node:
         """The side that holds the known optimum goes first, so that the way down to it is what fits a slide."""
         outcome = solve_lazily(form, self._active, self._solved, lambda _: None, tilts=True)
         if outcome.infeasible:
@@ -99,14 +102,15 @@ class BranchAndCut:
             return Node(point, "integral")
         if not holds_best and self.model.trusted(point.value) >= self._best_cost:
             return Node(point, "pruned")
-        if level == _MOST_LEVELS or self._branchings == _MOST_BRANCHINGS:
-            return Node(point, "open")
+        if self._branchings == _MOST_BRANCHINGS:
+            best = Node(Point(self._best_cost, 1.0 * self._best), "integral")
+            return Node(point, "open", children=[best] if holds_best else [])
         self._branchings += 1
         pair, children = int(np.abs(point.x - 0.5).argmin()), {}
         for value in (int(self._best[pair]), 1 - int(self._best[pair])):
             lower, upper = form.lower.copy(), form.upper.copy()
             lower[pair] = upper[pair] = value
-            children[value] = self._tree(form._replace(lower=lower, upper=upper), level + 1)
+            children[value] = self._tree(form._replace(lower=lower, upper=upper))
         return Node(point, pair=pair, children=[children[0], children[1]])
 
     def _cut(self, form: MatrixForm, point: Point, sizes: tuple[int, ...] = _CUT_SIZES) -> Cut | None:

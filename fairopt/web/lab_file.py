@@ -20,6 +20,7 @@ from fairopt.web.lab_graphs import STATIC, examples, for_lab, lab_rule
 
 MOST_VERTICES = 14  # the recursion over subsets takes three times as long for each one more
 _RELATIVE_IMPORT = re.compile(r'(?:(?<=from )|(?<=resolve\())"(\.[\w./]+\.js)"(?=[;)])')
+_NEEDS_THE_LP = "far-from-optimal"  # the exact step finds its optimum
 _READING_ORDER = "clusterings fairness subsets fairlets algorithms plan answers random worker".split()
 
 
@@ -58,7 +59,8 @@ def write_lab(
     instance: Instance | None, output: PathLike, fairness: FairnessSpec, hide_answers: bool, file: bytes = b""
 ) -> None:
     check_destination(output, (".html", ".htm"))
-    preset: dict[str, Any] = {"examples": examples(), "mostVertices": MOST_VERTICES, "hideAnswers": hide_answers}
+    preset: dict[str, Any] = {"mostVertices": MOST_VERTICES, "hideAnswers": hide_answers}
+    preset["examples"] = [example for example in examples() if example["name"] != _NEEDS_THE_LP]
     if instance is not None:
         check_method_size(instance.n, MOST_VERTICES, "the lab as one file", "a smaller graph, or fairopt serve")
         preset["graph"] = for_lab(instance, lab_rule(instance, fairness), file)

@@ -12,7 +12,7 @@ from tests import oracle
 
 PAGES = {
     name: (oracle.ROOT / name).read_text(encoding="utf-8")
-    for name in ("README.md", "docs/models.md", "docs/optima.md", "docs/hunt.md")
+    for name in ("README.md", "docs/models.md", "docs/optima.md", "docs/hunt.md", "docs/teaching.md")
 }
 TRANSCRIPTS = re.findall(r"^\$ (fairopt .*)\n((?:(?![$`]).*\n)*)", "".join(PAGES.values()), re.MULTILINE)
 needs_cbc = pytest.mark.skipif(not oracle.HAS_CBC, reason="needs CBC")

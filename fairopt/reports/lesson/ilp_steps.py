@@ -153,7 +153,8 @@ def _boxes(scene: Scene, study: BranchAndCut, node: Node, fixing: str) -> Box:
     if end == "integral":
         end = "optimum" if value == best.cost and best.status == "optimal" else "clustering"
     variable = _variable(scene, study.pairs[node.pair])
-    children = [_boxes(scene, study, child, f"{variable} = {x}") for x, child in enumerate(node.children)]
+    fixings = ["further down"] if end == "open" else [f"{variable} = 0", f"{variable} = 1"]
+    children = [_boxes(scene, study, *branch) for branch in zip(node.children, fixings)]
     return Box(fixing, "none" if value is None else _value(value), end, children)
 
 

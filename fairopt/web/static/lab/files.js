@@ -3,7 +3,7 @@
 import { Refusal } from "../shared/actions.js";
 import { ruleFrom } from "./rules.js";
 import { labelsOf, partsOf, range } from "./solver/clusterings.js";
-import { handLabels, similarPairs } from "./state.js";
+import { handLabels, hasHandClustering, similarPairs } from "./state.js";
 
 /** @import { Answer } from "./backend.js" */
 /** @import { State } from "./state.js" */
@@ -130,7 +130,7 @@ export function stateFrom(document, checkSize) {
 function findOf(state, run, optimum) {
   const byId = (/** @type {number[][]} */ parts) => parts.map((part) => part.map((v) => state.vertices[v].id));
   const hand = partsOf(handLabels(state));
-  const hasHand = state.tool === "hand" || hand.length < state.vertices.length;
+  const hasHand = state.tool === "hand" || hasHandClustering(state);
   // With many colors, `solve` has a quicker default than the best fairlets. So the file says which these are.
   const isPartition = run.fairlets?.decomposition === "partition";
   return {

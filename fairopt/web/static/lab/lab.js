@@ -9,13 +9,16 @@ import { settingOf } from "./facts.js";
 import { drawFigures, isMatrix } from "./figures.js";
 import { savedText, stateFrom } from "./files.js";
 import { drawLegend } from "./marks.js";
-import { flip, graphOf, handLabels, join, lineUp, OPTIMA, recolor, removeVertex } from "./state.js";
+import { flip, graphOf, handLabels, hasHandClustering, join, lineUp, OPTIMA, recolor, removeVertex } from "./state.js";
 import { STOPS } from "./tour.js";
 
 /** @import { Answer, Backend, Opened } from "./backend.js" */
 /** @import { State } from "./state.js" */
 /** @typedef {Answer["picture"]} Picture */
 /** @typedef {{ examples: any[], graph: Opened | null, hideAnswers?: boolean }} Preset */
+
+/** In the order in which they count when the vertices line up. */
+const PICTURES = /** @type {const} */ (["fair", "blind", "algorithm"]);
 
 /**
  * All that the answers depend on.
@@ -43,6 +46,8 @@ export class Lab {
 
   #fresh = new Set();
   #question = "";
+  /** @type {State | null} */
+  #toLineUp = null;
   #solving = Promise.resolve();
   #nextSignal = latestOnly();
 
@@ -66,7 +71,7 @@ export class Lab {
     connectControls(this);
     const { hash } = location;
     this.#enter(state, notes);
-    if (!this.#follow(hash) && graph) this.#lineUpIfCrowded();
+    if (!this.#follow(hash) && isMatrix(state)) this.#toLineUp = state;
     this.history = [];
     this.draw();
     addEventListener("hashchange", () => this.#follow(location.hash));
@@ -135,20 +140,22 @@ export class Lab {
       } catch (error) {
         throw error instanceof Refusal && fileName ? new Refusal(`${fileName}: ${error.message}`) : error;
       }
-      this.#lineUpIfCrowded();
+      this.#toLineUp = this.state;
     });
   }
 
   /** @param {string} name */
   openStart(name) {
-    this.load(async () => /** @type {Opened} */ (this.starts.get(name)));
+    const { state, notes } = this.#stateOf(/** @type {Opened} */ (this.starts.get(name)), this.state);
+    this.#replace(state, notes);
+    if (isMatrix(state)) this.#toLineUp = state;
   }
 
   /** @param {number} stop */
   goToStop(stop) {
-    const { example, algorithm } = STOPS[stop];
+    const { example } = STOPS[stop];
     const { state } = this.#stateOf(/** @type {Opened} */ (this.starts.get(example)), this.state);
-    this.#replace({ ...state, algorithm, stop, tool: "flip", covered: ["answer"] });
+    this.#replace({ ...state, algorithm: "exact", stop, tool: "flip", covered: ["answer"] });
   }
 
   /** @param {number} v */
@@ -180,8 +187,8 @@ export class Lab {
    * @param {State} state
    */
   lineUp(state) {
-    const drawn = /** @type {Picture[]} */ (["fair", "blind", "algorithm"]).map((picture) => this.drawnLabels(picture));
-    const clusterings = [state.tool === "hand" ? handLabels(state) : undefined, ...drawn];
+    const drawn = PICTURES.map((picture) => this.drawnLabels(picture));
+    const clusterings = [state.tool === "hand" && hasHandClustering(state) ? handLabels(state) : undefined, ...drawn];
     lineUp(
       state,
       clusterings.filter((labels) => labels !== undefined),
@@ -315,6 +322,7 @@ export class Lab {
       if (signal.aborted) return;
       this.answers[answer.picture] = answer;
       this.#fresh.add(answer.picture);
+      if (this.#fresh.size === PICTURES.length) this.#lineUpIfUntouched();
       this.draw();
     }
   }
@@ -327,12 +335,9 @@ export class Lab {
     this.state.worst[setting] = Math.max(this.state.worst[setting] ?? 1, run.cost / fair.cost);
   }
 
-  /** A matrix is legible only in blocks. Once the user has changed anything, nothing may move. */
-  async #lineUpIfCrowded() {
-    const { state } = this;
-    await this.#solving;
-    if (this.state !== state || this.picked !== null || !isMatrix(state)) return;
-    this.lineUp(state);
-    this.draw();
+  /** A file's own order of vertices says nothing. But once the user has clicked, nothing may move. */
+  #lineUpIfUntouched() {
+    if (this.state === this.#toLineUp && this.picked === null) this.lineUp(this.state);
+    this.#toLineUp = null;
   }
 }

@@ -58,6 +58,14 @@ export function handLabels({ vertices }) {
 }
 
 /**
+ * Whether the user has put any two vertices together.
+ * @param {State} state
+ */
+export function hasHandClustering({ vertices }) {
+  return new Set(vertices.map(({ hand }) => hand)).size < vertices.length;
+}
+
+/**
  * The vertices in the order of their places.
  * @param {State} state
  */

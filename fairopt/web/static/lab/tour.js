@@ -1,11 +1,11 @@
-// The guided tour. Each stop opens one example under the cap 1/2, and asks one question.
+// The guided tour. Each stop opens one example under the cap 1/2, and asks one question. It runs the paper's
+// algorithm with an exact step, which both back ends have, and which leaves nothing to chance.
 
 import { html } from "../shared/dom.js";
 
 export const STOPS = [
   {
     example: "fairness-matters",
-    algorithm: "exact",
     title: "Why fairness costs",
     question:
       "The similar pairs form two cliques, and each is three quarters one color. " +
@@ -16,7 +16,6 @@ export const STOPS = [
   },
   {
     example: "three-costs",
-    algorithm: "exact",
     title: "What a fairlet is",
     question:
       "The paper's algorithm first splits the vertices into fairlets, which are marked in yellow. " +
@@ -27,7 +26,6 @@ export const STOPS = [
   },
   {
     example: "odd-cycle",
-    algorithm: "exact",
     title: "Why an odd cycle needs a triple",
     question:
       "To find fairlets, each vertex picks a successor of another color, and the cycles are cut into pairs. " +
@@ -37,19 +35,17 @@ export const STOPS = [
       "Two colors cannot alternate around an odd cycle, so some three neighbors have three colors. They are the triple.",
   },
   {
-    example: "far-from-optimal",
-    algorithm: "exact",
+    example: "wrong-fairlets",
     title: "How the algorithm can go wrong",
     question:
-      "The algorithm clusters its fairlets in the best way, and still costs much more than the fair optimum. " +
+      "The algorithm clusters its fairlets in the best way, and still costs more than the fair optimum. " +
       "Compare the yellow fairlets with the optimum's clusters. Which step made the mistake?",
     answer:
       "The first step did. It pairs vertices that have nearly the same similar partners, and knows no clusters yet. " +
-      "Here some fairlets join vertices that the optimum keeps apart, and no later step can split them.",
+      "Here two fairlets join vertices that the optimum keeps apart, and no later step can split them.",
   },
   {
     example: "no-fair-clustering",
-    algorithm: "exact",
     title: "When nothing is fair",
     question:
       "No clustering of these five vertices is fair. How can you tell without trying any? Which cap would work?",
