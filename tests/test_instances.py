@@ -30,7 +30,14 @@ def read(name):
 
 @pytest.mark.parametrize(
     ("name", "free", "fair"),
-    [("fairness-matters", 2, 10), ("odd-cycle", 1, 1), ("lp-gap", 3, 3), ("appendix", 5, 5), ("two-triangles", 0, 0)],
+    [
+        ("fairness-matters", 2, 10),
+        ("odd-cycle", 1, 1),
+        ("lp-gap", 3, 3),
+        ("appendix", 5, 5),
+        ("two-triangles", 0, 0),
+        ("wrong-fairlets", 6, 6),
+    ],
 )
 def test_optima(name, free, fair):
     instance = read(name)
@@ -45,6 +52,7 @@ def test_the_teaching_points():
     with pytest.raises(fairopt.InfeasibleError, match="3/5"):
         fairopt.solve(read("no-fair-clustering"))
     assert oracle.optimum(read("no-fair-clustering"), {}) == 1
+    assert fairopt.solve(read("wrong-fairlets"), method="fairlets", reduced="exact").cost == 10
     far = read("far-from-optimal")
     free, fair = (fairopt.solve(far, fairness=rule, method="subsets").cost for rule in ("none", "1/2"))
     algorithm = fairopt.solve(far, method="fairlets").cost

@@ -49,7 +49,7 @@ def test_each_public_name_has_a_docstring_in_the_numpy_style(name):
         assert {field for field in fields if field[0] != "_"} - KINDS.keys() - inherited <= documented(docstring)
     else:
         assert inspect.signature(value).parameters.keys() - {"self"} <= documented(docstring)
-        assert "Returns\n-------" in docstring or "write" in name
+        assert "Returns\n-------" in docstring or inspect.signature(value).return_annotation == "None"
         assert "Raises\n------" in docstring or ".to_" in name or name.endswith(("Instance.subset", ".names"))
     assert "Examples\n--------\n>>>" in docstring or name.endswith("Row")
 
@@ -356,3 +356,9 @@ def test_a_legend_tells_overlapping_groups_apart():
 def test_a_score_says_when_it_goes_by_the_default_cap():
     assert "default, 1/2" in str(fairopt.score(COUPLES, [0, 0, 1, 1], color=GENDER))
     assert "default" not in str(fairopt.score(COUPLES, [0, 0, 1, 1], color=GENDER, fairness=0.6))
+
+
+def test_a_score_does_not_call_a_files_own_rule_the_default():
+    instance = fairopt.read(oracle.SAMPLES / "instance-v3.json")
+    found = fairopt.score(instance, list(range(instance.n)))
+    assert found.broken and "default" not in str(found)

@@ -7,6 +7,7 @@ import shutil
 
 import pytest
 
+import fairopt
 from fairopt.cli import main
 from tests import oracle
 
@@ -83,3 +84,13 @@ def test_a_run_of_the_papers_algorithm_shows_its_fairlets(run, tmp_path):
     out, _ = run("fairopt solve instances/odd-cycle.json --method fairlets --backend ortools --plot p.svg")
     assert "back end     scip" in out and "fairlets:\n  0: a, " in out
     assert ">fairlet<" in (tmp_path / "p.svg").read_text(encoding="utf-8")
+
+
+def test_each_student_gets_the_instance_of_one_seed(run, tmp_path):
+    run("fairopt generate planted --vertices 8 --seed 5 --count 3 --output class")
+    written = [fairopt.read(path).fingerprint for path in sorted((tmp_path / "class").iterdir())]
+    assert written == [fairopt.generate("planted", n=8, seed=seed).fingerprint for seed in (5, 6, 7)]
+    assert "2 of them repeat" in run("fairopt generate random --theta 1 --count 3 --output same").err
+    for wrong in ("bridge --vertices 12 --count 2", "planted --count 0"):
+        assert "--count needs" in run(f"fairopt generate {wrong} --output none", 2).err
+    assert not (tmp_path / "none").exists()

@@ -6,14 +6,14 @@ import pytest
 
 import fairopt
 from fairopt.rendering.figures import label
+from fairopt.rendering.style import short_names
 from fairopt.reports.group_table import in_order
 from fairopt.reports.plots import save_result_plot
 from tests import oracle
 
 NAMES = ["<b>x</b>", "$a_1$", "\"q\" & 'r'", "中文", "</script>", "[red]é", "שלום"]
-STEPS = (
-    "graph color-blind distances model edges fairlets reduced reduced-clustering expansion optimum chain bound".split()
-)
+STEPS = "graph color-blind distances model edges fairlets reduced reduced-clustering expansion optimum chain".split()
+ILP_STEPS = ["ilp", "lp", "cut", "bound"]
 # Text that leaves its picture or the page, and pairs of labels that overlap.
 LAYOUT_FAULTS = """() => {
   const faults = document.documentElement.scrollWidth > innerWidth ? ["the page scrolls sideways"] : [];
@@ -60,10 +60,10 @@ def marked_up():
 @pytest.mark.long
 def test_the_lesson_shows_the_librarys_numbers(page, tmp_path, marked_up, karate, n):
     instance = {7: marked_up, 34: karate}.get(n) or fairopt.generate("embedding", n=n, theta=0.75, seed=1)
-    fairopt.explain(instance, output=tmp_path / "lesson.html", seed=2)
+    fairopt.explain(instance, output=tmp_path / "lesson.html", seed=2, work_limit=100)
     page.goto((tmp_path / "lesson.html").as_uri())
     facts, places = {}, set()
-    for key in STEPS:
+    for key in STEPS + (ILP_STEPS if n <= 40 else []):
         step = page.locator(".step:visible")
         assert step.get_attribute("data-step") == key
         facts[key] = {fact.get_attribute("data-fact"): float(fact.inner_text()) for fact in step.locator("dd").all()}
@@ -83,7 +83,10 @@ def test_the_lesson_shows_the_librarys_numbers(page, tmp_path, marked_up, karate
         algorithm.fairlets.fcost,
     )
     assert facts["expansion"]["cost"] == facts["optimum"]["algorithm"] == algorithm.cost
-    assert facts["optimum"]["optimum"] == facts["bound"]["lower bound"] == best.cost
+    assert facts["optimum"]["optimum"] == best.cost
+    if n <= 40:
+        assert facts["bound"]["lower bound"] == best.cost
+        assert facts["lp"]["LP value"] == round(fairopt.model(instance, "lp").solve().objective, 2)
     assert facts["chain"]["guarantee"] == algorithm.guarantee
 
     page.keyboard.press("Home")
@@ -146,3 +149,15 @@ def test_the_page_of_groups_shows_awkward_names_as_text(page, tmp_path, width):
     for words in (f"{ids[4]} and {ids[5]} are apart", "<i>\t1", "best possible", f"{ids[4]} (Group"):
         assert words in text
     assert page.evaluate(LAYOUT_FAULTS) == []
+
+
+def test_the_lesson_on_the_cycle_shows_its_lp_and_a_cut_that_raises_it():
+    text = " ".join(fairopt.explain(fairopt.read(oracle.INSTANCES / "lp-gap.json")).split())
+    assert "LP value: 2.5 optimum: 3 integrality gap: 1.2" in text and "LP value before: 2.5 with this cut: 3" in text
+    assert "1/2 x[a,b] x[a,e] x[b,c] x[c,d] x[d,e]" in text and "2.48" not in text
+
+
+@pytest.mark.parametrize("pattern", ["Participant number {}", "{} is a participant", "A very long {} and a long name"])
+def test_short_names_stay_different(pattern):
+    names = short_names([pattern.format(number) for number in range(12)], 12)
+    assert len(set(names)) == 12 and max(map(len, names)) <= 12

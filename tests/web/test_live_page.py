@@ -1,4 +1,4 @@
-"""Both jobs from start to end, in a real browser."""
+"""The view "Your data" from start to end, in a real browser."""
 
 import json
 import shutil
@@ -8,75 +8,22 @@ import pytest
 
 import fairopt
 from tests import oracle
+from tests.web.pages import saved
 
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.long
-PLACES = "[...document.querySelectorAll('#fair-picture .vertex circle')].map((own) => own.outerHTML)"
 
 COUNTED = {"time_limit": None, "work_limit": 2}  # in place of the page's seconds
 
 
 @pytest.fixture
-def new_tab(browser, server):
-    expect.set_options(timeout=90_000)  # kernels may compile
-    context, faults = browser.new_context(viewport={"width": 1280, "height": 720}), []
-
-    def new_tab():
-        page = context.new_page()
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("dialog", lambda dialog: faults.append(dialog))
-        page.on("request", lambda sent: f"127.0.0.1:{server.port}" in sent.url or faults.append(sent.url))
-        page.goto(server.address)
-        expect(page.locator("#fair-picture .cost")).to_have_text("cost 9")
-        return page
-
-    yield new_tab
-    context.close()
-    assert not faults
-
-
-def saved(page, name, folder):
-    with page.expect_download(timeout=90_000) as download:
-        page.get_by_role("button", name=name, exact=True).click()
-    download.value.save_as(path := folder / download.value.suggested_filename)
-    return path
+def new_tab(open_page, server):
+    return lambda: open_page(server.address)
 
 
 def upload(page, name, content):
     page.click("#show-data")
     page.set_input_files("#graph-file", {"name": name, "mimeType": "text/csv", "buffer": content})
-
-
-def test_flip_a_pair_and_see_the_optimum_that_the_library_gives(new_tab, tmp_path):
-    page, instance = new_tab(), fairopt.read(oracle.INSTANCES / "three-costs.json")
-    places, weights = page.evaluate(PLACES), instance.weights.copy()
-    weights[0, 1] = weights[1, 0] = -weights[0, 1]
-    flipped = fairopt.Instance(weights, colors=instance.colors, ids=instance.ids)
-    page.locator("#blind-picture [data-id=a]").focus()
-    for key in ("Enter", "ArrowRight", "Enter"):
-        page.keyboard.press(key)
-    for picture, options in (("blind", {"fairness": "none"}), ("fair", {}), ("algorithm", {"method": "fairlets"})):
-        expect(page.locator(f"#{picture}-picture .cost")).to_have_text(f"cost {fairopt.solve(flipped, **options).cost}")
-    expect(page.locator("#algorithm-picture")).to_contain_text("sharp bound 8.18; the paper's 256")
-    assert page.evaluate("document.documentElement.scrollHeight") <= 720
-    kept = fairopt.read(saved(page, "instance", tmp_path))
-    assert kept.fingerprint == flipped.fingerprint
-    assert fairopt.verify(kept, saved(page, "certificate", tmp_path)).optimal
-    assert "The true optimum" in saved(page, "lesson", tmp_path).read_text(encoding="utf-8")
-    page.click("#add")
-    expect(page.locator("#lab-problem")).to_contain_text("no fair clustering")
-    assert set(places) < set(page.evaluate(PLACES))
-    page.get_by_role("button", name="Use the cap 5/9").click()
-    expect(page.locator("#fair-picture")).to_contain_text("proved optimal")
-    for _ in range(3):
-        page.click("#undo")
-    expect(page.locator("#fair-picture .cost")).to_have_text("cost 9")
-    page.check("[value=hand]")
-    for vertex in "ad":
-        page.click(f"#hand-picture [data-id={vertex}] polygon")
-    expect(page.locator("#hand-picture .cost")).to_have_text(
-        f"cost {oracle.cost_of(instance, [3, 1, 2, 3, 4, 5, 6, 7])}"
-    )
 
 
 def test_the_year_group_from_upload_to_workbook_with_a_move_by_hand(new_tab, tmp_path, monkeypatch):
@@ -135,11 +82,8 @@ def test_awkward_names_a_bad_file_and_two_tabs(new_tab, tmp_path):
     assert json.loads(saved(other, "The certificate", tmp_path).read_bytes())["vertices"] == list("pqr")
 
 
-def test_the_lab_steps_through_the_optima(new_tab):
-    page, seen = new_tab(), set()
-    expect(page.locator("#fair-picture")).to_contain_text("one of 16 optima")
-    for _ in range(17):
-        seen.add(tuple(page.locator("#fair-picture .letter").all_text_contents()))
-        page.locator("#fair-picture").get_by_label("Next optimum").click()
-    instance = fairopt.read(oracle.INSTANCES / "three-costs.json")
-    assert [oracle.cost_of(instance, letters) for letters in seen] == [9] * 16
+def test_a_graph_goes_from_your_data_to_the_lab(new_tab):
+    page = new_tab()
+    upload(page, "pairs.csv", b"p,q\nq,r\n")
+    page.click("#to-lab")
+    expect(page.locator("#blind-picture")).to_contain_text("one of 3 optima")

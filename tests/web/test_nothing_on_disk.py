@@ -12,7 +12,6 @@ import pytest
 
 import fairopt
 from fairopt.reports.saving import content_of
-from fairopt.studies import lab
 from tests.web.test_server import post
 
 SECRET = "Qzx"
@@ -57,9 +56,10 @@ def test_no_route_of_your_data_writes_a_users_text(server, written):
 
 def test_no_route_of_the_lab_writes_a_users_text(server, written):
     graph = {"ids": NAMES[:6], "colors": [f"{SECRET}F", f"{SECRET}M"] * 3, "pairs": [[0, 1], [1, 2], [2, 3], [4, 5]]}
-    graph |= {"fairness": "1/2", "algorithm": next(iter(lab.ALGORITHMS)), "labels": [0] * 6}
-    replies = {path: ask(server, f"/lab/{path}", graph) for path in ("solve", "score", "instance", "make/certificate")}
-    ask(server, "/lab/open", replies["instance"].decode())
+    graph |= {"fairness": "1/2", "algorithm": "lp", "seed": 0, "name": SECRET}
+    for path in ("solve", "make/certificate"):
+        ask(server, f"/lab/{path}", graph)
+    ask(server, "/lab/open", {"nr_nodes": 6, "ids": NAMES[:6], "positive_edges": graph["pairs"]})
     assert NAMES[0].encode() in ask(server, "/lab/make/lesson", graph)
     assert SECRET.encode() not in written()
 

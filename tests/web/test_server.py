@@ -2,6 +2,8 @@
 
 import http.client
 import json
+import mimetypes
+import re
 import signal
 import subprocess
 import sys
@@ -12,9 +14,11 @@ from urllib.parse import urlsplit
 import pytest
 
 import fairopt
+from fairopt.cli import main
 from fairopt.formats.graphs.json_graph import instance_document
 from fairopt.web import guard
-from fairopt.web.lab_routes import as_graph
+from fairopt.web.lab_graphs import examples
+from fairopt.web.server import Preset, Server
 from tests import oracle
 
 HARD = json.dumps(instance_document(fairopt.generate("random", n=120)))
@@ -55,7 +59,37 @@ def test_only_the_page_itself_with_its_token_is_answered(server):
         {"headers": {"Origin": "http://127.0.0.1:1"}},
         {"headers": {"Host": f"example.org:{server.port}"}},
     ):
-        assert [post(server.address, path, **given).status for path in ("/status", "/", "/static/lab.js")] == [403] * 3
+        assert [post(server.address, path, **given).status for path in ("/status", "/", "/static/wrong/serve.js")] == [
+            403
+        ] * 3
+
+
+def test_the_modules_load_on_port_80_and_where_the_system_calls_them_text(server, monkeypatch):
+    """The client calls the application itself, so nothing listens on that port."""
+    monkeypatch.setattr(mimetypes, "guess_type", lambda *_: ("text/plain", None))
+    client, query = server._app(Preset()).test_client(), urlsplit(server.address).query
+    page = client.get(f"/?{query}", base_url="http://127.0.0.1", headers={"Origin": "http://127.0.0.1"})
+    files = re.findall(r'"(/static/.*?)"', page.text)
+    assert {client.get(file, base_url="http://localhost").mimetype for file in files} == {"text/javascript", "text/css"}
+    assert client.get(files[0], base_url="http://127.0.0.1:81", headers={"Host": "127.0.0.1"}).status_code == 403
+    assert client.get(files[0].replace("live.css", "../guard.py")).status_code == 404
+
+
+def test_an_empty_field_gets_a_plain_message(server):
+    reply = post(server.address, "/lab/generate", '{"family": "planted", "n": null, "colors": 2, "seed": 0}')
+    assert "whole numbers" in json.load(reply)["error"]["cause"][0]
+
+
+@pytest.mark.parametrize(("given", "meant"), [("equal", "equal"), ("60%", "3/5"), ("proportional", None)])
+def test_the_lab_starts_with_the_rule_of_the_command(monkeypatch, capsys, given, meant):
+    presets = []
+    monkeypatch.setattr(Server, "_app", lambda _, preset: presets.append(preset))
+    monkeypatch.setattr(Server, "run", lambda self: self._server.server_close())
+    graph = str(oracle.INSTANCES / "three-costs.json")
+    monkeypatch.setattr("sys.argv", ["fairopt", "serve", graph, "--fairness", given, "--no-browser"])
+    assert main._run() == 0
+    assert (presets[0].graph and presets[0].graph["document"]["fairness"]) == meant
+    assert ("the lab lacks" in capsys.readouterr().err) == (meant is None)
 
 
 def test_a_large_upload_is_refused_before_it_is_sent(server):
@@ -84,10 +118,9 @@ def test_stop_keeps_the_best_and_a_new_request_or_a_closed_tab_ends_the_solve(se
 
 
 def test_the_examples_are_the_teaching_instances():
-    examples = json.loads((oracle.ROOT / "fairopt/web/static/examples.json").read_bytes())
-    for name, graph in examples:
-        assert graph == json.loads(json.dumps(as_graph(fairopt.read(oracle.INSTANCES / f"{name}.json"))))
-    first = fairopt.read(oracle.INSTANCES / f"{examples[0][0]}.json")
+    for example in examples():
+        assert example.items() <= json.loads((oracle.INSTANCES / f"{example['name']}.json").read_bytes()).items()
+    first = fairopt.read(oracle.INSTANCES / f"{examples()[0]['name']}.json")
     assert [fairopt.solve(first, **own).cost for own in ({"fairness": "none"}, {}, {"method": "fairlets"})] == [
         3,
         9,

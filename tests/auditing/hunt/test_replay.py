@@ -1,5 +1,6 @@
 """A find gives its ratio again, and only if the algorithm could have run so."""
 
+import contextlib
 import json
 import shutil
 
@@ -10,8 +11,13 @@ import fairopt
 from fairopt.auditing.hunt import ties
 from fairopt.auditing.hunt.choices import Fairlets
 from fairopt.auditing.hunt.judging import judge
+from fairopt.auditing.hunt.legality import checked_step
 from fairopt.fairlets.plan import plan_for
+from fairopt.formats.graphs.json_graph import instance_document
+from fairopt.heuristics.baselines import pivot_once
+from fairopt.problem import measures
 from fairopt.problem.problem import Problem
+from fairopt.runtime.watch import Watch
 from tests import oracle
 from tests.wording import refuses
 
@@ -124,3 +130,52 @@ def test_no_figure_of_the_file_is_taken_on_trust(tmp_path, key, claim):
     keys = {key: lambda _: claim} | ({"ratio": lambda _: 50} if key == "interval" else {})
     (row,) = fairopt.audit(replay=changed(tmp_path, "two-factor-lp-1-2-n6-c2", **keys)).rows
     assert not row["holds"] and row["message"].startswith("the file has the")
+
+
+def one_run(tmp_path, instance, **find):
+    document = instance_document(instance) | {"find": {"version": 1, "fairness": "1/2", "one_run": True} | find}
+    (path := tmp_path / "find.json").write_text(json.dumps(document), encoding="utf-8")
+    return path
+
+
+def test_a_stored_run_of_the_lab_replays():
+    (row,) = fairopt.audit(replay=oracle.SAMPLES / "find-v1-one-run.json").rows
+    assert [row[key] for key in ("holds", "cost", "optimum", "hand_cost", "hand_is_fair")] == [True, 10, 6, 11, False]
+    assert "It breaks the rule" in fairopt.explain(replay=oracle.SAMPLES / "find-v1-one-run.json")
+
+
+@pytest.mark.parametrize("step", ["pivot", "exact"])
+def test_of_all_clusterings_just_those_that_the_step_can_give_are_accepted(step):
+    for seed in range(6):
+        graph = fairopt.generate("random", n=5, seed=seed)
+        labelings = [
+            measures.canonical(oracle.labels_of(parts, 5)).tolist() for parts in oracle.partitions([*range(5)])
+        ]
+        possible = [labels for labels in labelings if oracle.cost_of(graph, labels) == oracle.optimum(graph, {})]
+        if step == "pivot":
+            possible = [measures.canonical(pivot_once(graph, np.random.default_rng(s))).tolist() for s in range(300)]
+        for labels in labelings:
+            with contextlib.nullcontext() if labels in possible else pytest.raises(fairopt.VerificationError):
+                checked_step(step, graph, {"reduced_labels": labels}, Watch())
+
+
+@pytest.mark.parametrize(
+    ("find", "why"),
+    [
+        ({"pipeline": "lp", "reduced_labels": [0, 0, 0, 0]}, "has no reduced_labels"),
+        ({"pipeline": "closest-fair+exact", "reduced_labels": [0] * 8}, "has no reduced_labels"),
+        ({"pipeline": "cluster-first+exact", "reduced_labels": [0] * 8}, "not shown to be optimal"),
+        ({"pipeline": "lp", "fairlets": [["a", "c"], ["b", "d"], ["e", "f"], ["g", "h"]]}, "other fairlets"),
+    ],
+)
+def test_a_run_that_could_not_have_happened_is_refused(tmp_path, find, why):
+    with refuses(fairopt.VerificationError, why):
+        fairopt.audit(replay=one_run(tmp_path, fairopt.read(oracle.INSTANCES / "wrong-fairlets.json"), **find))
+
+
+def test_a_clustering_by_hand_is_marked_where_the_algorithm_does_not_apply(tmp_path):
+    instance = fairopt.read(oracle.INSTANCES / "no-fair-clustering.json")
+    path = one_run(tmp_path, instance, pipeline="exact", fairness="3/5", hand=[list("abcde")])
+    (row,) = fairopt.audit(replay=path).rows
+    assert [row[key] for key in ("status", "holds", "ratio", "hand_cost")] == ["skipped", True, None, 7]
+    assert "The clustering by hand" in fairopt.explain(replay=path)
