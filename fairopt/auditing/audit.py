@@ -118,8 +118,9 @@ def audit(
     backend : str, optional
         Solve the decompositions as LP/MILP models on this solver: "cbc", "scip", "highs", "cp-sat" or "ortools".
     replay : path, optional
-        A find of `worst_case`, or a folder of them, to check and to measure again in place of any other instances. A
-        find of your own algorithm holds its answers. Give the algorithm too, and it is run again.
+        A find of `worst_case` or of the lab, or a folder of them, to check and to measure again. A find of your own
+        algorithm holds its answers. Give the algorithm too, and it is run again. To mark homework, give the `instances`
+        that you handed out, and any `fairness`. A find with another graph or rule then fails.
     time_limit : float, optional
         Seconds for each exact solve. The default is 60.
     work_limit : float, optional
@@ -164,14 +165,20 @@ def audit(
     method_for("fairlets", {"backend": backend})
     own: list[Function | Program] = [*map(Function, several(algorithms)), *map(Program, several(commands))]
     limits = Limits.of(time_limit, work_limit, DEFAULT_SECONDS)
-    if replay is not None:
-        if any(map(several, (instances, fairness, pipelines, suite, families, by, backend, output, own[1:]))) or lp_gap:
-            cause = f"{named('replay')} takes its instance, rule and algorithm from the file, and writes nothing."
-            raise OptionError(cause, "Leave out the other options, but for the algorithm of your own that it names.")
-        rows = replayed_rows(Path(replay), limits, own[0] if own else None, algorithm_time_limit)
-        return Audit(cast("list[AuditRow]", list(rows)))
     given = [item if isinstance(item, Instance) else read(item) for item in several(instances)]
     rules = [fairness] if isinstance(fairness, Mapping) else several(fairness)
+    if replay is not None:
+        if (
+            any(map(several, (pipelines, suite, families, by, backend, output, own[1:])))
+            or lp_gap
+            or (rules and not given)
+        ):
+            cause = f"{named('replay')} takes its instance, rule and algorithm from the file, and writes nothing."
+            advice = "Give no more than an algorithm of your own that it names, or the graphs that you handed out."
+            raise OptionError(cause, advice)
+        assigned = [Problem.of(instance, rule) for instance in given for rule in rules or [None]]
+        rows = replayed_rows(Path(replay), limits, own[0] if own else None, algorithm_time_limit, assigned)
+        return Audit(cast("list[AuditRow]", list(rows)))
     grid = several(families) or (() if given or suite else FAMILIES), sizes, colors, noise, bias, rules, count, seed
     cases = [*given_cases(given, rules), *(suite_cases(suite, rules) if suite else ()), *grid_cases(*grid)]
     if not cases and suite:

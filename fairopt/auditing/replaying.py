@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from fairopt.auditing.own.program import Program
 from fairopt.auditing.own.referee import Referee
 from fairopt.problem import measures
 from fairopt.problem.errors import FairoptError, InputError
+from fairopt.problem.problem import Problem
 from fairopt.rendering.table import number
 from fairopt.runtime.watch import Limits
 
@@ -22,29 +23,54 @@ _ROUNDING = 0.005  # of a stored figure, which a page may have written with two 
 
 
 def replayed_rows(
-    path: Path, limits: Limits, algorithm: Function | Program | None, algorithm_time_limit: float | None
+    path: Path,
+    limits: Limits,
+    algorithm: Function | Program | None,
+    algorithm_time_limit: float | None,
+    assigned: Sequence[Problem],
 ) -> Iterator[Row]:
     """In a folder, a file that cannot be replayed gets a row that says why."""
     files = sorted(path.glob("*.json")) if path.is_dir() else [path]
     if not files:
         raise InputError("this folder has no .json file.", "Give a find, or a folder of them.", place=str(path))
+    first_with_graph: dict[str, str] = {}
     with contextlib.closing(Referee(algorithm_time_limit)) as referee:
         for place, file in enumerate(files):
             try:
-                yield _row(place, file.name, replayed(file, limits, algorithm, referee), is_run=algorithm is not None)
+                replay = replayed(file, limits, algorithm, referee)
             except FairoptError as error:
                 if file is path:
                     raise
-                message = error.message.typed.removeprefix(f"{file}: ")
+                message = error.cause.typed
                 yield blank_row(place, file.name) | {"status": "malformed", "holds": False, "message": message}
+                continue
+            row = _row(place, file.name, replay, is_run=algorithm is not None)
+            yield _beside_the_assignment(row, replay.problem, assigned, first_with_graph) if assigned else row
+
+
+def _beside_the_assignment(
+    row: Row, problem: Problem, assigned: Sequence[Problem], first_with_graph: dict[str, str]
+) -> Row:
+    """Names the graph that was handed out. Two students may have been given one graph, so that is only a remark."""
+    same_graph = [other for other in assigned if other.instance.fingerprint == problem.instance.fingerprint]
+    shares = [(other.fairness.lower, other.fairness.upper) for other in same_graph]
+    graph, fault, remark = None, "its graph is not one that was handed out", ""
+    if same_graph:
+        graph, is_same_rule = same_graph[0].instance.name, (problem.fairness.lower, problem.fairness.upper) in shares
+        fault = "" if is_same_rule else f"the rule should be {same_graph[0].fairness.spec}"
+        first = first_with_graph.setdefault(problem.instance.fingerprint, row["instance"])
+        if first != row["instance"] and len({other.instance.fingerprint for other in assigned}) > 1:
+            remark = f"the same graph as {first}"
+    message = "; ".join(filter(None, (row["message"], fault, remark)))
+    return row | {"graph": graph, "holds": row["holds"] and not fault, "message": message}
 
 
 def _row(place: int, name: str, replay: Replay, *, is_run: bool) -> Row:
     found, problem, _, labels, stored, hand = replay
     row = row_of_case(place, name, problem, replay.best) | found._figures | {"seeds": [found.seed]}
     row["ratio_low"], row["ratio_high"] = row.pop("interval") or (None, None)
-    row |= {"optimum": found.optimum if replay.best.proved else None, "hand_cost": None, "hand_is_fair": None}
-    row |= {"one_run": bool(stored.get("one_run")), "fingerprint": problem.instance.fingerprint}
+    row |= {"optimum": found.optimum if replay.best.proved else None, "hand_cost": None, "hand_verdict": None}
+    row |= {"one_run": bool(stored.get("one_run"))}
     row["worst_cost"] = None if labels is None else measures.cost(problem.instance, labels)
     row["holds"] = found.status in ("exact", "unbounded", "unproved", "skipped")
     remarks = [found.message]
@@ -55,7 +81,9 @@ def _row(place: int, name: str, replay: Replay, *, is_run: bool) -> Row:
         # A user's algorithm may have been mended since, but the optimum stays what it was.
         row["holds"] = row["holds"] and is_run and "answers" in stored and "optimum" not in differences
     if hand is not None:
-        row |= {"hand_cost": measures.cost(problem.instance, hand), "hand_is_fair": bool(problem.allows(hand))}
+        row["hand_cost"] = measures.cost(problem.instance, hand)
+        verdict = "optimal" if row["hand_cost"] == replay.best.lower_bound else "fair"
+        row["hand_verdict"] = verdict if problem.allows(hand) else "not fair"
     return row | {"message": "; ".join(filter(None, remarks))}
 
 

@@ -44,10 +44,12 @@ class AuditRow(TypedDict):
         Present with `lp_gap`: the value of the textbook model's LP, and the optimum over it.
     seed, hand_cost : int or None
         Present in a replay: the find's seed, and the cost of its clustering by hand, if it has one.
-    hand_is_fair, one_run : bool or None
-        Present in a replay: whether that clustering is fair, and whether `cost` is that of one run and not a mean.
-    fingerprint : str
-        Present in a replay: the `Instance.fingerprint` of the file's graph.
+    hand_verdict : str or None
+        Present in a replay: that clustering is "optimal", only "fair", or "not fair".
+    one_run : bool
+        Present in a replay: whether `cost` is that of one run, and not a mean.
+    graph : str or None
+        Present in a replay that was given instances: the name of the one that the find has.
     checks : dict
         For each inequality by name, its `left` and `right` sides and its `slack`.
     recipe : dict
@@ -99,9 +101,9 @@ class AuditRow(TypedDict):
     integrality_gap: NotRequired[float | None]
     seed: NotRequired[int]
     hand_cost: NotRequired[int | None]
-    hand_is_fair: NotRequired[bool | None]
+    hand_verdict: NotRequired[str | None]
     one_run: NotRequired[bool]
-    fingerprint: NotRequired[str]
+    graph: NotRequired[str | None]
     modularity: NotRequired[float]
     modularity_bound: NotRequired[float]
     best_modularity: NotRequired[float]

@@ -25,8 +25,8 @@ _PIPELINE = (
 )
 _VIOLATIONS = "fairopt-violations"
 _REPLAY_KEYS = (
-    "instance fairness pipeline status holds cost optimum ratio ratio_low ratio_high hand_cost hand_is_fair message "
-    "fingerprint"
+    "instance fairness pipeline status holds cost optimum ratio ratio_low ratio_high hand_cost hand_verdict message "
+    "graph"
 ).split()
 _INSTANCES, _ALGORITHMS, _HUNT = under("Which instances"), under("Which algorithms"), under("The worst case")
 
@@ -67,7 +67,10 @@ _INSTANCES, _ALGORITHMS, _HUNT = under("Which instances"), under("Which algorith
 @click.option("--worst-case", is_flag=True, help="Search for the worst instance of each size in --vertices.", **_HUNT)
 @click.option("--steps", default=3000, metavar="N", help="The length of that search.", **_HUNT)
 @click.option(
-    "--replay", metavar="PATH", help="Check a find of that search, or a folder of them, and measure it again.", **_HUNT
+    "--replay",
+    metavar="PATH",
+    help="Check a find of that search or of the lab, or a folder of them. Any graphs are those that you handed out.",
+    **_HUNT,
 )
 @options.seed
 @click.option(
@@ -171,7 +174,7 @@ def command(
         folder = os.path.join(output, "violations") if output else _VIOLATIONS
         failed = f"failed a check. The instances are saved in {folder}"
         if chosen["replay"]:
-            failed = "have no fair answer, or other figures than their files. The column `status` says which."
+            failed = "failed a check. The column `status` or `message` says which."
         tell(f"error: {result.summary['violations']} row(s) {failed}")
         raise click.exceptions.Exit(1)
     outputs.finish()

@@ -35,6 +35,7 @@ class AlgorithmRun:
     analysis: Analysis
     reduced: str
     run: Run
+    beta: float | None
     guarantee: float | None
     sharp_bound: float | None
     checks: list[Check]
@@ -86,6 +87,7 @@ def walk_through(
             analysis,
             reduced,
             run,
+            solver.beta,
             plan.guarantee(solver.beta),
             plan.sharp_bound(reduced) if solver.finished else None,
             checks,

@@ -40,7 +40,7 @@ def lab(
     fairness : str or float, optional
         The rule to start with: a cap, "equal" or "none". The default is that of `solve`.
     hide_answers : bool, default False
-        Cover the optima until they are asked for.
+        Cover the optima until they are asked for, and start with clustering by hand.
 
     Raises
     ------

@@ -42,7 +42,7 @@ def test_flip_a_pair_and_see_the_optimum_that_the_library_gives(served, tmp_path
         page.keyboard.press(key)
     runs = ({"fairness": "none"}, {}, {"method": "fairlets"})
     assert costs(page) == [f"cost {fairopt.solve(flipped, **options).cost}" for options in runs]
-    assert "proved bound 8.18 on average; the paper's is 256" in settled(page)["algorithm"]
+    assert "ratio bound 8.18 on average; the paper's is 256" in settled(page)["algorithm"]
     assert page.evaluate("document.documentElement.scrollHeight") <= 720
     kept = fairopt.read(saved(page, "Save", tmp_path))
     assert kept.fingerprint == flipped.fingerprint

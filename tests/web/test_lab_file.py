@@ -58,12 +58,12 @@ def test_the_page_agrees_with_the_library_and_its_files_replay(lab, tmp_path, fi
         except fairopt.InputError:
             assert "cannot be split into fairlets" in shown["algorithm"]
         else:
-            assert figure("proved bound", shown["algorithm"]) == (run.sharp_bound or run.guarantee), seed
+            assert figure("ratio bound", shown["algorithm"]) == (run.sharp_bound or run.guarantee), seed
             if run.fairlets.decomposition == "two-factor":
                 assert figure("weighs", shown["algorithm"]) == run.fairlets.objective, seed
                 two_factors += 1
         name = saved(page, "Save", folder, f"{seed}.json").name
-        ratios[name] = figure("cost", shown["algorithm"]), figure("ratio", shown["algorithm"])
+        ratios[name] = figure("cost", shown["algorithm"]), figure("; ratio", shown["algorithm"])
 
     rows = fairopt.audit(replay=folder).rows
     assert len(rows) == 75 and (two_factors == 75 or first == 300)
@@ -95,16 +95,19 @@ def test_what_the_file_cannot_hold_is_refused(tmp_path):
 def test_homework_with_covered_optima_marks_itself(lab, tmp_path):
     instance = fairopt.read(oracle.INSTANCES / "fairness-matters.json")
     page = lab(instance, hide_answers=True)
-    page.check("#tool-hand")
     click_vertices(page, "hand", "adbecfhg")
     shown = settled(page)
     assert shown["hand"] == f"cost {oracle.cost_of(instance, [0, 1, 2, 0, 1, 2, 3, 3])}; fair"
-    assert "ratio" not in shown["algorithm"] and page.locator("#fair-picture .hull").count() == 0
+    assert page.locator("#pictures .hull").count() == 4 and "cost" not in shown["algorithm"]
     path = saved(page, "Save", tmp_path)
     assert not json.loads(path.read_bytes())["find"].keys() & {"optimum", "ratio"}
-    (row,) = fairopt.audit(replay=path).rows
-    assert (row["hand_cost"], row["hand_is_fair"], row["optimum"]) == (figure("cost", shown["hand"]), True, 10)
-    assert row["fingerprint"] == instance.fingerprint
+    (row,) = fairopt.audit(instance, replay=path).rows
+    assert (row["hand_cost"], row["optimum"], row["holds"]) == (figure("cost", shown["hand"]), 10, True)
+    page.check("#tool-flip")
+    click_vertices(page, "fair", "ab")
+    assert "You have changed the graph" in page.inner_text("#lab-problem")
+    assert re.match(r"cost \d+; ratio bound", settled(page)["algorithm"])
+    page.click("#undo")
 
     assert "covered" in open_graph(page, fairopt.generate("random", n=6))["fair"]
     page.click("#undo")

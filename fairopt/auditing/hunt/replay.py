@@ -58,8 +58,10 @@ def replayed(
     try:
         stored = json.loads(Source.open(path).text)["find"]
     except (ValueError, KeyError):
-        advice = f"Give a file that {named('worst_case', typed='--worst-case')} wrote, or audit this one as a graph."
-        raise InputError("this file has a graph, but no find.", advice, place=str(path)) from None
+        advice = f"Give a file that the lab saved or {named('worst_case', typed='--worst-case')} wrote."
+        raise InputError(
+            "this file has a graph, but no find: no run and no clustering.", advice, place=str(path)
+        ) from None
     try:
         if stored["version"] != find.VERSION:
             raise InputError(f"this release replays finds of version {find.VERSION} only.", "Upgrade fairopt.")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from itertools import pairwise, takewhile
+from itertools import compress, pairwise, takewhile
 from typing import Any
 
 import numpy as np
@@ -128,14 +128,14 @@ def audit_row_table(rows: Rows) -> Table:
             low = "-" if row["ratio_low"] is None else rounded_down(row["ratio_low"], 3)
             ends = f"{low} to {rounded_up(row['ratio_high'], 3) if row['ratio_high'] else '∞'}"
             ratio = f"{ratio} ({ends})" if row["ratio"] else ends
-        status = f"{row['status']}: {row['message']}" if row["message"] else row["status"]
-        by_hand = number(row.get("hand_cost"))
-        if row.get("hand_is_fair") is False:
-            by_hand += ", not fair"
-        figures = number(row["cost"]), optimum, ratio, by_hand
-        body.append([row["instance"], row["fairness"], row["pipeline"], status, *figures])
+        status = "failed" if row["status"] == "exact" and not row["holds"] else row["status"]
+        status = f"{status}: {row['message']}" if row["message"] else status
+        by_hand = f"{row['hand_cost']}, {row['hand_verdict']}" if row.get("hand_verdict") else "-"
+        names = [row["instance"], row.get("graph") or "-", row["fairness"], row["pipeline"]]
+        body.append([*names, status, number(row["cost"]), optimum, ratio, by_hand])
     cost = "cost" if any(row.get("one_run") for row in rows) else "mean cost"
-    header = ["instance", "rule", "algorithm", "status", cost, "optimum", "ratio", "cost by hand"]
-    if all(row.get("hand_cost") is None for row in rows):
-        return Table(header[:-1], [cells[:-1] for cells in body], 4)
-    return Table(header, body, 4)
+    header = ["instance", "graph", "rule", "algorithm", "status", cost, "optimum", "ratio", "cost by hand"]
+    has_graphs, has_hands = (any(row.get(key) for row in rows) for key in ("graph", "hand_verdict"))
+    is_shown = [True, has_graphs, *[True] * 6, has_hands]
+    header, *body = ([*compress(cells, is_shown)] for cells in (header, *body))
+    return Table(header, body, header.index("status") + 1)

@@ -67,10 +67,15 @@ def chain(scene: Scene, algorithm: AlgorithmRun) -> Step:
     text = [
         "The proof walks from the algorithm's cost down to the optimum, OPT, "
         "and gives something away at each line. "
-        "𝒫 is our decomposition, 𝒫* the one with the least mcost, and f the largest size of a fairlet."
+        "𝒫 is our decomposition, and 𝒫* the one with the least mcost.",
+        "f is the largest size that this kind of decomposition allows a fairlet. γ is its proved factor on the mcost, "
+        "and η = 4fγ its factor on the fcost. β is the proved factor of the color-blind step on the reduced instance.",
     ]
     if algorithm.reduced in ("lp", "pivot"):
-        text[0] += " The lines with β hold on average. They show this run or, where it was unlucky, the mean."
+        text.append(
+            "This step sees only signs, so β is its cited factor times 2r². Here r is f over the least size of a "
+            "fairlet. The lines with β hold on average. They show this run or, where it was unlucky, the mean."
+        )
     if scene.walk.optimum.status != "optimal":
         text.append("OPT is not proved here, so the best cost found stands in.")
     plan = algorithm.analysis.plan
@@ -78,6 +83,7 @@ def chain(scene: Scene, algorithm: AlgorithmRun) -> Step:
         "f": plan.largest,
         "γ": plan.gamma,
         "η": plan.eta,
+        "β": algorithm.beta,
         "guarantee": algorithm.guarantee,
     }
     return Step(

@@ -132,15 +132,21 @@ def test_no_figure_of_the_file_is_taken_on_trust(tmp_path, key, claim):
     assert not row["holds"] and row["message"].startswith("the file has the")
 
 
-def one_run(tmp_path, instance, **find):
+def one_run(tmp_path, instance, name="find", **find):
     document = instance_document(instance) | {"find": {"version": 1, "fairness": "1/2", "one_run": True} | find}
-    (path := tmp_path / "find.json").write_text(json.dumps(document), encoding="utf-8")
+    (path := tmp_path / f"{name}.json").write_text(json.dumps(document), encoding="utf-8")
     return path
 
 
 def test_a_stored_run_of_the_lab_replays():
     (row,) = fairopt.audit(replay=oracle.SAMPLES / "find-v1-one-run.json").rows
-    assert [row[key] for key in ("holds", "cost", "optimum", "hand_cost", "hand_is_fair")] == [True, 10, 6, 11, False]
+    assert [row[key] for key in ("holds", "cost", "optimum", "hand_cost", "hand_verdict")] == [
+        True,
+        10,
+        6,
+        11,
+        "not fair",
+    ]
     assert "It breaks the rule" in fairopt.explain(replay=oracle.SAMPLES / "find-v1-one-run.json")
 
 
@@ -179,3 +185,19 @@ def test_a_clustering_by_hand_is_marked_where_the_algorithm_does_not_apply(tmp_p
     (row,) = fairopt.audit(replay=path).rows
     assert [row[key] for key in ("status", "holds", "ratio", "hand_cost")] == ["skipped", True, None, 7]
     assert "The clustering by hand" in fairopt.explain(replay=path)
+
+
+def test_homework_is_held_to_the_graphs_and_the_rule_that_were_handed_out(tmp_path):
+    first, second, other = fairopt.generate("planted", n=6, noise=0.3, count=3)
+    best = fairopt.solve(first).clusters
+    one_run(tmp_path, first, "ada", pipeline="exact", hand=best)
+    one_run(tmp_path, first, "bob", pipeline="exact", hand=[list("012345")])
+    one_run(tmp_path, second, "cai", pipeline="exact", fairness="none")
+    one_run(tmp_path, other, "dan", pipeline="exact")
+    rows = fairopt.audit([first, second], replay=tmp_path, fairness=0.5).rows
+    assert [[row[key] for key in ("graph", "holds", "hand_verdict", "message")] for row in rows] == [
+        [first.name, True, "optimal", ""],
+        [first.name, True, "fair", "the same graph as ada.json"],
+        [second.name, False, None, "the rule should be 1/2"],
+        [None, False, None, "its graph is not one that was handed out"],
+    ]

@@ -4,7 +4,7 @@ import { byId, control, html, redraw, whenChosen } from "../shared/dom.js";
 import { ALGORITHMS, isRandom } from "./backend.js";
 import { isMatrix } from "./figures.js";
 import { RULES, stopOf } from "./rules.js";
-import { addVertex, OPTIMA, unusedColor } from "./state.js";
+import { addVertex, OPTIMA, PICTURES, unusedColor } from "./state.js";
 import { drawTour } from "./tour.js";
 
 /** @import { Lab } from "./lab.js" */
@@ -66,7 +66,7 @@ function connectSettings(lab) {
   control("cover").onchange = () =>
     lab.look((state) => {
       state.covered = state.covered.filter((name) => name === "answer");
-      if (control("cover").checked) state.covered.push(...OPTIMA);
+      if (control("cover").checked) state.covered.push(...PICTURES);
     });
 }
 

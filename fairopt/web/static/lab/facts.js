@@ -53,8 +53,8 @@ export function optimumFacts(optimum, blind) {
  * @param {Solved} run
  */
 function boundText({ algorithm }, { bound, papersBound, isChecked }) {
-  if (!bound) return "no bound is proved for this case";
-  const parts = [`proved bound ${bound}${isRandom(algorithm) ? " on average" : ""}`];
+  if (!bound) return "no bound on the ratio is proved here";
+  const parts = [`ratio bound ${bound}${isRandom(algorithm) ? " on average" : ""}`];
   if (papersBound) parts.push(`the paper's is ${papersBound}`);
   if (!isChecked) parts.push("not machine-checked");
   return parts.join("; ");

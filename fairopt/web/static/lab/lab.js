@@ -5,20 +5,29 @@ import { byId, redraw, save } from "../shared/dom.js";
 import { addressOf, stateIn } from "./address.js";
 import { ALGORITHMS } from "./backend.js";
 import { connectControls, drawControls } from "./controls.js";
-import { settingOf } from "./facts.js";
+import { handFacts, settingOf } from "./facts.js";
 import { drawFigures, isMatrix } from "./figures.js";
 import { savedText, stateFrom } from "./files.js";
 import { drawLegend } from "./marks.js";
-import { flip, graphOf, handLabels, hasHandClustering, join, lineUp, OPTIMA, recolor, removeVertex } from "./state.js";
+import {
+  flip,
+  graphOf,
+  handLabels,
+  hasHandClustering,
+  isCovered,
+  join,
+  lineUp,
+  OPTIMA,
+  PICTURES,
+  recolor,
+  removeVertex,
+} from "./state.js";
 import { STOPS } from "./tour.js";
 
 /** @import { Answer, Backend, Opened } from "./backend.js" */
 /** @import { State } from "./state.js" */
 /** @typedef {Answer["picture"]} Picture */
 /** @typedef {{ examples: any[], graph: Opened | null, hideAnswers?: boolean }} Preset */
-
-/** In the order in which they count when the vertices line up. */
-const PICTURES = /** @type {const} */ (["fair", "blind", "algorithm"]);
 
 /**
  * All that the answers depend on.
@@ -63,7 +72,7 @@ export class Lab {
     if (graph) this.starts = new Map([[`${graph.document.name}, as given`, graph], ...this.starts]);
     const { state, notes } = this.#stateOf([...this.starts.values()][0], {
       algorithm: backend.algorithms[0],
-      tool: "flip",
+      tool: hideAnswers ? "hand" : "flip",
       covered: [],
     });
     this.state = state;
@@ -112,7 +121,11 @@ export class Lab {
   look(change) {
     const next = structuredClone(this.state);
     change(next);
-    this.#enter(next);
+    const isFirstEdit = this.hideAnswers && next.name !== this.state.name;
+    this.#enter(
+      next,
+      isFirstEdit ? ["You have changed the graph. If your task is to cluster it as given, press Undo."] : [],
+    );
   }
 
   undo() {
@@ -204,7 +217,7 @@ export class Lab {
     }
     const { state } = this;
     const fair = this.visible("fair");
-    const run = this.visible("algorithm") ?? { picture: "algorithm" };
+    const run = (this.isFresh("algorithm") && this.answers.algorithm) || { picture: "algorithm" };
     const name = `${
       state.name
         .replace(/\.\w+\b/, "")
@@ -212,7 +225,11 @@ export class Lab {
         .replace(/^-|-$/g, "") || "graph"
     }-find.json`;
     save(name, savedText(state, run, fair?.isOptimal ? fair : undefined));
-    this.tell(`Saved ${name}. It has the graph, the cap, the algorithm's run and any clustering by hand.`);
+    const [cost, verdict] = handFacts(state);
+    const hand = hasHandClustering(state)
+      ? `Your clustering has ${cost}, and is ${verdict}`
+      : "You have not clustered by hand";
+    this.tell(`Saved ${name}, with the graph, the cap ${state.rule} and the algorithm's run. ${hand}.`);
   }
 
   /** @param {Picture} picture */
@@ -226,14 +243,14 @@ export class Lab {
    */
   visible(picture) {
     const answer = this.answers[picture];
-    const isVisible = answer?.labels && this.isFresh(picture) && !this.state.covered.includes(picture);
+    const isVisible = answer?.labels && this.isFresh(picture) && !isCovered(this.state, picture);
     return isVisible ? /** @type {import("./facts.js").Solved} */ (answer) : undefined;
   }
 
   /** @param {Picture} picture */
   drawnLabels(picture) {
     const answer = this.answers[picture];
-    if (this.state.covered.includes(picture)) return undefined;
+    if (isCovered(this.state, picture)) return undefined;
     if (picture === "algorithm" || !answer?.optima?.length) return answer?.labels;
     return answer.optima[this.state.shown[picture] % answer.optima.length];
   }
@@ -253,8 +270,14 @@ export class Lab {
    */
   #stateOf(opened, { algorithm, tool, covered }) {
     const { state, notes } = stateFrom(opened.document, (n) => this.checkSize(n));
-    const isCovered = this.hideAnswers || OPTIMA.some((picture) => covered.includes(picture));
-    const view = { tool, covered: isCovered ? [...OPTIMA] : [], shown: { blind: 0, fair: 0 }, stop: null, worst: {} };
+    const startsCovered = this.hideAnswers || OPTIMA.some((picture) => covered.includes(picture));
+    const view = {
+      tool,
+      covered: startsCovered ? [...PICTURES] : [],
+      shown: { blind: 0, fair: 0 },
+      stop: null,
+      worst: {},
+    };
     return {
       state: /** @type {State} */ ({ algorithm, ...view, ...state }),
       notes: [...notes, ...(opened.notes ?? [])],

@@ -44,6 +44,14 @@ export function around(turn, radius) {
 }
 
 /**
+ * A color that is a number could be taken for a vertex.
+ * @param {string} color
+ */
+export function colorName(color) {
+  return /^\d+$/.test(color) ? `color ${color}` : color;
+}
+
+/**
  * A color that is named like a hue is drawn in it. The others take the hues that are left, in order.
  * @param {string[]} palette
  */
@@ -157,7 +165,7 @@ export function drawLegend(palette, isMatrix) {
       ? svg("rect", { x: 8, y: 1, width: 14, height: 14, class: look })
       : svg("line", { x1: 2, y1: 8, x2: 28, y2: 8, class: look });
   return [
-    ...palette.map((color) => entry(marker(palette, color, [15, 8], 6), color)),
+    ...palette.map((color) => entry(marker(palette, color, [15, 8], 6), colorName(color))),
     entry(pair("kept"), "similar, together"),
     entry(pair("cut"), "similar, but apart"),
     entry(pair("forced"), "dissimilar, but together"),

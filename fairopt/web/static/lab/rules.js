@@ -1,5 +1,6 @@
 // The fairness rules that the lab offers, and how it words them.
 
+import { colorName } from "./marks.js";
 import { range } from "./solver/clusterings.js";
 import { fairnessTest, largestColor } from "./solver/fairness.js";
 
@@ -93,7 +94,7 @@ export function tightestCap(colors) {
  */
 export function commonestColor({ vertices }, colors, members) {
   const commonest = largestColor(members, colors);
-  const { color } = vertices[commonest[0]];
+  const color = colorName(vertices[commonest[0]].color);
   return members.length === 1
     ? `its only vertex is ${color}`
     : `${commonest.length} of the ${members.length} are ${color}`;

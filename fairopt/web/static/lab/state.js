@@ -16,7 +16,7 @@ import { range, renumbered } from "./solver/clusterings.js";
  * @property {string} algorithm
  * @property {number} seed
  * @property {string} tool What a click does.
- * @property {string[]} covered What stays hidden until it is asked for: "blind", "fair", and the tour's "answer".
+ * @property {string[]} covered What stays hidden until it is asked for: pictures, and the tour's "answer".
  * @property {Record<string, number>} shown Which of the listed optima each picture shows.
  * @property {number | null} stop Where the tour is.
  * @property {Record<string, number>} worst The largest ratio since the graph was opened, for each setting.
@@ -24,6 +24,8 @@ import { range, renumbered } from "./solver/clusterings.js";
 
 export const TOOLS = ["flip", "recolor", "remove", "hand"];
 export const OPTIMA = /** @type {const} */ (["blind", "fair"]);
+/** In the order in which they count when the vertices line up. */
+export const PICTURES = /** @type {const} */ (["fair", "blind", "algorithm"]);
 const NEW_COLORS = ["blue", "gold", "green", "pink", "cyan", "red", "yellow"];
 const EDITED = " (edited)";
 
@@ -55,6 +57,16 @@ export function graphOf({ vertices, similar }) {
 /** @param {State} state */
 export function handLabels({ vertices }) {
   return renumbered(vertices.map(({ hand }) => hand));
+}
+
+/**
+ * The algorithm's clustering is often optimal. So it is covered too, but only while the user clusters by hand.
+ * @param {State} state
+ * @param {string} picture
+ */
+export function isCovered({ covered, tool }, picture) {
+  if (picture !== "algorithm") return covered.includes(picture);
+  return tool === "hand" && covered.includes(picture) && covered.includes("fair");
 }
 
 /**
