@@ -114,7 +114,7 @@ def test_a_folder_lists_each_file_and_goes_on_after_a_bad_one(tmp_path):
         "the file has the ratio 9.000",
     )
     assert boast["hand_cost"] == oracle.cost_of(fairopt.read(tmp_path / "boast.json"), [0] * 6)
-    assert (graph["holds"], graph["message"][:35]) == (False, "this file has a graph, but no find.")
+    assert (graph["holds"], graph["message"][:35]) == (False, "this file has a graph, but no find:")
     assert (honest["holds"], honest["ratio"], found.summary["violations"]) == (True, 3, 2)
 
 
