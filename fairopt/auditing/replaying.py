@@ -30,12 +30,15 @@ def replayed_rows(
     assigned: Sequence[Problem],
 ) -> Iterator[Row]:
     """In a folder, a file that cannot be replayed gets a row that says why."""
-    files = sorted(path.glob("*.json")) if path.is_dir() else [path]
-    if not files:
+    files = sorted(file for file in path.glob("[!.]*") if file.is_file()) if path.is_dir() else [path]
+    if path.is_dir() and not any(file.suffix.lower() == ".json" for file in files):
         raise InputError("this folder has no .json file.", "Give a find, or a folder of them.", place=str(path))
     first_with_graph: dict[str, str] = {}
     with contextlib.closing(Referee(algorithm_time_limit)) as referee:
         for place, file in enumerate(files):
+            if file is not path and file.suffix.lower() != ".json":
+                yield blank_row(place, file.name) | {"status": "skipped", "message": "its name does not end in .json"}
+                continue
             try:
                 replay = replayed(file, limits, algorithm, referee)
             except FairoptError as error:
@@ -62,6 +65,8 @@ def _beside_the_assignment(
         if first != row["instance"] and len({other.instance.fingerprint for other in assigned}) > 1:
             remark = f"the same graph as {first}"
     message = "; ".join(filter(None, (row["message"], fault, remark)))
+    if fault and row["hand_verdict"]:
+        row = row | {"hand_verdict": "not marked"}
     return row | {"graph": graph, "holds": row["holds"] and not fault, "message": message}
 
 

@@ -45,7 +45,8 @@ class AuditRow(TypedDict):
     seed, hand_cost : int or None
         Present in a replay: the find's seed, and the cost of its clustering by hand, if it has one.
     hand_verdict : str or None
-        Present in a replay: that clustering is "optimal", only "fair", or "not fair".
+        Present in a replay: that clustering is "optimal", only "fair", or "not fair". It is "not marked" if the find
+        has another graph or rule than was handed out.
     one_run : bool
         Present in a replay: whether `cost` is that of one run, and not a mean.
     graph : str or None

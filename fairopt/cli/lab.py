@@ -12,7 +12,9 @@ from fairopt.cli.serve import read_with_files
 @click.command("lab", cls=config.Command, epilog="fairopt lab instances/three-costs.json --output lab.html")
 @options.graph
 @click.option("--output", required=True, metavar="FILE", help="An .html page.")
-@click.option("--hide-answers", is_flag=True, help="Cover the optima until they are asked for.")
+@click.option(
+    "--hide-answers", is_flag=True, help="Cover the optima and the algorithm's clustering until they are asked for."
+)
 @options.fairness
 @options.reading
 def command(read: options.Reader, graph: str | None, output: str, hide_answers: bool, fairness: str | None) -> None:

@@ -99,7 +99,9 @@ class Canvas:
         self.instance, self.order, self.n = instance, order, instance.n
         self.is_matrix = instance.n > style.GRAPH_VERTICES
         self.place = np.argsort(order)
-        self.names = style.short_names(instance.ids, 12)
+        self.tags, shortened = style.tags_for(instance.ids), [style.shortened(vertex, 12) for vertex in instance.ids]
+        self.has_own_tags = self.tags != shortened
+        self.names = [f"{tag}: {name}" for tag, name in zip(self.tags, shortened)] if self.has_own_tags else shortened
         self.kinds = style.kind_names(instance)
         self.shades = style.colors_for(self.kinds)
 

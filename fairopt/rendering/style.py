@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import string
 import unicodedata
 from collections.abc import Sequence
 from itertools import cycle
@@ -27,6 +28,7 @@ _CORNERS = {
 INK, QUIET, CUT, KEPT, KEPT_CELL = "#222222", "#9aa0a6", "#D55E00", "#0072B2", "#a9d8f5"
 AGREEING, CUT_LABEL, KEPT_LABEL = "similar, together", "similar, but apart", "dissimilar, but together"
 NEUTRAL_CELL, NEUTRAL_LABEL = "#e3e3e3", "neutral"
+_TAG_COLUMNS = 4
 GRAPH_VERTICES = 40  # above this, pictures are matrices
 
 
@@ -81,9 +83,10 @@ def shortened(text: str, columns: int) -> str:
     return text + "…"
 
 
-def short_names(names: Sequence[str], columns: int) -> list[str]:
-    """Each name within `columns`. Where their beginnings read alike they keep their ends, or else they get numbers."""
-    heads = [shortened(name, columns) for name in names]
-    tails = [shortened(printable(name)[::-1], columns)[::-1] for name in names]
-    numbered = [f"{place}:{shortened(name, columns - 3)}" for place, name in enumerate(names, 1)]
-    return next(short for short in (heads, tails, numbered) if len(set(short)) == len(names))
+def tags_for(names: Sequence[str]) -> list[str]:
+    """What formulas call the vertices: their names if all are short, and otherwise letters or numbered ones."""
+    if max(map(width, names)) <= _TAG_COLUMNS and len({shortened(name, _TAG_COLUMNS) for name in names}) == len(names):
+        return [shortened(name, _TAG_COLUMNS) for name in names]
+    if len(names) <= len(string.ascii_lowercase):
+        return list(string.ascii_lowercase[: len(names)])
+    return [f"v{place}" for place in range(1, len(names) + 1)]

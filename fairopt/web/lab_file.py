@@ -40,7 +40,8 @@ def lab(
     fairness : str or float, optional
         The rule to start with: a cap, "equal" or "none". The default is that of `solve`.
     hide_answers : bool, default False
-        Cover the optima until they are asked for, and start with clustering by hand.
+        Cover the optima until they are asked for, and start with clustering by hand. The algorithm's clustering is
+        covered too, since it is often optimal.
 
     Raises
     ------

@@ -6,7 +6,7 @@ import pytest
 
 import fairopt
 from fairopt.rendering.figures import label
-from fairopt.rendering.style import short_names
+from fairopt.rendering.style import tags_for
 from fairopt.reports.group_table import in_order
 from fairopt.reports.plots import save_result_plot
 from tests import oracle
@@ -157,7 +157,9 @@ def test_the_lesson_on_the_cycle_shows_its_lp_and_a_cut_that_raises_it():
     assert "1/2 x[a,b] x[a,e] x[b,c] x[c,d] x[d,e]" in text and "2.48" not in text
 
 
-@pytest.mark.parametrize("pattern", ["Participant number {}", "{} is a participant", "A very long {} and a long name"])
-def test_short_names_stay_different(pattern):
-    names = short_names([pattern.format(number) for number in range(12)], 12)
-    assert len(set(names)) == 12 and max(map(len, names)) <= 12
+def test_long_names_get_one_tag_each_in_every_step():
+    cycle = fairopt.read(oracle.INSTANCES / "lp-gap.json")
+    named = fairopt.Instance(cycle.weights, colors=cycle.colors, ids=[f"Participant number {v}" for v in range(5)])
+    text = fairopt.explain(named)
+    assert "a: Participant number 0, b:" in text and "x[a,b] x[a,e] x[b,c]" in text and "…," not in text
+    assert tags_for(["0", "10"]) == ["0", "10"] and tags_for([f"name {v}" for v in range(30)])[-1] == "v30"

@@ -106,6 +106,8 @@ def test_homework_with_covered_optima_marks_itself(lab, tmp_path):
     page.check("#tool-flip")
     click_vertices(page, "fair", "ab")
     assert "You have changed the graph" in page.inner_text("#lab-problem")
+    assert settled(page)["algorithm"].startswith("covered")
+    page.locator("#algorithm-picture").get_by_text("Show it").click()
     assert re.match(r"cost \d+; ratio bound", settled(page)["algorithm"])
     page.click("#undo")
 

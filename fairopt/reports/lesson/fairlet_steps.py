@@ -59,8 +59,8 @@ def _distances(scene: Scene, distance: Ints, across: Bools) -> Step:
         *drawing.distance_layers(distance),
         Layer(closest | closest.T, "a nearest vertex of another color", style.INK, None, 2),
     ]
-    shown = scene.canvas.order[:TABLE_ROWS]
-    names = [style.shortened(instance.ids[v], 4) for v in shown]
+    shown = scene.canvas.order[: TABLE_ROWS + 2]
+    names = [scene.canvas.tags[v] for v in shown]
     text = [
         "Write each vertex as its row of the sign matrix, counting it as similar to itself. The distance d(u, "
         "v) is the "
@@ -76,7 +76,7 @@ def _distances(scene: Scene, distance: Ints, across: Bools) -> Step:
 def _model(scene: Scene, plan: Plan, across: Bools) -> Step:
     instance = scene.instance
     largest = min(plan.largest, plan.colors)
-    listing, variables, rows = model_listing(instance, plan)
+    listing, variables, rows = model_listing(instance, plan, scene.canvas.tags)
     text = [
         f"A fairlet is a small fair set: here {plan.t}"
         + (f" to {largest}" if largest > plan.t else "")

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import textwrap
+
 import numpy as np
 
 from fairopt.problem import measures
+from fairopt.rendering.style import GRAPH_VERTICES
 from fairopt.reports.lesson.scene import FEW, Scene, Step, best_name, clipped
 
 
@@ -36,6 +39,12 @@ def graph(scene: Scene) -> Step:
         "similar pairs": instance.positive_pairs,
         "pairs": n * (n - 1) // 2,
     }
+    key = ""
+    if scene.canvas.has_own_tags:
+        text.append("In tables and formulas, a short tag stands for each name.")
+        key = textwrap.fill(
+            ", ".join(f"{tag}: {name}" for tag, name in zip(scene.canvas.tags[:GRAPH_VERTICES], instance.ids)), 78
+        )
     return Step(
         "graph",
         "The signed, colored graph",
@@ -43,6 +52,7 @@ def graph(scene: Scene) -> Step:
         facts,
         scene.show(scene.signs),
         clipped(["color", "vertices", "share"], rows),
+        in_terminal=key,
         reading=reading,
     )
 

@@ -18,6 +18,11 @@ from fairopt.studies.branch_and_cut import MOST_VERTICES, BranchAndCut, Cut, Nod
 
 _SHOWN_TERMS = 10
 _LARGEST_DENOMINATOR = 12
+_GENERAL_ROWS = {
+    "triangle": "x[u,v] + x[v,w] − x[u,w] ≤ 1",
+    "cap": "Σ_(u of one color) x[v,u] ≤ cap · Σ_u x[v,u]",
+    "floor": "Σ_(u of one color) x[v,u] ≥ floor · Σ_u x[v,u]",
+}
 
 
 def steps(scene: Scene) -> Iterator[Step]:
@@ -39,7 +44,7 @@ def why_left_out(scene: Scene) -> str:
 
 
 def _variable(scene: Scene, pair: Ints) -> str:
-    return f"x[{','.join(scene.canvas.names[v] for v in pair)}]"
+    return f"x[{','.join(scene.canvas.tags[v] for v in pair)}]"
 
 
 def _sum(scene: Scene, study: BranchAndCut, coefficients: Floats | Ints, used: Ints) -> str:
@@ -71,12 +76,15 @@ def _value(value: float) -> str:
 
 def _formulation(scene: Scene, study: BranchAndCut) -> Step:
     model, form = study.model, study.model.matrix_form()
-    lines = ["minimize", f"  {model.constant} {_sum(scene, study, form.cost, np.flatnonzero(form.cost))}"]
+    lines = [
+        "minimize, with each x in {0, 1},",
+        f"  {model.constant} {_sum(scene, study, form.cost, np.flatnonzero(form.cost))}",
+    ]
     first_rows = np.cumsum([0, *model.row_counts.values()])
     for first, (kind, count) in zip(first_rows, model.row_counts.items()):
         if count:
             example = _row(scene, study, form.matrix[first].toarray()[0], form.row_upper[first])
-            lines += [f"subject to {count:,} {kind} rows, such as", f"  {example}"]
+            lines += [f"subject to {count:,} {kind} rows", f"  {_GENERAL_ROWS[kind]}, such as", f"  {example}"]
     text = [
         "The optimum is that of an integer linear program (ILP). Its variable x[u,v] is 1 if u and v are together, "
         f"and 0 if not. With every vertex alone, the cost is {model.constant}. Joining a similar pair lowers that, and "
@@ -84,13 +92,9 @@ def _formulation(scene: Scene, study: BranchAndCut) -> Step:
         "A triangle row says that two vertices are together if both are with a third.",
     ]
     if model.row_counts["cap"] or model.row_counts["floor"]:
-        text[1] += (
-            " The other rows limit one color's share of one vertex's cluster. They are multiplied out, and the vertex "
-            "itself counts on the right."
-        )
+        text[1] += " The other rows limit one color's share of one vertex's cluster. In them, x[v,v] is 1."
     facts: dict[str, float | None] = {"variables": model.columns, "rows": model.row_counts.total()}
-    listing = "\n".join([*lines, "and each x in {0, 1}"])
-    return Step("ilp", "The exact ILP", text, facts, scene.show(scene.signs), listing=listing)
+    return Step("ilp", "The exact ILP", text, facts, scene.show(scene.signs), listing="\n".join(lines))
 
 
 def _point_layers(scene: Scene, x: Floats) -> list[drawing.Layer]:

@@ -1,4 +1,4 @@
-"""A decomposition's model, written out for a reader, with the vertices' own names."""
+"""A decomposition's model, written out for a reader, with a tag for each vertex."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ import numpy as np
 from fairopt.fairlets.decompositions import formulation
 from fairopt.fairlets.plan import Plan
 from fairopt.problem.instance import Instance
-from fairopt.rendering.style import short_names
 
 _FLOW = """minimize    Σ d(v, center k)·x[v,k]
 subject to  Σ_k x[v,k] = 1   for each vertex v
@@ -23,7 +22,7 @@ subject to  Σ_h y[h] = 1   over the colors h
                 for each v and other color h"""
 
 
-def model_listing(instance: Instance, plan: Plan) -> tuple[str, int | None, int | None]:
+def model_listing(instance: Instance, plan: Plan, tags: list[str]) -> tuple[str, int | None, int | None]:
     """The text, in full for a small model and with dots otherwise, and the numbers of variables and constraints."""
     if plan.name == "flow":
         return _FLOW.format(t=plan.t), None, None
@@ -32,11 +31,10 @@ def model_listing(instance: Instance, plan: Plan) -> tuple[str, int | None, int 
     matrix, limits = form.matrix, form.row_lower
     if plan.name == "hub":
         return _HUB, model.columns, len(limits)
-    names = short_names(instance.ids, 8)
     whole, cost = model.columns <= 20 and len(limits) <= 8, model.cost
 
     def variable(column: int) -> str:
-        return f"x[{','.join(names[v] for v in sets[column] if v >= 0)}]"
+        return f"x[{','.join(tags[v] for v in sets[column] if v >= 0)}]"
 
     def joined(terms: list[str], count: int) -> str:
         return " + ".join(terms) + (" + …" if count > len(terms) else "")

@@ -22,9 +22,8 @@ def lesson(replay: Replay, limits: Limits) -> tuple[Scene, list[Step]]:
     optimum = glance_at_optima(solve(instance, fairness=found.fairness, **limits.keywords), limits.seconds)
     scene = Scene(Walkthrough(replay.problem, optimum, optimum, None, "", None))
     fairlet = measures.labels_of([[instance.positions[v] for v in ids] for ids in found.fairlets], instance.n)
-    scene.canvas = Canvas(
-        instance, np.lexsort((fairlet, np.array(optimum.labels)))
-    )  # so that the optimum's clusters show
+    if replay.hand is None:  # the optimum's clusters then show, and otherwise the vertices keep the student's order
+        scene.canvas = Canvas(instance, np.lexsort((fairlet, np.array(optimum.labels))))
     steps = [graph_steps.graph(scene)]
     if found.fairlets:
         scene.fairlet = fairlet

@@ -192,12 +192,14 @@ def test_homework_is_held_to_the_graphs_and_the_rule_that_were_handed_out(tmp_pa
     best = fairopt.solve(first).clusters
     one_run(tmp_path, first, "ada", pipeline="exact", hand=best)
     one_run(tmp_path, first, "bob", pipeline="exact", hand=[list("012345")])
-    one_run(tmp_path, second, "cai", pipeline="exact", fairness="none")
+    one_run(tmp_path, second, "cai", pipeline="exact", fairness="none", hand=best)
     one_run(tmp_path, other, "dan", pipeline="exact")
-    rows = fairopt.audit([first, second], replay=tmp_path, fairness=0.5).rows
+    (tmp_path / "eve.json.txt").touch()
+    *rows, last = fairopt.audit([first, second], replay=tmp_path, fairness=0.5).rows
+    assert (last["instance"], last["status"]) == ("eve.json.txt", "skipped")
     assert [[row[key] for key in ("graph", "holds", "hand_verdict", "message")] for row in rows] == [
         [first.name, True, "optimal", ""],
         [first.name, True, "fair", "the same graph as ada.json"],
-        [second.name, False, None, "the rule should be 1/2"],
+        [second.name, False, "not marked", "the rule should be 1/2"],
         [None, False, None, "its graph is not one that was handed out"],
     ]

@@ -4,7 +4,7 @@ import { byId, control, html, redraw, whenChosen } from "../shared/dom.js";
 import { ALGORITHMS, isRandom } from "./backend.js";
 import { isMatrix } from "./figures.js";
 import { RULES, stopOf } from "./rules.js";
-import { addVertex, OPTIMA, PICTURES, unusedColor } from "./state.js";
+import { addVertex, PICTURES, unusedColor } from "./state.js";
 import { drawTour } from "./tour.js";
 
 /** @import { Lab } from "./lab.js" */
@@ -137,7 +137,7 @@ export function drawControls(lab) {
   control("cap-text").value = state.rule;
   control("algorithm").value = state.algorithm;
   control("rerun").disabled = !isRandom(state.algorithm);
-  control("cover").checked = OPTIMA.some((picture) => state.covered.includes(picture));
+  control("cover").checked = PICTURES.some((picture) => state.covered.includes(picture));
   control(`tool-${state.tool}`).checked = true;
   byId("undo").setAttribute("aria-disabled", String(!lab.history.length));
 

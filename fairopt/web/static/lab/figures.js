@@ -6,7 +6,7 @@ import { drawMatrix } from "./matrix.js";
 import { drawRing } from "./ring.js";
 import { commonestColor, isFeasible, tightestCap } from "./rules.js";
 import { range, renumbered } from "./solver/clusterings.js";
-import { graphOf, handLabels, isCovered } from "./state.js";
+import { graphOf, handLabels } from "./state.js";
 
 /** @import { Child } from "../shared/dom.js" */
 /** @import { Lab } from "./lab.js" */
@@ -46,7 +46,7 @@ function facts(lab, picture) {
       html("button", { "data-key": "cap", onclick }, cap === "none" ? "Use no cap" : `Use the cap ${cap}`),
     ];
   }
-  if (isCovered(state, picture)) {
+  if (state.covered.includes(picture)) {
     return [
       "covered",
       html("button", { "data-key": `show ${picture}`, onclick: () => lab.uncover(picture) }, "Show it"),

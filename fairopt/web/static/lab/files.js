@@ -130,7 +130,7 @@ export function stateFrom(document, checkSize) {
 function findOf(state, run, optimum) {
   const byId = (/** @type {number[][]} */ parts) => parts.map((part) => part.map((v) => state.vertices[v].id));
   const hand = partsOf(handLabels(state));
-  const hasHand = state.tool === "hand" || hasHandClustering(state);
+  const hasHand = hasHandClustering(state) || (state.tool === "hand" && state.rule === "none");
   // With many colors, `solve` has a quicker default than the best fairlets. So the file says which these are.
   const isPartition = run.fairlets?.decomposition === "partition";
   return {

@@ -14,10 +14,8 @@ import {
   graphOf,
   handLabels,
   hasHandClustering,
-  isCovered,
   join,
   lineUp,
-  OPTIMA,
   PICTURES,
   recolor,
   removeVertex,
@@ -243,14 +241,14 @@ export class Lab {
    */
   visible(picture) {
     const answer = this.answers[picture];
-    const isVisible = answer?.labels && this.isFresh(picture) && !isCovered(this.state, picture);
+    const isVisible = answer?.labels && this.isFresh(picture) && !this.state.covered.includes(picture);
     return isVisible ? /** @type {import("./facts.js").Solved} */ (answer) : undefined;
   }
 
   /** @param {Picture} picture */
   drawnLabels(picture) {
     const answer = this.answers[picture];
-    if (isCovered(this.state, picture)) return undefined;
+    if (this.state.covered.includes(picture)) return undefined;
     if (picture === "algorithm" || !answer?.optima?.length) return answer?.labels;
     return answer.optima[this.state.shown[picture] % answer.optima.length];
   }
@@ -270,7 +268,7 @@ export class Lab {
    */
   #stateOf(opened, { algorithm, tool, covered }) {
     const { state, notes } = stateFrom(opened.document, (n) => this.checkSize(n));
-    const startsCovered = this.hideAnswers || OPTIMA.some((picture) => covered.includes(picture));
+    const startsCovered = this.hideAnswers || PICTURES.some((picture) => covered.includes(picture));
     const view = {
       tool,
       covered: startsCovered ? [...PICTURES] : [],

@@ -66,7 +66,7 @@ export function drawRing(scene) {
   });
 
   const halfHeight = RADIUS.names + 14;
-  const halfWidth = isLong ? RADIUS.names + 0.6 * font * longest : halfHeight;
+  const halfWidth = isLong ? RADIUS.names + 0.68 * font * longest : halfHeight;
   const viewBox = [-halfWidth, -halfHeight, 2 * halfWidth, 2 * halfHeight].join(" ");
   return svg("svg", { viewBox, role: "group", "aria-label": scene.title }, hulls, bands, lines, buttons);
 }

@@ -60,16 +60,6 @@ export function handLabels({ vertices }) {
 }
 
 /**
- * The algorithm's clustering is often optimal. So it is covered too, but only while the user clusters by hand.
- * @param {State} state
- * @param {string} picture
- */
-export function isCovered({ covered, tool }, picture) {
-  if (picture !== "algorithm") return covered.includes(picture);
-  return tool === "hand" && covered.includes(picture) && covered.includes("fair");
-}
-
-/**
  * Whether the user has put any two vertices together.
  * @param {State} state
  */
