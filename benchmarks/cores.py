@@ -11,11 +11,12 @@ import numpy as np
 import fairopt
 from benchmarks.instances import paper_graph, victorian_texts
 from benchmarks.process import run_fairopt
-from fairopt.exact.fixings import Fixings
-from fairopt.exact.pairs.tree import PairTree
+from fairopt.exact.board import Board
+from fairopt.exact.part import Part
+from fairopt.exact.plugins.branch_and_cut.parameters import BranchAndCutParameters
+from fairopt.exact.plugins.branch_and_cut.tree import PairTree
 from fairopt.exact.proof.spool import Spool
 from fairopt.exact.scheduling.tasks import Runner
-from fairopt.exact.tree import Part
 from fairopt.problem.problem import Problem
 from fairopt.rendering.table import Table
 from fairopt.runtime.crew import Crew
@@ -44,7 +45,12 @@ def _roots(instance: fairopt.Instance) -> list[tuple[float, object]]:
     found = fairopt.solve(instance, method="search", time_limit=3)  # the gap to it decides which rows the LP takes
     with Crew(1) as one, Crew(2) as two:
         parts = [Part(Problem.of(instance, "1/2"), Watch(), Spool(), crew) for crew in (one, two)]
-        trees = [PairTree(part, Fixings.none(instance.n), np.random.default_rng(0), "sweeps") for part in parts]
+        trees = [
+            PairTree(
+                Board(part, np.array(found.labels), found.cost), BranchAndCutParameters(), np.random.default_rng(0)
+            )
+            for part in parts
+        ]
         runners = [Runner(np.array(found.labels), found.cost) for _ in trees]
         for tree, runner in zip(trees, runners):
             tree.queue.lend([runner])

@@ -11,12 +11,12 @@ import numpy as np
 from scipy import optimize, sparse
 
 import fairopt
-from fairopt.exact import effort
-from fairopt.exact.clusters.tree import ClusterTree
-from fairopt.exact.fixings import Fixings
+from fairopt.exact.board import Board
 from fairopt.exact.lp import interior_point
+from fairopt.exact.part import Part
+from fairopt.exact.plugins.branch_and_price.parameters import BranchAndPriceParameters
+from fairopt.exact.plugins.branch_and_price.tree import ClusterTree
 from fairopt.exact.proof.spool import Spool
-from fairopt.exact.tree import Part
 from fairopt.problem.problem import Problem
 from fairopt.rendering.table import Table
 from fairopt.runtime.watch import Watch
@@ -28,9 +28,9 @@ def master(_: Path | None, __: Path) -> list[Table]:
         instance, rng = fairopt.generate("embedding", n=n, theta=0.25), np.random.default_rng(0)
         labels = np.array(fairopt.solve(instance, fairness="0.6", method="search", time_limit=1).labels)
         part = Part(Problem.of(instance, "0.6"), Watch(), Spool())
-        tree = ClusterTree(part, Fixings.none(n), labels, rng)
+        tree = ClusterTree(Board(part, labels, part.instance.total_weight), BranchAndPriceParameters(), rng)
         lp = tree.shared.master(tree.root)
-        sum(lp.generate(-np.inf, 0.1, effort.EXPLORING, rng))
+        sum(lp.generate(-np.inf, 0.1, tree.parameters.exploring.at_child, rng))
         entries, inside, center = lp.columns.entries[:, :n].copy(), lp.columns.inside * 1.0, lp.prices[:n]
         ours = partial(interior_point.solve, entries, inside, np.ones(n), center, 2.0, 0.1, part.watch.flag)
         highs = partial(optimize.linprog, np.ones(n), -sparse.csr_array(entries * 1.0), -inside, method="highs-ipm")

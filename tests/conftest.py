@@ -10,6 +10,10 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis.internal.conjecture import providers
 
 import fairopt
+from benchmarks.tuning import tuned
+from fairopt.exact.plugins.registry import PLUGINS
+from fairopt.heuristics.searcher import Searcher
+from tests.exact.harness import without
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile(
@@ -49,7 +53,24 @@ def no_error_in_python_names_a_flag(monkeypatch):
 @pytest.fixture
 def trees_alone(monkeypatch):
     """The engine without its last resort, so that `subsets` is an independent answer."""
-    monkeypatch.setattr("fairopt.exact.effort.MOST_RECURSION_VERTICES", 0)
+    without(monkeypatch, "recursion")
+    monkeypatch.setattr("fairopt.studies.optima.MAX_SUBSET_VERTICES", 0)
+
+
+@pytest.fixture
+def tune(monkeypatch):
+    """Sets parameters of the engine's plug-ins, by name."""
+
+    def tune(**changes):
+        for name, plugin in tuned(PLUGINS, **changes).items():
+            monkeypatch.setitem(PLUGINS, name, plugin)
+
+    return tune
+
+
+@pytest.fixture
+def impatient_search(monkeypatch):
+    monkeypatch.setattr(Searcher, "stalled", property(lambda search: search.cost == 0 or search.runs > 2))
 
 
 @pytest.fixture

@@ -12,11 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.approximations.algorithm import Job, Prepared
-from fairopt.exact import effort
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.pairs.families import count
 from fairopt.exact.pairs.relaxation import PairLP, Warm
-from fairopt.exact.pairs.rows import Rows
 from fairopt.exact.textbook.ilp import pair_matrix, textbook_model
 from fairopt.fairlets.lp_rounding import triangle_rows, worst_triangles
 from fairopt.models.backends import solve_program
@@ -24,7 +22,7 @@ from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.problem.choices import DEFAULT_SECONDS
 from fairopt.problem.errors import OptionError
 from fairopt.problem.limits import MAX_ROUNDING_VERTICES, check_method_size
-from fairopt.problem.measures import cluster_counts
+from fairopt.problem.measures import cluster_counts, mean_weight
 from fairopt.problem.messages import named, setting
 from fairopt.problem.problem import Problem
 from fairopt.runtime.jit import helper, kernel
@@ -93,12 +91,13 @@ def solve_lp(problem: Problem, watch: Watch) -> tuple[Floats, bool]:
     instance = problem.instance
     rng, n = np.random.default_rng(0), instance.n
     caps = [(g, cap) for g, (_, cap) in enumerate(problem.primitives.reachable_shares) if cap < 1]
-    rows = Rows.of([(count.KIND.number, v, g, cap.denominator, -cap.numerator, 0) for v in range(n) for g, cap in caps])
+    table = np.array([(v, g, cap.denominator, -cap.numerator, 0) for v in range(n) for g, cap in caps]).reshape(-1, 5)
+    rows = count.recipes(table[:, 0], table[:, 1], table[:, 2:])
     lp = PairLP(problem, Fixings.none(n), Warm.cold(instance, rows))
-    unit, rounds, bound = max(1, instance.total_weight) / max(1, lp.columns), 0, 0.0
+    unit, rounds, bound = mean_weight(instance), 0, 0.0
     while True:
         mean = lp.iterate(_STEP / unit, _SWEEPS + rounds, watch.flag)
-        watch.spend(lp.work * (_SWEEPS + rounds) / effort.sweeps(n))
+        watch.spend(lp.work * (_SWEEPS + rounds) / lp.sweeps)
         together, (apex, excess) = lp.vertex_matrix(mean.x).astype(np.float64), worst_triangles(lp, mean.x)
         shares = together @ instance.membership / together.sum(axis=1, keepdims=True)
         worst = max([excess.max(initial=0), *(shares[:, g].max() - float(cap) for g, cap in caps)])

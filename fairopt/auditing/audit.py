@@ -18,7 +18,7 @@ from fairopt.auditing.own.function import Algorithm, Function
 from fairopt.auditing.own.program import Program
 from fairopt.auditing.pairing import factors_in
 from fairopt.auditing.pipelines import Later, Pipeline, parse_pipeline
-from fairopt.auditing.replaying import replayed_rows
+from fairopt.auditing.replaying import Assignment, replayed_rows
 from fairopt.auditing.results import Audit
 from fairopt.auditing.rows import AuditRow
 from fairopt.auditing.runners import run_batches
@@ -120,7 +120,7 @@ def audit(
     replay : path, optional
         A find of `worst_case` or of the lab, or a folder of them, to check and to measure again. A find of your own
         algorithm holds its answers. Give the algorithm too, and it is run again. To mark homework, give the `instances`
-        that you handed out, and any `fairness`. A find with another graph or rule then fails.
+        that you handed out, or the `fairness` that you set, or both. A find with another graph or rule then fails.
     time_limit : float, optional
         Seconds for each exact solve. The default is 60.
     work_limit : float, optional
@@ -168,15 +168,13 @@ def audit(
     given = [item if isinstance(item, Instance) else read(item) for item in several(instances)]
     rules = [fairness] if isinstance(fairness, Mapping) else several(fairness)
     if replay is not None:
-        if (
-            any(map(several, (pipelines, suite, families, by, backend, output, own[1:])))
-            or lp_gap
-            or (rules and not given)
-        ):
+        if any(map(several, (pipelines, suite, families, by, backend, output, own[1:]))) or lp_gap:
             cause = f"{named('replay')} takes its instance, rule and algorithm from the file, and writes nothing."
-            advice = "Give no more than an algorithm of your own that it names, or the graphs that you handed out."
+            advice = (
+                "Give no more than an algorithm of your own that it names, or the graphs and the rule that you set."
+            )
             raise OptionError(cause, advice)
-        assigned = [Problem.of(instance, rule) for instance in given for rule in rules or [None]]
+        assigned = Assignment(given, rules)
         rows = replayed_rows(Path(replay), limits, own[0] if own else None, algorithm_time_limit, assigned)
         return Audit(cast("list[AuditRow]", list(rows)))
     grid = several(families) or (() if given or suite else FAMILIES), sizes, colors, noise, bias, rules, count, seed

@@ -15,11 +15,43 @@ from fairopt.auditing.own.program import Program
 from fairopt.auditing.own.referee import Referee
 from fairopt.problem import measures
 from fairopt.problem.errors import FairoptError, InputError
+from fairopt.problem.instance import Instance
 from fairopt.problem.problem import Problem
+from fairopt.problem.rules.fairness import Fairness, FairnessSpec
 from fairopt.rendering.table import number
 from fairopt.runtime.watch import Limits
 
 _ROUNDING = 0.005  # of a stored figure, which a page may have written with two decimals
+
+
+class Assignment:
+    """The graphs that were handed out and the rules that were set, where the user names any."""
+
+    def __init__(self, instances: Sequence[Instance], rules: Sequence[FairnessSpec]) -> None:
+        self._graphs = {instance.fingerprint: instance for instance in instances}
+        self._rules = rules
+        self._first_with_graph: dict[str, str] = {}
+
+    def marked(self, row: Row, problem: Problem) -> Row:
+        """Two students may have been given one graph, so a second file with it only gets a remark."""
+        fingerprint = problem.instance.fingerprint
+        graph = self._graphs.get(fingerprint)
+        fault = (
+            "its graph is not one that was handed out" if self._graphs and not graph else self._fault(problem, graph)
+        )
+        first = self._first_with_graph.setdefault(fingerprint, row["instance"])
+        is_copy = row["one_run"] and first != row["instance"] and len(self._graphs) != 1
+        message = "; ".join(filter(None, (row["message"], fault, f"the same graph as {first}" if is_copy else "")))
+        row = row | {"graph": graph and graph.name, "holds": row["holds"] and not fault, "message": message}
+        return row | {"hand_verdict": "not marked"} if fault and row["hand_verdict"] else row
+
+    def _fault(self, problem: Problem, graph: Instance | None) -> str:
+        if not (self._rules or graph):
+            return ""
+        rules = [Fairness.of(rule, graph or problem.instance) for rule in self._rules or [None]]
+        if (problem.fairness.lower, problem.fairness.upper) in [(rule.lower, rule.upper) for rule in rules]:
+            return ""
+        return f"the rule should be {rules[0].spec}"
 
 
 def replayed_rows(
@@ -27,13 +59,12 @@ def replayed_rows(
     limits: Limits,
     algorithm: Function | Program | None,
     algorithm_time_limit: float | None,
-    assigned: Sequence[Problem],
+    assigned: Assignment,
 ) -> Iterator[Row]:
     """In a folder, a file that cannot be replayed gets a row that says why."""
     files = sorted(file for file in path.glob("[!.]*") if file.is_file()) if path.is_dir() else [path]
     if path.is_dir() and not any(file.suffix.lower() == ".json" for file in files):
         raise InputError("this folder has no .json file.", "Give a find, or a folder of them.", place=str(path))
-    first_with_graph: dict[str, str] = {}
     with contextlib.closing(Referee(algorithm_time_limit)) as referee:
         for place, file in enumerate(files):
             if file is not path and file.suffix.lower() != ".json":
@@ -48,26 +79,7 @@ def replayed_rows(
                 yield blank_row(place, file.name) | {"status": "malformed", "holds": False, "message": message}
                 continue
             row = _row(place, file.name, replay, is_run=algorithm is not None)
-            yield _beside_the_assignment(row, replay.problem, assigned, first_with_graph) if assigned else row
-
-
-def _beside_the_assignment(
-    row: Row, problem: Problem, assigned: Sequence[Problem], first_with_graph: dict[str, str]
-) -> Row:
-    """Names the graph that was handed out. Two students may have been given one graph, so that is only a remark."""
-    same_graph = [other for other in assigned if other.instance.fingerprint == problem.instance.fingerprint]
-    shares = [(other.fairness.lower, other.fairness.upper) for other in same_graph]
-    graph, fault, remark = None, "its graph is not one that was handed out", ""
-    if same_graph:
-        graph, is_same_rule = same_graph[0].instance.name, (problem.fairness.lower, problem.fairness.upper) in shares
-        fault = "" if is_same_rule else f"the rule should be {same_graph[0].fairness.spec}"
-        first = first_with_graph.setdefault(problem.instance.fingerprint, row["instance"])
-        if first != row["instance"] and len({other.instance.fingerprint for other in assigned}) > 1:
-            remark = f"the same graph as {first}"
-    message = "; ".join(filter(None, (row["message"], fault, remark)))
-    if fault and row["hand_verdict"]:
-        row = row | {"hand_verdict": "not marked"}
-    return row | {"graph": graph, "holds": row["holds"] and not fault, "message": message}
+            yield assigned.marked(row, replay.problem)
 
 
 def _row(place: int, name: str, replay: Replay, *, is_run: bool) -> Row:

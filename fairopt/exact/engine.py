@@ -1,28 +1,42 @@
-"""The main engine: the search and the two relaxations, side by side, until a bound meets the best cost."""
+"""The main engine: its plug-ins run side by side until a bound meets the best cost."""
 
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort, reductions
+from fairopt.exact import reductions
+from fairopt.exact.board import Board
 from fairopt.exact.counts import cluster_sizes
-from fairopt.exact.packing import Packing
+from fairopt.exact.part import Part
+from fairopt.exact.plugin import Plugin
+from fairopt.exact.plugins.registry import PLUGINS
 from fairopt.exact.proof.document import Certificate, PartProof
 from fairopt.exact.proof.spool import Spool
+from fairopt.exact.scheduling.ledger import Ledger
 from fairopt.exact.scheduling.scheduler import Scheduler
-from fairopt.exact.tree import Part
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.instance import Instance
-from fairopt.problem.limits import MAX_PROOF_VERTICES
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Answer
 from fairopt.runtime.crew import Crew
 from fairopt.runtime.lockstep import Lockstep
 from fairopt.runtime.watch import Watch
+
+_TICKS_A_TURN = 25  # for each open part: more finishes small ones sooner, and fewer is fairer under a time limit
+
+
+class _Job(NamedTuple):
+    """One independent part, by the vertices that it has in the whole instance."""
+
+    vertices: Ints
+    scheduler: Scheduler
 
 
 def solve_exactly(
@@ -32,6 +46,7 @@ def solve_exactly(
     threads: int,
     lp: str = "sweeps",
     start: Ints | None = None,
+    plugins: Mapping[str, Plugin] = PLUGINS,
 ) -> Answer:
     """The best fair clustering found, a lower bound, and their certificate.
 
@@ -42,68 +57,82 @@ def solve_exactly(
         only, cost = np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost
         return Answer(only, cost, True, Certificate(problem, only, cost, cost, []))
 
-    crew = Crew(threads)
-    schedulers = _schedulers(problem, rng, watch, crew, lp)
-    for scheduler in schedulers:
-        if start is not None:
-            scheduler.start_from(measures.canonical(start[scheduler.vertices]))
+    whole = Part(problem, watch, Spool(), Crew(threads), lp)
+    ledger = Ledger()
+    jobs = [
+        _Job(
+            vertices,
+            Scheduler(_board(part, None if start is None else start[vertices]), [*plugins.values()], rng, ledger),
+        )
+        for vertices, part in _parts(whole)
+    ]
     labels = np.zeros(instance.n, dtype=np.int64)
-    for number, scheduler in enumerate(schedulers):
-        labels[scheduler.vertices] = number * instance.n + scheduler.labels
-    cost, bound = sum(scheduler.cost for scheduler in schedulers), 0
-    waiting = deque(sorted(schedulers, key=lambda scheduler: len(scheduler.vertices)))
-    with crew:
-        lockstep = Lockstep(crew, watch)
+    for number, (vertices, scheduler) in enumerate(jobs):
+        labels[vertices] = number * instance.n + scheduler.board.labels
+    cost = sum(job.scheduler.board.cost for job in jobs)
+    bound = 0
+    waiting = deque(sorted(jobs, key=lambda job: len(job.vertices)))
+    with whole.crew:
+        lockstep = Lockstep(whole.crew, watch)
         while waiting and not watch.stopped:
-            scheduler = waiting.popleft()
-            offset = labels[scheduler.vertices[0]] // instance.n * instance.n
-            for _ in range(effort.TICKS_A_TURN):
+            vertices, scheduler = job = waiting.popleft()
+            offset = labels[vertices[0]] // instance.n * instance.n
+            for _ in range(_TICKS_A_TURN):
                 if scheduler.finished or watch.stopped:
                     break
-                cost, bound = cost - scheduler.cost, bound - scheduler.lower_bound
+                cost -= scheduler.board.cost
+                bound -= scheduler.lower_bound
                 scheduler.tick(lockstep)
-                cost, bound = cost + scheduler.cost, bound + scheduler.lower_bound
+                cost += scheduler.board.cost
+                bound += scheduler.lower_bound
                 labels = labels.copy()
-                labels[scheduler.vertices] = offset + scheduler.labels
-                watch.report(labels, cost, bound)
-                watch.last_resort = partial(_answer, problem, schedulers, labels, cost, bound, is_over=False)
+                labels[vertices] = offset + scheduler.board.labels
+                watch.report(labels, cost, bound, ledger.take_events())
+                watch.last_resort = partial(_answer, problem, jobs, labels, cost, bound, is_over=False)
             if scheduler.finished:
                 scheduler.release()
             else:
-                waiting.append(scheduler)
+                waiting.append(job)
     watch.last_resort = None
-    return _answer(problem, schedulers, labels, cost, bound, is_over=True)
+    if watch.is_logging:
+        watch.say(f"\n{ledger.table()}")
+    return _answer(problem, jobs, labels, cost, bound, is_over=True)
 
 
-def _schedulers(problem: Problem, rng: np.random.Generator, watch: Watch, crew: Crew, lp: str) -> list[Scheduler]:
-    instance = problem.instance
-    components, spool = reductions.components(instance) if problem.primitives.vacuous else [], Spool()
+def _parts(whole: Part) -> Iterator[tuple[Ints, Part]]:
+    instance = whole.instance
+    components = reductions.components(instance) if whole.primitives.vacuous else []
     if len(components) <= 1:
-        return [Scheduler(np.arange(instance.n), Part(problem, watch, spool, crew), rng, lp)]
-    pieces = [Instance(instance.weights[np.ix_(vertices, vertices)]) for vertices in components]
-    parts = [Part(Problem.of(piece, "none"), watch, spool, crew) for piece in pieces]
-    return [Scheduler(vertices, part, rng, lp) for vertices, part in zip(components, parts)]
+        yield np.arange(instance.n), whole
+        return
+    for vertices in components:
+        piece = Instance(instance.weights[np.ix_(vertices, vertices)])
+        yield vertices, replace(whole, problem=Problem.of(piece, "none"))
 
 
-def _answer(
-    problem: Problem, schedulers: list[Scheduler], labels: Ints, cost: int, bound: int, *, is_over: bool
-) -> Answer:
+def _board(part: Part, start: Ints | None) -> Board:
+    """It begins with the single cluster, unless `start` is better or that cluster may break a rule."""
+    board = Board(part, np.zeros(part.instance.n, dtype=np.int64), part.instance.single_cluster_cost)
+    if start is not None:
+        cost = measures.cost(part.instance, start)
+        if cost < board.cost or part.primitives.beyond_shares:
+            return Board(part, measures.canonical(start), cost)
+    return board
+
+
+def _answer(problem: Problem, jobs: list[_Job], labels: Ints, cost: int, bound: int, *, is_over: bool) -> Answer:
     """While a tick runs, a node's bound may rest on a clustering that only its turn knows. So it is not claimed yet."""
-    parts = [
-        PartProof.best(scheduler.vertices, scheduler.bounds, scheduler.cost if is_over else scheduler.lower_bound)
-        for scheduler in schedulers
-    ]
-    labels = measures.canonical(labels)
-    for scheduler in schedulers if is_over else ():
-        scheduler.release()
+    parts, notes = [], []
+    for vertices, scheduler in jobs:
+        runs = list(scheduler.runs.values())
+        parts.append(PartProof.best(vertices, runs, scheduler.board.cost if is_over else scheduler.lower_bound))
+        if scheduler.lower_bound < scheduler.board.cost:
+            notes += [run.note for run in runs if run.note]
+        if is_over:
+            scheduler.release()
     proved = sum(part.lower_bound for part in parts)
-    notes = []
     if proved < bound:
-        notes.append(f"the temporary folder had no room for the whole proof, so a certificate shows {proved} only")
-    if any(isinstance(own.opening, Packing) and not own.pairs and own.cost > own.lower_bound for own in schedulers):
-        notes.append(
-            f"above {MAX_PROOF_VERTICES:,} vertices the bound takes no account of the rules, and may be far off. "
-            "It does only on a sparse graph, where nearly all pairs weigh the same"
-        )
+        notes.insert(0, f"the temporary folder had no room for the whole proof, so a certificate shows {proved} only")
+    labels = measures.canonical(labels)
     certificate = Certificate(problem, labels, cost, proved, parts)
-    return Answer(labels, max(bound, proved), proved >= bound, certificate, notes=tuple(notes))
+    return Answer(labels, max(bound, proved), proved >= bound, certificate, notes=tuple(dict.fromkeys(notes)))

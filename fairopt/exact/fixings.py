@@ -27,12 +27,11 @@ class Limit(NamedTuple):
 class Fixings:
     classes: Ints  # of each vertex, numbered in order of first appearance
     apart: Bools  # classes by classes
-    sizes: Ints  # the least and greatest size of each vertex's cluster
     limits: tuple[Limit, ...] = ()
 
     @classmethod
     def none(cls, n: int) -> Fixings:
-        return cls(np.arange(n), np.zeros((n, n), dtype=np.bool_), np.tile([1, n], (n, 1)))
+        return cls(np.arange(n), np.zeros((n, n), dtype=np.bool_))
 
     @classmethod
     def required(cls, primitives: Primitives, vertices: Ints, elsewhere: int = 0) -> Fixings:
@@ -85,11 +84,6 @@ class Fixings:
         for first, second in (np.nonzero(self.apart), apart.T, apart.T[::-1]):
             separated[merged[first], merged[second]] = True
         return None if separated.diagonal().any() else replace(self, classes=merged[self.classes], apart=separated)
-
-    def with_size(self, vertex: int, least: int, most: int) -> Fixings:
-        sizes = self.sizes.copy()
-        sizes[vertex] = max(least, sizes[vertex, 0]), min(most, sizes[vertex, 1])
-        return replace(self, sizes=sizes)
 
     def with_limit(self, limit: Limit) -> Fixings:
         return replace(self, limits=(*self.limits, limit))

@@ -1,25 +1,15 @@
-"""What the two branch-and-bound trees share. The nodes that a tree leaves behind are its proof."""
+"""What the branch-and-bound trees share. The nodes that a tree leaves behind are its proof."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
-
-import numpy as np
 
 from fairopt.exact.branching.branch import Branch
-from fairopt.exact.parity import CostGrid
+from fairopt.exact.part import Part
+from fairopt.exact.plugin import Run
 from fairopt.exact.proof.spool import Spool, line
-from fairopt.exact.scheduling.tasks import Queue, Runner
-from fairopt.problem import measures
-from fairopt.problem.arrays import Floats, Ints
-from fairopt.problem.instance import Instance
-from fairopt.problem.primitives import Primitives
-from fairopt.problem.problem import Problem
-from fairopt.runtime.crew import Crew
-from fairopt.runtime.watch import Watch
+from fairopt.exact.scheduling.tasks import Queue
 
 _LEAF = line({"step": "leaf"})
 
@@ -42,68 +32,23 @@ class Node(ABC):
         """Its lines in a certificate."""
 
 
-@dataclass
-class Part:
-    """One independent part of an instance, and what all work on it shares."""
-
-    problem: Problem
-    watch: Watch
-    spool: Spool
-    crew: Crew = field(default_factory=Crew)
-
-    @property
-    def instance(self) -> Instance:
-        return self.problem.instance
-
-    @property
-    def primitives(self) -> Primitives:
-        return self.problem.primitives
-
-    @cached_property
-    def grid(self) -> CostGrid:
-        return CostGrid.of(self.problem)
-
-    @cached_property
-    def unit(self) -> float:
-        """The mean magnitude of a weight."""
-        return max(self.instance.total_weight, 1) / max(1, int(np.count_nonzero(self.instance.weights)) // 2)
-
-    @cached_property
-    def is_loose(self) -> bool:
-        """Whether a rule lets the shares vary, or is not on shares. The pair relaxation is weak there."""
-        varies = self.primitives.overlapping or not all(self.primitives.pinned)
-        return self.primitives.beyond_shares or (varies and not self.primitives.vacuous)
-
-    def ceiling(self, runner: Runner) -> int:
-        """The highest cost that would still be a gain."""
-        return runner.cost - self.grid.step
-
-    def try_clustering(self, runner: Runner, labels: Ints) -> None:
-        labels = measures.canonical(labels)
-        if self.problem.allows(labels):
-            runner.offer(labels, measures.cost(self.instance, labels))
-
-    def see_point(self, runner: Runner, x: Floats) -> None:
-        """Publish an LP point for the search to round, and take it as it is if it is a clustering."""
-        runner.point = x
-        self.try_clustering(runner, (x > 0.5).argmax(axis=1))
-
-
-class Tree(ABC):
-    """A method of bounding, as queues of tasks. `review` runs between ticks, when no task does."""
+class Tree(Run):
+    """A method of bounding whose work is queues of tasks."""
 
     root: Node
-    queues: dict[str, Queue]  # by the names that the policy knows
-    mark = ""  # the key that tells a certificate's part from a tree's
-    has_newest_steps = False  # which version 2 of the certificate lacks
+    queues: list[Queue]
 
     def __init__(self, part: Part) -> None:
         self.part = part
         self.lower_bound = part.grid.round_up(0)
 
-    @abstractmethod
-    def review(self, labels: Ints, cost: int) -> None:
-        """Take note of the best clustering, update `lower_bound`, and add or drop tasks."""
+    @property
+    def is_exhausted(self) -> bool:
+        return not any(queue.tasks for queue in self.queues)
+
+    def release(self) -> None:
+        for queue in self.queues:
+            queue.tasks = []
 
     def proved(self, *, recorded: bool) -> int:
         """The least bound of a leaf, each taken with those above it; or what the recorded steps show of that."""

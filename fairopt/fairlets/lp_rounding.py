@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.pairs.families import partition
 from fairopt.exact.pairs.relaxation import PairLP, Warm
@@ -57,7 +56,7 @@ def triangle_lp(signs: Instance, watch: Watch) -> Metric:
         rounds += 1
         sweeps = 40 + 2 * rounds
         mean = lp.iterate(0.3, sweeps, watch.flag)
-        watch.spend(lp.work * sweeps / effort.sweeps(n))
+        watch.spend(lp.work * sweeps / lp.sweeps)
         bound = max(bound, lp.bound(mean.y, 40).value)
 
 
@@ -77,8 +76,7 @@ def worst_triangles(lp: PairLP, x: Floats) -> tuple[Ints, Floats]:
 def triangle_rows(lp: PairLP, apex: Ints, excess: Floats, rng: np.random.Generator) -> Rows:
     """Those of the worst triangles that are violated, in random order."""
     violated = rng.permutation(np.flatnonzero(excess > 1e-9))
-    kinds = np.broadcast_to((partition.KIND.number, 1), (len(violated), 2))
-    return Rows.of_table(np.column_stack((kinds, apex[violated], lp.first[violated], lp.second[violated])))
+    return partition.stars(apex[violated], lp.first[violated], lp.second[violated])
 
 
 @kernel

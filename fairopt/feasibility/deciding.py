@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.feasibility.counting import is_ruled_out
-from fairopt.heuristics import effort
+from fairopt.heuristics.parameters import shortest_run
 from fairopt.heuristics.penalized.schedule import Schedule
 from fairopt.heuristics.penalized.walker import Walker
 from fairopt.heuristics.ruled_search import any_number, dealt, stiffness
@@ -19,6 +19,10 @@ from fairopt.problem.primitives import Primitives
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Watch
 
+_REPAIR_HOT = 0.8  # in mean weights, so that the cost steers toward similar partners
+_BLIND_HEAT = 10.0  # in heaviest weights for each vertex: so much that the cost plays no part
+_REPAIR_PENALTY = (4, 8)  # in temperatures
+_REPAIR_GROWTH, _REPAIR_RISE = 1.003, 4  # stress does the work, and a greater penalty would freeze the run
 _RECURSION_VERTICES = 16  # up to here, the subset recursion is done before CP-SAT has loaded
 _DEALS = 6
 # Annealing and CP-SAT take turns. More annealing finds a tight clustering sooner, and delays a proof that none exists.
@@ -77,11 +81,11 @@ def decide(
             walker.assign(dealt(primitives, any_number(primitives, attempt, rng), rng))
         else:
             walker.assign(walker.state.label.copy())  # go on, with the stress forgotten
-        heat = effort.REPAIR_HOT * unit
+        heat = _REPAIR_HOT * unit
         if attempt % _ATTEMPTS_A_DEAL == (near is not None):  # the cost may pull against the rules
-            heat = effort.blind_heat(instance.n) * (int(abs(instance.weights).max()) + 1)
-        work, penalty = effort.repair(instance.n, attempt), heat * rng.uniform(*effort.REPAIR_PENALTY)
-        schedule, spent = Schedule(work, heat, heat, penalty, effort.REPAIR_GROWTH, effort.REPAIR_RISE), spent + work
+            heat = _BLIND_HEAT * instance.n * (int(abs(instance.weights).max()) + 1)
+        work, penalty = _repair_work(instance.n, attempt), heat * rng.uniform(*_REPAIR_PENALTY)
+        schedule, spent = Schedule(work, heat, heat, penalty, _REPAIR_GROWTH, _REPAIR_RISE), spent + work
         if repaired := walker.anneal(schedule, until_first=True):
             return Decision(repaired[0])
         watch.spend(work)
@@ -115,3 +119,8 @@ def _by_solver(primitives: Primitives, backend: str, watch: Watch) -> Decision |
     if solution.values is not None:
         return Decision(assignment.labels(solution.values))
     return Decision(is_impossible=True, is_solvers_word=True) if solution.infeasible else None
+
+
+def _repair_work(n: int, attempt: int) -> int:
+    """It doubles with each attempt, up to about a second."""
+    return min(shortest_run(n) << min(2 + attempt, 11), max(500_000_000, 20 * shortest_run(n)))

@@ -15,7 +15,7 @@ from fairopt.heuristics.partition import Partition, below, carry_weights, reslot
 from fairopt.problem.arrays import Ints
 from fairopt.runtime.jit import helper, kernel
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 _HOPELESS = 12  # temperatures; a move that loses more is refused without a draw
 _TARGET_DRAWS, _RANDOM_TARGETS = 8, 3  # of so many targets one is new, two are any cluster, and the rest a neighbor's
 _FEW_CLUSTERS = 8  # below this, any cluster is as good a guess as a neighbor's

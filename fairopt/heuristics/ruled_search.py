@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.heuristics import effort
+from fairopt.heuristics.parameters import SEARCH, SearchParameters, hottest, restart_work, shortest_run
 from fairopt.heuristics.penalized.schedule import Schedule
 from fairopt.heuristics.penalized.walker import Walker
-from fairopt.heuristics.searcher import Searcher
+from fairopt.heuristics.searcher import BLEND_STEPS, Searcher
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.instance import Instance
@@ -34,32 +34,39 @@ def any_number(primitives: Primitives, attempt: int, rng: np.random.Generator) -
     return min(most, int(math.exp(rng.uniform(math.log(fewest), math.log(most + 1)))))
 
 
-def stiffness(instance: Instance, labels: Ints) -> float:
+def stiffness(instance: Instance, labels: Ints, usual_hold: float = SEARCH.ruled.usual_hold) -> float:
     """The mean weight; or more where the clusters hold their members so firmly that a move costs many of those."""
-    unit = max(instance.total_weight, 1) / max(1, int(np.count_nonzero(instance.weights)) // 2)
     hold = 2 * (instance.positive_weight - measures.cost(instance, labels)) / instance.n
-    return max(unit, hold / effort.USUAL_HOLD)
+    return max(measures.mean_weight(instance), hold / usual_hold)
+
+
+def _longest_run(n: int, work: int) -> int:
+    """Given the work so far. Tight rules and many small clusters settle only in long runs."""
+    return min(max(shortest_run(n), work // 4), max(40_000 * min(n, 100) ** 2, 40 * shortest_run(n)))
 
 
 class _Way(NamedTuple):
     """How a run goes, in units of weight."""
 
     hot: float
+    cold: float
     penalty: float
     growth: float
     rise: int
     is_stiff: bool  # whether the unit is the stiffness
 
     def schedule(self, work: int, unit: float) -> Schedule:
-        return Schedule(work, self.hot * unit, effort.COLD * unit, self.penalty * unit, self.growth, self.rise)
+        return Schedule(work, self.hot * unit, self.cold * unit, self.penalty * unit, self.growth, self.rise)
 
 
 class RuledSearch(Searcher):
-    def __init__(self, problem: Problem, start: Ints, rng: np.random.Generator, stop: Ints) -> None:
+    def __init__(
+        self, problem: Problem, start: Ints, rng: np.random.Generator, stop: Ints, parameters: SearchParameters
+    ) -> None:
         instance = problem.instance
-        super().__init__(start, measures.cost(instance, start), rng, stop)
+        super().__init__(start, measures.cost(instance, start), rng, stop, parameters)
         self.instance, self.primitives, self.walker = instance, problem.primitives, Walker.of(problem, rng, stop)
-        self.unit = max(instance.total_weight, 1) / max(1, int(np.count_nonzero(instance.weights)) // 2)
+        self.unit = measures.mean_weight(instance)
         self._gained_by: _Way | None = None
 
     def adopt(self, labels: Ints) -> None:
@@ -67,36 +74,41 @@ class RuledSearch(Searcher):
 
     def step(self) -> int:
         n, rng = self.n, self.rng
-        is_same = self._gained_by is not None and rng.random() < effort.SAME_WAY_SHARE
+        is_same = self._gained_by is not None and rng.random() < self.parameters.ruled.same_way_share
         way = self._gained_by if self._gained_by and is_same else self._any_way()
-        longest = effort.longest_ruled_run(n, self.work)
-        work = int(longest * (effort.shortest_run(n) / longest) ** (rng.random() ** 2))
-        if self.point is not None and self._rounding_work <= effort.RULED_ROUNDING_SHARE * self.work:
+        longest = _longest_run(n, self.work)
+        work = int(longest * (shortest_run(n) / longest) ** (rng.random() ** 2))
+        if self.point is not None and self._rounding_work <= self.parameters.rounding.ruled_rounding_share * self.work:
             blended = self.walker.graph._replace(weights=self.blend(self.point, self.instance.weights))
             rounder, work = (
                 Walker(blended, self.walker.tables, 0, rng, self.stop),
-                min(work, 8 * effort.shortest_run(n)),
+                min(work, 8 * shortest_run(n)),
             )
             rounder.assign(self.labels)
-            rounder.anneal(way._replace(hot=rng.uniform(*effort.BLEND_HOT)).schedule(work // 2, effort.BLEND_STEPS))
-            start, way = rounder.state.label, way._replace(hot=rng.uniform(*effort.ROUNDED_HOT))
-            self._rounding_work += work + effort.restart(n)
+            rounder.anneal(
+                way._replace(hot=rng.uniform(*self.parameters.rounding.blend_hot)).schedule(work // 2, BLEND_STEPS)
+            )
+            start, way = rounder.state.label, way._replace(hot=rng.uniform(*self.parameters.rounding.rounded_hot))
+            self._rounding_work += work + restart_work(n)
         else:
             start = (
                 self.labels
-                if (self.runs + 1) % effort.RUNS_A_FRESH_START
+                if (self.runs + 1) % self.parameters.ruled.runs_a_fresh_start
                 else dealt(self.primitives, self._number(), rng)
             )
         self.walker.assign(start)
         found = self.walker.anneal(
-            way.schedule(work, stiffness(self.instance, self.labels) if way.is_stiff else self.unit)
+            way.schedule(
+                work,
+                stiffness(self.instance, self.labels, self.parameters.ruled.usual_hold) if way.is_stiff else self.unit,
+            )
         )
         self.runs += 1
         if found and found[1] <= self.cost:  # an equal one drifts along a plateau
             if found[1] < self.cost:
-                self.runs_at_last_gain, self._work_at_last_gain, self._gained_by = self.runs, self.work, way
+                self.runs_at_last_gain, self.work_at_last_gain, self._gained_by = self.runs, self.work, way
             self.labels, self.cost = found
-        return work + effort.restart(n)
+        return work + restart_work(n)
 
     def _any_way(self) -> _Way:
         rng, size = self.rng, self.n // (int(self.labels.max()) + 1)
@@ -104,14 +116,20 @@ class RuledSearch(Searcher):
         def between(low: float, high: float) -> float:
             return math.exp(rng.uniform(math.log(low), math.log(high)))
 
-        is_wide = rng.random() < effort.WIDE_HEAT_SHARE
-        hot = between(*((effort.LEAST_HOT, effort.hottest(size)) if is_wide else effort.RULED_HOT))
-        penalty = between(effort.LEAST_PENALTY, effort.MOST_PENALTY * (hot + size))
-        growth, rise = float(rng.choice(effort.PENALTY_GROWTHS)), int(rng.choice(effort.STRESS_RISES))
-        return _Way(hot, penalty, growth, rise, not is_wide)
+        is_wide = rng.random() < self.parameters.ruled.wide_heat_share
+        hot = between(*((self.parameters.least_hot, hottest(size)) if is_wide else self.parameters.ruled.usual_hot))
+        penalty = between(self.parameters.ruled.least_penalty, self.parameters.ruled.most_penalty * (hot + size))
+        growth, rise = (
+            float(rng.choice(self.parameters.ruled.penalty_growths)),
+            int(rng.choice(self.parameters.ruled.stress_rises)),
+        )
+        return _Way(hot, self.parameters.cold, penalty, growth, rise, not is_wide)
 
     def _number(self) -> int:
         """Mostly near the number that the best clustering has."""
-        if self.runs < 2 * effort.RUNS_A_FRESH_START or self.rng.random() < effort.ANY_NUMBER_SHARE:
-            return any_number(self.primitives, self.runs // effort.RUNS_A_FRESH_START, self.rng)
+        if (
+            self.runs < 2 * self.parameters.ruled.runs_a_fresh_start
+            or self.rng.random() < self.parameters.ruled.any_number_share
+        ):
+            return any_number(self.primitives, self.runs // self.parameters.ruled.runs_a_fresh_start, self.rng)
         return int(np.clip(self.labels.max() + self.rng.integers(3), *self.primitives.number))

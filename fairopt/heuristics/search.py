@@ -6,16 +6,20 @@ import math
 
 import numpy as np
 
-from fairopt.heuristics import annealing, effort
+from fairopt.heuristics import annealing
+from fairopt.heuristics.parameters import SEARCH, SearchParameters, hottest, restart_work, shortest_run
 from fairopt.heuristics.partition import single_cluster
-from fairopt.heuristics.searcher import Searcher
+from fairopt.heuristics.searcher import BLEND_STEPS, Searcher
 from fairopt.problem.arrays import Floats, Ints
-from fairopt.problem.measures import canonical
+from fairopt.problem.measures import canonical, mean_weight
 from fairopt.problem.primitives import Primitives
 from fairopt.problem.problem import Problem
 from fairopt.runtime.crew import Crew
 from fairopt.runtime.lockstep import Lockstep
 from fairopt.runtime.watch import Watch
+
+_MOST_PAIRS = 50_000_000  # in the memory of all searches side by side, which allows two at 5,000 vertices
+_VERTICES_A_SEARCH = 50  # on fewer a run is mostly Python, which only one thread can execute at a time
 
 
 class Annealer:
@@ -66,11 +70,13 @@ class Annealer:
 class Search(Searcher):
     """The search for rules on shares alone."""
 
-    def __init__(self, problem: Problem, rng: np.random.Generator, stop: Ints) -> None:
+    def __init__(
+        self, problem: Problem, rng: np.random.Generator, stop: Ints, parameters: SearchParameters = SEARCH
+    ) -> None:
         instance = problem.instance
-        super().__init__(np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost, rng, stop)
+        super().__init__(np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost, rng, stop, parameters)
         self.annealer = Annealer(annealing_tables(problem), self.cost, rng, stop)
-        self.unit = max(instance.total_weight, 1) / max(1, instance.n * (instance.n - 1) // 2)
+        self.unit = mean_weight(instance)
 
     def adopt(self, labels: Ints) -> None:
         self.annealer.assign(labels)
@@ -78,53 +84,60 @@ class Search(Searcher):
 
     def step(self) -> int:
         n, rng, annealer = self.n, self.rng, self.annealer
-        restart_work = effort.restart(n)
-        doublings = rng.uniform(0, min(effort.MOST_DOUBLINGS, self.runs / effort.RUNS_A_DOUBLING))
-        work = int(effort.shortest_run(n) * 2**doublings)
-        hottest = self.unit * effort.hottest(n)
-        hot = math.exp(rng.uniform(math.log(effort.LEAST_HOT * self.unit), math.log(hottest)))
-        if self.point is not None and self._rounding_work <= effort.ROUNDING_SHARE * self.work:
+        doublings = rng.uniform(0, min(self.parameters.most_doublings, self.runs / self.parameters.runs_a_doubling))
+        work = int(shortest_run(n) * 2**doublings)
+        most_hot = self.unit * hottest(n)
+        hot = math.exp(rng.uniform(math.log(self.parameters.least_hot * self.unit), math.log(most_hot)))
+        if self.point is not None and self._rounding_work <= self.parameters.rounding.rounding_share * self.work:
             annealer.assign(self._round(self.point, work // 2))
-            annealer.anneal(work // 2, self.unit * rng.uniform(*effort.ROUNDED_HOT), effort.COLD * self.unit)
-            self._rounding_work += work + restart_work
+            annealer.anneal(
+                work // 2,
+                self.unit * rng.uniform(*self.parameters.rounding.rounded_hot),
+                self.parameters.cold * self.unit,
+            )
+            self._rounding_work += work + restart_work(n)
         else:
             if self.runs % 2:
                 annealer.assign(self.labels)
             else:
-                is_greedy = self.runs % effort.RESTARTS_A_GREEDY == 0
+                is_greedy = self.runs % self.parameters.runs_a_greedy_start == 0
                 annealer.restart(0 if is_greedy else int(2 * (n / 4 + 1) ** (rng.random() ** 2)))
-            annealer.anneal(work, hot if self.runs > 1 else effort.FIRST_HOT * self.unit, effort.COLD * self.unit)
+            annealer.anneal(
+                work, hot if self.runs > 1 else self.parameters.first_hot * self.unit, self.parameters.cold * self.unit
+            )
         self.runs += 1
         if annealer.best_cost < self.cost:
             self.offer(canonical(annealer.best), annealer.best_cost)
-            self.runs_at_last_gain, self._work_at_last_gain = self.runs, self.work
+            self.runs_at_last_gain, self.work_at_last_gain = self.runs, self.work
         elif annealer.cost == self.cost:
             self.labels = canonical(annealer.state.label)  # drift along a plateau
-        return work + restart_work
+        return work + restart_work(n)
 
     def _round(self, point: Floats, work: int) -> Ints:
         """A fair clustering near an LP point: the search itself, run on a random blend of the point and the signs."""
         blend, rng = self.blend(point, self.annealer.tables.weights), self.rng
         rounder = Annealer(self.annealer.tables._replace(weights=blend), 0, rng, self.stop)
         rounder.restart(0)
-        hot, cold = rng.uniform(*effort.BLEND_HOT), effort.BLEND_COLD
-        rounder.anneal(work, effort.BLEND_STEPS * hot, effort.BLEND_STEPS * cold)
+        hot, cold = rng.uniform(*self.parameters.rounding.blend_hot), self.parameters.rounding.blend_cold
+        rounder.anneal(work, BLEND_STEPS * hot, BLEND_STEPS * cold)
         return rounder.best
 
 
-def searcher_for(problem: Problem, first: Ints | None, rng: np.random.Generator, stop: Ints) -> Searcher:
+def searcher_for(
+    problem: Problem, first: Ints | None, rng: np.random.Generator, stop: Ints, parameters: SearchParameters = SEARCH
+) -> Searcher:
     """The search that serves these rules. Beyond shares, it needs a `first` clustering that obeys them."""
     if not problem.primitives.beyond_shares:
-        graph = problem.instance.sparse if problem.instance.n > effort.SPARSE_ABOVE else None
+        graph = problem.instance.sparse if problem.instance.n > parameters.sparse.sparse_search_above else None
         if graph is None or not graph.usual:  # where most pairs are neutral, clusters grow large
-            return Search(problem, rng, stop)
+            return Search(problem, rng, stop, parameters)
         from fairopt.heuristics.sparse_search import SparseSearch
 
-        return SparseSearch(problem, graph, annealing_tables(problem), rng, stop)
+        return SparseSearch(problem, graph, annealing_tables(problem), rng, stop, parameters)
     from fairopt.heuristics.ruled_search import RuledSearch
 
     assert first is not None, "the solver finds one before any method runs"
-    return RuledSearch(problem, first, rng, stop)
+    return RuledSearch(problem, first, rng, stop, parameters)
 
 
 def annealing_tables(problem: Problem) -> annealing.Tables:
@@ -152,11 +165,12 @@ def _limits(primitives: Primitives) -> tuple[Ints, Ints]:
 def search(problem: Problem, rng: np.random.Generator, watch: Watch, threads: int, start: Ints | None = None) -> Ints:
     """The best fair clustering found by searches that share their best, until all stall or the time is up."""
     crew = Crew(threads)
-    children = rng.spawn(max(1, min(crew.cores, effort.most_searches(problem.instance.n))))
+    n = problem.instance.n
+    children = rng.spawn(max(1, min(crew.cores, _MOST_PAIRS // n**2, 2 + n // _VERTICES_A_SEARCH)))
     workers = [searcher_for(problem, start, child, watch.flag) for child in children]
     if start is not None:
         workers[0].adopt(start)
-    work = effort.tick(problem.instance.n)
+    work = 2_000_000 + 100 * n**2  # a few runs between two exchanges of the best clustering
     with crew:
         lockstep = Lockstep(crew, watch)
         while not (watch.stopped or all(worker.stalled for worker in workers)):

@@ -14,7 +14,7 @@ from fairopt.problem.arrays import Ints
 from fairopt.problem.sparsity import Sparse
 from fairopt.runtime.jit import helper, kernel
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 LONGEST_MOVE = 8  # vertices: more suit rules whose smallest fair clusters are large
 _TARGET_DRAWS = 8  # of so many targets one is new, one is any cluster, and the rest a neighbor's
 _FURTHER_ODDS = 3  # one fair move in so many takes another vertex all the same

@@ -4,23 +4,35 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.heuristics import effort, sparse_annealing
+from fairopt.heuristics import sparse_annealing
 from fairopt.heuristics.annealing import Tables
+from fairopt.heuristics.parameters import SEARCH, SearchParameters
 from fairopt.heuristics.searcher import Searcher
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.problem import Problem
 from fairopt.problem.sparsity import Sparse
 
+_FEWEST_STAGES = 16
+_LONGEST_STAGE = 50_000_000  # work, which Ctrl-C waits for
+
 
 class SparseSearch(Searcher):
     """For rules on shares alone. Each step is one stage of a run. A restart would lose the dense cores."""
 
-    def __init__(self, problem: Problem, graph: Sparse, tables: Tables, rng: np.random.Generator, stop: Ints) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        graph: Sparse,
+        tables: Tables,
+        rng: np.random.Generator,
+        stop: Ints,
+        parameters: SearchParameters = SEARCH,
+    ) -> None:
         instance = problem.instance
-        super().__init__(np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost, rng, stop)
+        super().__init__(np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost, rng, stop, parameters)
         self.instance, self.graph, self.tables, self._stage = instance, graph, tables, 0
-        self.unit = float(abs(graph.extra).mean()) / 2 if len(graph.extra) else 1.0
+        self.unit = measures.mean_weight(instance)
         self._membership = problem.primitives.membership[:, : tables.least.shape[1]]
         self._assign(self._dealt())
 
@@ -30,16 +42,19 @@ class SparseSearch(Searcher):
 
     @property
     def stalled(self) -> bool:
-        return self.cost == 0 or self.runs > self.runs_at_last_gain + effort.SPARSE_PATIENCE
+        return self.cost == 0 or self.runs > self.runs_at_last_gain + self.parameters.sparse.sparse_patience
 
     def step(self) -> int:
-        work, stages = effort.sparse_run(self.n, self.runs)
-        hot, cold = effort.SPARSE_HOT, effort.SPARSE_COLD
+        parameters = self.parameters.sparse
+        whole_run = parameters.first_work_a_vertex * self.n << min(self.runs, parameters.sparse_doublings)
+        stages = max(_FEWEST_STAGES, whole_run // _LONGEST_STAGE)
+        work = whole_run // stages
+        hot, cold = parameters.sparse_hot, parameters.sparse_cold
         temperature = self.unit * hot * (cold / hot) ** (self._stage / (stages - 1))
         self._own_cost -= sparse_annealing.anneal(self.graph, self.tables, self.state, work, temperature)
         if self._own_cost < self.cost:
             self.offer(measures.canonical(self.state.label), self._own_cost)
-            self.runs_at_last_gain, self._work_at_last_gain = self.runs, self.work
+            self.runs_at_last_gain, self.work_at_last_gain = self.runs, self.work
         self._stage = (self._stage + 1) % stages
         self.runs += not self._stage
         return work

@@ -80,3 +80,8 @@ def balance(instance: Instance, labels: Ints) -> float | None:
     sizes, counts = cluster_counts(instance.membership, labels)
     counts = counts[sizes > 0]
     return float((counts.min(axis=1) / counts.max(axis=1)).min())
+
+
+def mean_weight(instance: Instance) -> float:
+    """The mean magnitude of the weights that are not zero. Steps and temperatures are in this unit."""
+    return max(instance.total_weight, 1) / max(1, int(np.count_nonzero(instance.weights)) // 2)

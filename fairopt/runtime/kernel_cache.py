@@ -97,7 +97,7 @@ def _ingredients(value: Any, seen: set[Any]) -> Iterator[object]:
 
 
 def _globals_of(function: Callable[..., Any]) -> list[Any]:
-    """Those that it names, and what it may take from any of fairopt's modules among them, as in `effort.SWEEPS`."""
+    """Those that it names, and what it may take from any of fairopt's modules among them, as in `stars.WIDTH`."""
     names = _names_in(function.__code__)
     found = [function.__globals__[name] for name in names if name in function.__globals__]
     modules = [value for value in found if isinstance(value, ModuleType) and value.__name__.startswith("fairopt")]

@@ -23,6 +23,7 @@ Answer = TypeVar("Answer")
 WORK_UNIT = 1e9  # methods estimate their work in nanoseconds
 GRACE_SECONDS = 1.2  # how long a stopped method may take to hand in its answer
 _POLL_SECONDS = 0.02
+_LOGGER = logging.getLogger("fairopt.engine")
 _COMPILING = "Compiling the kernels that this run is the first to need. The time limit waits. "
 _KEPT = "They are kept for later runs ..."
 _NOT_KEPT = "No folder is writable to keep them in: set NUMBA_CACHE_DIR to one that is ..."
@@ -166,14 +167,33 @@ class Watch:
         has_limit = self.counts_work or self.time_limit < math.inf
         return self.stage() if has_limit else self.stage(seconds=seconds)
 
-    def report(self, labels: Ints, cost: int, lower_bound: int | None = None) -> None:
+    def report(self, labels: Ints, cost: int, lower_bound: int | None = None, event: str = "") -> None:
         """Record the best clustering and bound so far."""
-        if (cost, lower_bound) != self._latest[1:]:
+        is_new = (cost, lower_bound) != self._latest[1:]
+        if is_new:
             self._latest = Progress(self.seconds, cost, lower_bound)
             self.history.append(self._latest)
-            if self.log and not self._parent:
-                self.log(f"{self.seconds:8.2f} s  cost {cost}  bound {'-' if lower_bound is None else lower_bound}\n")
+        if (is_new or event) and self.is_logging:
+            line = f"{self.seconds:8.2f} s  work {self.work:6.2f}  cost {cost}"
+            if lower_bound is not None:
+                line += f"  bound {lower_bound}  gap {(cost - lower_bound) / max(cost, 1):6.2%}"
+            self.say(f"{line}  {event}".rstrip())
         self.labels = labels
+
+    @property
+    def is_logging(self) -> bool:
+        """The stages of a run keep quiet."""
+        return not self._parent and (self.log is not None or _LOGGER.isEnabledFor(logging.DEBUG))
+
+    def say(self, line: str) -> None:
+        """Log at the level INFO if the user asked for a log, and otherwise at DEBUG.
+
+        A log that was asked for goes to standard error where `logging` is not set up to show it.
+        """
+        if self.log and not (_LOGGER.isEnabledFor(logging.INFO) and _LOGGER.hasHandlers()):
+            self.log(f"{line}\n")
+        else:
+            _LOGGER.log(logging.INFO if self.log else logging.DEBUG, line)
 
     def supervise(
         self, method: Callable[[], Answer], progress: Callable[[Progress], object] | None = None

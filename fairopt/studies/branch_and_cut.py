@@ -18,7 +18,7 @@ from fairopt.problem.result import Result
 from fairopt.runtime.watch import Stopped, Watch
 
 MOST_VERTICES = 40
-_MOST_BRANCHINGS = 5  # that fit a slide
+_MOST_NODES = 11  # that fit a slide
 _CUT_SIZES, _CUT_CANDIDATES = (3, 4, 5), 20  # vertices in a cut, and those among which it is sought
 _DECIMALS = 6
 _INFEASIBLE = 2  # a status of `linprog`
@@ -51,6 +51,7 @@ class Node:
     The open branch that holds the best clustering has that as its one child.
     """
 
+    number: int  # in the order of solving
     point: Point | None
     end: str = ""
     pair: int = -1
@@ -66,8 +67,10 @@ class BranchAndCut:
         self._form, self._active = self.model.matrix_form(), ~self.model.is_lazy_row
         labels = np.array(optimum.labels)
         self._best, self._best_cost = labels[self.pairs[:, 0]] == labels[self.pairs[:, 1]], optimum.cost
-        self._branchings = 0
-        self.root = self._tree(self._form)
+        self._solves = 0
+        self._incumbent = np.inf
+        self.root = self._node(self._form)
+        self._grow(self.root, self._form)
         assert self.root.point, "a fair clustering is a point of the LP"
         self.point = self.root.point
         self.cut = self._cut(self._form, self.point)
@@ -91,27 +94,35 @@ class BranchAndCut:
         value = self.model.constant + float(self._form.cost @ outcome.values)
         return Point(round(value, _DECIMALS) + 0.0, outcome.values.round(_DECIMALS) + 0.0)
 
-    def _tree(self, form: MatrixForm) -> Node:
-        """The side that holds the known optimum goes first, so that the way down to it is what fits a slide."""
+    def _node(self, form: MatrixForm) -> Node:
+        self._solves += 1
         outcome = solve_lazily(form, self._active, self._solved, lambda _: None, tilts=True)
         if outcome.infeasible:
-            return Node(None, "infeasible")
+            return Node(self._solves, None, "infeasible")
         point = self._point(outcome)
-        holds_best = ((form.lower <= self._best) & (self._best <= form.upper)).all()
         if point.is_integral:
-            return Node(point, "integral")
-        if not holds_best and self.model.trusted(point.value) >= self._best_cost:
-            return Node(point, "pruned")
-        if self._branchings == _MOST_BRANCHINGS:
-            best = Node(Point(self._best_cost, 1.0 * self._best), "integral")
-            return Node(point, "open", children=[best] if holds_best else [])
-        self._branchings += 1
-        pair, children = int(np.abs(point.x - 0.5).argmin()), {}
-        for value in (int(self._best[pair]), 1 - int(self._best[pair])):
-            lower, upper = form.lower.copy(), form.upper.copy()
-            lower[pair] = upper[pair] = value
-            children[value] = self._tree(form._replace(lower=lower, upper=upper))
-        return Node(point, pair=pair, children=[children[0], children[1]])
+            self._incumbent = min(self._incumbent, point.value)
+        return Node(self._solves, point, "integral" if point.is_integral else "")
+
+    def _grow(self, node: Node, form: MatrixForm) -> None:
+        """The side that holds the known optimum goes first, so that the way down to it is what fits a slide."""
+        if node.end or node.point is None:
+            return
+        if self.model.trusted(node.point.value) >= self._incumbent:
+            node.end = "pruned"
+        elif self._solves >= _MOST_NODES:
+            node.end = "open"
+            if self._incumbent > self._best_cost:
+                self._incumbent = self._best_cost
+                self._solves += 1
+                node.children = [Node(self._solves, Point(self._best_cost, 1.0 * self._best), "integral")]
+        else:
+            node.pair = int(np.abs(node.point.x - 0.5).argmin())
+            sides = [_with_fixed(form, node.pair, value) for value in (0, 1)]
+            node.children = [self._node(side) for side in sides]
+            first = int(self._best[node.pair])
+            for value in (first, 1 - first):
+                self._grow(node.children[value], sides[value])
 
     def _cut(self, form: MatrixForm, point: Point, sizes: tuple[int, ...] = _CUT_SIZES) -> Cut | None:
         """On a few vertices, add up the pairs that the point has partly together, and subtract the others.
@@ -143,3 +154,9 @@ class BranchAndCut:
             row_upper=np.append(form.row_upper, limit),
         )
         return self._point(self._solved(tighter)).value
+
+
+def _with_fixed(form: MatrixForm, column: int, value: int) -> MatrixForm:
+    lower, upper = form.lower.copy(), form.upper.copy()
+    lower[column] = upper[column] = value
+    return form._replace(lower=lower, upper=upper)

@@ -11,7 +11,6 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.optima.census import Census
 from fairopt.formats.config import Config, configurable
@@ -25,7 +24,7 @@ from fairopt.problem.choices import DEFAULT_SECONDS, MOST_LISTED
 from fairopt.problem.errors import OptionError, quoted
 from fairopt.problem.graphs import Graph, NodeColors
 from fairopt.problem.instance import Instance, as_instance
-from fairopt.problem.limits import MAX_PROOF_VERTICES, check_method_size
+from fairopt.problem.limits import MAX_PROOF_VERTICES, MAX_SUBSET_VERTICES, check_method_size
 from fairopt.problem.measures import parts_of
 from fairopt.problem.messages import named
 from fairopt.problem.result import Interrupted, Result
@@ -278,7 +277,7 @@ def optima_of(result: Result, most: int, watch: Watch, threads: int = 1, progres
         census = census.with_new(np.array(result.labels, dtype=np.int64))
 
     def seek() -> Census:
-        if n <= effort.MOST_RECURSION_VERTICES:
+        if n <= MAX_SUBSET_VERTICES:
             return counted(problem, census, most, watch)
         search = TieSearch(problem, census, np.random.default_rng(result.seed), watch, threads)
         watch.last_resort = lambda: search.census

@@ -4,15 +4,17 @@ import json
 import math
 
 import numpy as np
+import pytest
 
 import fairopt
-from fairopt.exact.clusters.tree import ClusterTree
+from fairopt.exact.board import Board
 from fairopt.exact.fixings import Fixings
-from fairopt.exact.pairs.tree import PairTree
+from fairopt.exact.part import Part
+from fairopt.exact.plugin import Plugin
+from fairopt.exact.plugins.registry import PLUGINS
 from fairopt.exact.proof.document import Certificate, PartProof
 from fairopt.exact.proof.spool import Spool
 from fairopt.exact.scheduling.tasks import Runner
-from fairopt.exact.tree import Part
 from fairopt.problem.measures import canonical
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Watch
@@ -21,21 +23,40 @@ from tests import oracle
 SMALL = [9, 10, 11, 12, 13, 14]
 
 
+class _Absent(Plugin):
+    def suits(self, part):
+        return False
+
+    def start(self, board, rng):
+        raise AssertionError("it suits nothing")
+
+
+def without(monkeypatch, *names):
+    """The others keep their order, which deleting from the dict and restoring it would change."""
+    for name in PLUGINS.keys() & names:
+        monkeypatch.setitem(PLUGINS, name, _Absent())
+
+
+def plugin(name):
+    return PLUGINS.get(name) or pytest.skip(f"the engine has no plug-in {name}")
+
+
+def _tree(problem, labels, method, seed):
+    part = Part(problem, Watch(), Spool(), lp_method="pdlp" if method == "pdlp" else "sweeps")
+    board = Board(part, labels, oracle.cost_of(problem.instance, labels))
+    board.fixings = Fixings.required(problem.primitives, np.arange(problem.instance.n))
+    name = "branch_and_price" if method == "clusters" else "branch_and_cut"
+    return plugin(name).start(board, np.random.default_rng(seed))
+
+
 def planted_tree(instance, spec, method, seed=0):
-    part = Part(Problem.of(instance, spec), Watch(), Spool())
-    fixings, rng = Fixings.none(instance.n), np.random.default_rng(seed)
-    if method == "clusters":
-        return ClusterTree(part, fixings, np.zeros(instance.n, dtype=np.int64), rng)
-    return PairTree(part, fixings, rng, method)
+    return _tree(Problem.of(instance, spec), np.zeros(instance.n, dtype=np.int64), method, seed)
 
 
 def ruled_tree(instance, rules, method, seed):
     """A tree under rules beyond shares, and some clustering that obeys them."""
-    problem, rng = Problem.of(instance, **rules), np.random.default_rng(seed)
-    part, fixings = Part(problem, Watch(), Spool()), Fixings.required(problem.primitives, np.arange(instance.n))
     start = canonical(fairopt.solve(instance, method="search", work_limit=0, **rules).labels)
-    tree = ClusterTree(part, fixings, start, rng) if method == "clusters" else PairTree(part, fixings, rng, method)
-    return tree, start
+    return _tree(Problem.of(instance, **rules), start, method, seed), start
 
 
 def grown(tree, best, ticks=math.inf, steps=6, start=None):
@@ -44,8 +65,8 @@ def grown(tree, best, ticks=math.inf, steps=6, start=None):
     labels = np.zeros(instance.n, dtype=np.int64) if start is None else start
     cost = oracle.cost_of(instance, labels)
     while tree.lower_bound < cost and ticks > 0:
-        assert any(queue.tasks for queue in tree.queues.values()), "it has stopped short of a proof"
-        for queue in tree.queues.values():
+        assert not tree.is_exhausted, "it has stopped short of a proof"
+        for queue in tree.queues:
             runners = [Runner(labels, cost), Runner(labels, cost)]
             queue.lend(runners)
             for runner in runners:
@@ -53,7 +74,7 @@ def grown(tree, best, ticks=math.inf, steps=6, start=None):
                     runner.step()
                 runner.give_back()
                 labels, cost = (runner.labels, runner.cost) if runner.cost < cost else (labels, cost)
-        tree.review(labels, cost)
+        tree.review(Board(tree.part, labels, cost))
         assert tree.lower_bound <= best
         ticks -= 1
     proof = PartProof.best(np.arange(instance.n), [tree], cost)

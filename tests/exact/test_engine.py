@@ -49,15 +49,6 @@ def test_a_stopped_ilp_is_not_called_optimal(backend):
     assert (result.status, result.imbalance) == ("feasible", 0)
 
 
-@pytest.mark.long
-def test_too_large_for_an_lp_still_gives_a_clustering_and_a_bound():
-    instance = fairopt.generate("planted", n=2100, clusters=4, bias=0)
-    result = fairopt.solve(instance, work_limit=3)
-    assert 0 < fairopt.verify(instance, result.certificate).lower_bound == result.lower_bound < result.cost
-    assert result.cost < fairopt.solve(instance, method="single").cost
-    assert "no account of the rules" in result.notes[0]
-
-
 @pytest.mark.parametrize(("method", "n"), [("subsets", 22), ("ilp", 202)])
 def test_limits_name_the_method_to_use(method, n):
     with refuses(InputError, match="--method exact"):
@@ -124,23 +115,6 @@ def test_large_clusters_under_a_loose_cap(data, graph, cap, optimum):
     assert proved(fairopt.read(data / f"paper-graphs/{graph}_colors0-1.json"), fairness=cap) == optimum
 
 
-def test_a_packing_of_stars_is_a_certified_bound(monkeypatch):
-    monkeypatch.setattr("fairopt.exact.scheduling.scheduler.MAX_PROOF_VERTICES", 0)
-    monkeypatch.setattr("fairopt.exact.effort.PACKING_ABOVE", 0)
-    monkeypatch.setattr("fairopt.heuristics.effort.runs_before_stalling", lambda *_: 2)
-    bounds = optima = 0
-    for seed in range(70):
-        instance, spec, _ = oracle.random_case(seed, [6, 9, 12])
-        result, best = (fairopt.solve(instance, fairness=spec, method=method) for method in ("exact", "subsets"))
-        assert fairopt.verify(instance, result.certificate).lower_bound == result.lower_bound <= best.cost
-        bounds, optima = bounds + result.lower_bound / (best.cost or 1), optima + 1
-    assert bounds > optima / 3
-    sparse = fairopt.generate("random", n=200, colors=0, theta=0.1)
-    result = fairopt.solve(sparse)
-    assert max(step.get("leaves", 0) for step in result.certificate["steps"]) > 2
-    assert fairopt.verify(sparse, result.certificate).lower_bound > 0.6 * result.cost
-
-
 def test_a_step_that_outlasts_ctrl_c_still_leaves_a_certified_bound(monkeypatch):
     from fairopt.exact.pairs.shard import Shard
 
@@ -170,8 +144,8 @@ def test_a_step_that_outlasts_ctrl_c_still_leaves_a_certified_bound(monkeypatch)
 
 
 @pytest.mark.long
-def test_the_methods_for_a_large_lp_prove_the_same_optima_on_any_number_of_threads(monkeypatch):
-    monkeypatch.setattr("fairopt.exact.effort.LARGE_LP", 5)
+def test_the_methods_for_a_large_lp_prove_the_same_optima_on_any_number_of_threads(tune):
+    tune(large_above=5)
     for seed in range(21):
         instance, spec, _ = oracle.random_case(seed, [13, 15])
         one, two, three = (fairopt.solve(instance, fairness=spec, threads=threads) for threads in (1, 2, 3))
@@ -182,7 +156,7 @@ def test_the_methods_for_a_large_lp_prove_the_same_optima_on_any_number_of_threa
 
 
 def test_more_threads_prove_the_same_optimum_and_repeat_their_result(monkeypatch):
-    monkeypatch.setattr("fairopt.exact.effort.most_cores", lambda _: 9)
+    monkeypatch.setattr("fairopt.exact.scheduling.policy.most_cores", lambda _: 9)
     instance = fairopt.generate("random", n=26, seed=3)
     two, five, again = (fairopt.solve(instance, fairness="0.6", threads=threads) for threads in (2, 5, 5))
     assert five.labels == again.labels
@@ -194,14 +168,11 @@ def test_a_dense_weighted_instance_that_its_library_lists_as_open(data):
     assert proved(fairopt.read(data / "cplib-open/ce70-30.txt"), fairness="none") == 596
 
 
-def test_beside_the_packing_a_cheap_single_cluster_is_no_answer_where_it_breaks_a_rule(monkeypatch):
-    monkeypatch.setattr("fairopt.exact.effort.PACKING_ABOVE", 0)
-    assert proved(Instance(np.ones((8, 8))), size=4) == 16
-
-
 @pytest.mark.long
 def test_turns_in_parts_give_one_proof_on_one_thread_or_two(monkeypatch):
-    monkeypatch.setattr("fairopt.exact.effort.split_turn", lambda work, _, tasks: [work // 2] * min(tasks, 3))
+    monkeypatch.setattr(
+        "fairopt.exact.scheduling.policy.split_turn", lambda work, _, tasks: [work // 2] * min(tasks, 3)
+    )
     instance = fairopt.generate("random", n=30, seed=1)
     one, two = (fairopt.solve(instance, fairness="0.6", threads=threads) for threads in (1, 2))
     assert one.certificate == two.certificate

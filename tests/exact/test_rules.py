@@ -8,7 +8,6 @@ import pytest
 import fairopt
 from fairopt import InfeasibleError, InputError, Instance, VerificationError
 from fairopt.certificate.counts import Counts
-from fairopt.exact import effort
 from fairopt.exact.parity import CostGrid
 from fairopt.exact.textbook import ilp
 from fairopt.models.backends import solve_here
@@ -46,9 +45,10 @@ def test_the_exact_methods_match_enumeration(first):
 
 @pytest.mark.parametrize(("method", "enumerating"), [("sweeps", True), ("clusters", True), ("clusters", False)])
 @pytest.mark.long
-def test_each_tree_alone_proves_the_optimum_and_nothing_more(method, enumerating, monkeypatch):
+def test_each_tree_alone_proves_the_optimum_and_nothing_more(method, enumerating, tune):
     if not enumerating:
-        monkeypatch.setattr(effort, "enumeration", lambda *_: 0)
+        harness.plugin("branch_and_price")
+        tune(enumeration_budget=0)
     kinds, steps, forged = set(), [], 0
     for seed in range(300, 380):
         instance, rules, _ = oracle.ruled_case(seed, [6, 7] if method == "sweeps" else [8, 9, 10])

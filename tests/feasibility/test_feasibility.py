@@ -95,8 +95,7 @@ def solvers(monkeypatch):
 
 
 @pytest.mark.parametrize("n", [17, 22])
-def test_a_false_infeasible_of_cp_sat_is_caught(solvers, n, monkeypatch):
-    monkeypatch.setattr("fairopt.heuristics.effort.runs_before_stalling", lambda *_: 2)
+def test_a_false_infeasible_of_cp_sat_is_caught(solvers, n, monkeypatch, impatient_search):
     solvers["cp-sat"] = Outcome(infeasible=True)
     people, rules = Instance(-np.ones((n, n))), {"clusters": 2, "apart": [[v, v + 1] for v in range(n - 1)]}
     labels = fairopt.solve(people, method="search", time_limit=600, **rules).labels
@@ -132,9 +131,8 @@ def test_the_first_clustering_does_not_depend_on_how_long_cp_sat_takes_to_start(
     assert deciding.decide(problem, np.random.default_rng(0), Watch()).labels.tolist() == usual.tolist()
 
 
-def test_cp_sat_finds_a_first_clustering_where_nothing_else_does(monkeypatch):
+def test_cp_sat_finds_a_first_clustering_where_nothing_else_does(monkeypatch, impatient_search):
     monkeypatch.setattr(deciding, "_MOST_FIRST_REPAIRS", 0)
-    monkeypatch.setattr("fairopt.heuristics.effort.runs_before_stalling", lambda *_: 2)
     rules = {"fairness": "2/3", "clusters": 3, "apart": RING}
     assert not fairopt.score(CLASS, fairopt.solve(CLASS, method="search", **rules).labels, **rules).broken
 

@@ -54,6 +54,11 @@ def test_the_lp_the_cut_and_the_tree_hold_for_every_clustering():
 
 
 def test_a_tree_that_outgrows_the_slide_still_leads_to_the_optimum(monkeypatch):
-    monkeypatch.setattr("fairopt.studies.branch_and_cut._MOST_BRANCHINGS", 0)
+    monkeypatch.setattr("fairopt.studies.branch_and_cut._MOST_NODES", 1)
     text = fairopt.explain(fairopt.read(oracle.INSTANCES / "lp-gap.json"))
-    assert "the LP: 2.5  open\n   further down: 3  optimum" in text and "that is the proof" not in text
+    assert "1. the LP: 2.5  open\n   2. further down: 3  optimum" in text and "that is the proof" not in text
+
+
+def test_a_branch_is_pruned_once_its_sibling_is_an_optimum():
+    text = fairopt.explain(fairopt.read(oracle.INSTANCES / "lp-gap.json"))
+    assert text.endswith("1. the LP: 2.5\n   2. x[a,b] = 0: 3  optimum\n   3. x[a,b] = 1: 3  pruned")

@@ -11,6 +11,7 @@ import pytest
 import fairopt
 from fairopt.reports.study_plots import plot_optima
 from tests import oracle
+from tests.exact import harness
 from tests.wording import refuses
 
 EVERYTHING = 30_000  # more than the partitions of nine vertices
@@ -91,37 +92,33 @@ def test_the_recursion_and_then_the_engine_alone_equal_enumeration(request, coun
 
 @pytest.mark.parametrize("count", [6, pytest.param(60, marks=pytest.mark.long)])
 def test_the_cluster_tree_settles_pairs_without_the_list(trees_alone, monkeypatch, count):
-    """The pair tree never closes a forced solve here, and the first LP fixes nothing."""
+    """Branch and cut takes no part in a forced solve here, and the first LP fixes nothing."""
     from fairopt.exact.optima import ties
 
-    def without_pairs(pairs, clusters, waiting):
-        names = [name for name in waiting if name != "pairs"] if clusters and not is_listing else []
-        return dict.fromkeys(names or waiting, 1.0)
+    harness.plugin("branch_and_price")
 
-    def exhausts(search, region, is_enough):
-        is_listing[:] = [True] * (not region.needs_clusters)
-        is_exhausted = original(search, region, is_enough)
-        closed.append(is_exhausted and region.pairs.lower_bound < region.cost)
-        search._needs_clusters, is_listing[:] = True, [True]
-        return is_exhausted
+    def region(search, fixings):
+        """Only the listing, whose fixings are those that all optima obey, has branch and cut."""
+        with monkeypatch.context() as patch:
+            if fixings is not search.census.agreed:
+                harness.without(patch, "branch_and_cut")
+                forced.append(scheduler := original(search, fixings))
+                return scheduler
+            return original(search, fixings)
 
-    original, is_listing, closed = ties.TieSearch._exhausts, [True], []
-    monkeypatch.setattr(ties.TieSearch, "_exhausts", exhausts)
-    monkeypatch.setattr(
-        ties.TieSearch, "_fix_by_reduced_costs", lambda search: vars(search).update(_needs_clusters=True)
-    )
-    monkeypatch.setattr(ties._Region, "_is_time_for_clusters", lambda region, _: region.needs_clusters)
-    monkeypatch.setattr("fairopt.exact.scheduling.policy.shares", without_pairs)
+    original, forced = ties.TieSearch._region, []
+    monkeypatch.setattr(ties.TieSearch, "_region", region)
+    monkeypatch.setattr(ties.TieSearch, "_fix_by_reduced_costs", lambda _: None)
     check_feasible_cases(count, most=1)
-    assert sum(closed) > count
+    assert sum(scheduler.finished for scheduler in forced) > count
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("rules", [{"fairness": "1/2"}, {"fairness": "3/5"}, {"fairness": "none", "size": (3, 5)}])
-def test_the_two_routes_agree_where_the_engine_must_branch(monkeypatch, rules):
+def test_the_two_routes_agree_where_the_engine_must_branch(request, rules):
     instances = [fairopt.generate("random", n=16, seed=seed) for seed in range(4)]
     counted = [fairopt.optima(instance, most=500, time_limit=math.inf, **rules) for instance in instances]
-    monkeypatch.setattr("fairopt.exact.effort.MOST_RECURSION_VERTICES", 0)
+    request.getfixturevalue("trees_alone")
     for instance, expected in zip(instances, counted):
         found = fairopt.optima(instance, most=500, time_limit=math.inf, **rules)
         assert found.complete and not found.open
@@ -137,10 +134,10 @@ def test_millions_are_counted_without_a_list():
     assert fairopt.optima(indifferent, clusters=(2, 3), most=0).count == 4_095 + 261_625
 
 
-def test_whatever_a_limit_leaves_is_true(monkeypatch):
+def test_whatever_a_limit_leaves_is_true(request):
     instance = fairopt.generate("random", n=14, seed=3)
     truth = {pairs_in(clusters) for clusters in fairopt.optima(instance, fairness="3/5", most=999).clusterings}
-    monkeypatch.setattr("fairopt.exact.effort.MOST_RECURSION_VERTICES", 0)
+    request.getfixturevalue("trees_alone")
     stages = set()
     for work in (0, *np.geomspace(0.004, 0.5, 12)):
         found = fairopt.optima(instance, fairness="3/5", work_limit=work)

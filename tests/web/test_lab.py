@@ -185,6 +185,8 @@ def test_the_lab_steps_through_the_optima(page):
 
 
 def test_each_stop_of_the_tour_shows_what_it_says(page, tmp_path):
+    click_vertices(page, "fair", "ah")
+    before = costs(page)
     page.click("#start-tour")
     stops = []
     for _ in range(5):
@@ -198,3 +200,6 @@ def test_each_stop_of_the_tour_shows_what_it_says(page, tmp_path):
     assert "abc" in stops[2][1]
     assert stops[3] == (["cost 6", "cost 6", "cost 10"], ["ab", "cf", "de", "gh"])
     assert "3 of the 5 are blue" in settled(page)["fair"]
+    page.reload()
+    page.get_by_text("End the tour").click()
+    assert costs(page) == before and page.is_hidden("#tour")

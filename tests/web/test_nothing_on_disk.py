@@ -28,7 +28,7 @@ def written(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda **given: tempfile.NamedTemporaryFile(delete=False, **given))
     monkeypatch.setattr("shutil.rmtree", lambda *_, **__: None)
     monkeypatch.setattr("os.remove", lambda _: None)
-    monkeypatch.setattr("fairopt.exact.effort.PROOF_BYTES_IN_MEMORY", 0)
+    monkeypatch.setattr("fairopt.exact.proof.spool.BYTES_IN_MEMORY", 0)
     monkeypatch.chdir(tmp_path)
     return lambda: b"".join(path.read_bytes() for path in tmp_path.rglob("*") if path.is_file())
 

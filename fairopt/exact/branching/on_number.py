@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.fixings import Fixings, Limit
+from fairopt.exact.tolerances import FRACTIONAL
 from fairopt.problem.arrays import Floats, Ints
 
 
@@ -37,10 +37,10 @@ def candidates(counts: Ints, values: Floats, fixings: Fixings, count: int) -> li
     for feature, threshold, sign, limit in fixings.limits:  # the LP obeys these only up to its tolerance
         number[feature, threshold] = sign * min(sign * number[feature, threshold], sign * limit)
     doubt = abs(number - np.rint(number))
-    score = np.where(doubt > effort.FRACTIONAL, doubt * np.sqrt(np.arange(n + 1)), 0)
+    score = np.where(doubt > FRACTIONAL, doubt * np.sqrt(np.arange(n + 1)), 0)
     chosen: list[NumberBranch] = []
     while len(chosen) < count and score.any():
         feature, threshold = map(int, np.unravel_index(score.argmax(), score.shape))
         chosen.append(NumberBranch(feature, threshold, int(number[feature, threshold])))
-        score[abs(number - number[feature, threshold]) < effort.FRACTIONAL] = 0  # most likely the same clusters
+        score[abs(number - number[feature, threshold]) < FRACTIONAL] = 0  # most likely the same clusters
     return chosen

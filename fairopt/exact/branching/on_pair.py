@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.branching.branch import Branch
 from fairopt.exact.fixings import Fixings
 from fairopt.problem.arrays import Floats
+
+_SCORED_PAIRS = 2_000  # the most fractional ones; scoring one takes O(n)
+_SAME_VERTEX_DISCOUNT = 0.5  # on a candidate's score, to spread the probes over the graph
 
 
 class PairBranch(NamedTuple):
@@ -36,8 +38,8 @@ def candidates(x: Floats, fixings: Fixings, count: int) -> list[Branch]:
     first, second = (fixings.leaders[side] for side in fixings.free_pairs())
     value = x[first, second]
     doubt = value * (1 - value) + 1e-6
-    if len(doubt) > effort.SCORED_PAIRS:
-        keep = np.argpartition(-doubt, effort.SCORED_PAIRS)[: effort.SCORED_PAIRS]
+    if len(doubt) > _SCORED_PAIRS:
+        keep = np.argpartition(-doubt, _SCORED_PAIRS)[:_SCORED_PAIRS]
         first, second, doubt = first[keep], second[keep], doubt[keep]
     difference = abs(x[first] - x[second]).sum(axis=1)
     overlap = np.maximum(x[first] + x[second] - 1, 0).sum(axis=1)
@@ -47,6 +49,6 @@ def candidates(x: Floats, fixings: Fixings, count: int) -> list[Branch]:
         best = np.argmax(score)
         u, v = int(first[best]), int(second[best])
         chosen.append(PairBranch(u, v))
-        score[(first == u) | (first == v) | (second == u) | (second == v)] *= effort.SAME_VERTEX_DISCOUNT
+        score[(first == u) | (first == v) | (second == u) | (second == v)] *= _SAME_VERTEX_DISCOUNT
         score[best] = -1
     return chosen

@@ -1,1 +1,1 @@
-"""The cluster LP: one column for each fair cluster."""
+"""Column generation with a column for each cluster: the master LP, its rows and pricing."""

@@ -12,14 +12,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fairopt.exact import effort
+from fairopt.exact import estimates
 from fairopt.exact.clusters.columns import pair_values
-from fairopt.exact.clusters.market import Market, Prices
+from fairopt.exact.clusters.parameters import PricingLimits
+from fairopt.exact.clusters.pricer import Market, Prices
 from fairopt.exact.clusters.pricing import swaps
 from fairopt.exact.clusters.rows import number
 from fairopt.exact.clusters.rows.row import Row
 from fairopt.exact.lp import interior_point
 from fairopt.exact.scheduling.tasks import Steps
+from fairopt.exact.tolerances import IDLE_PRICE, USED
 from fairopt.problem.arrays import Bools, Floats, Ints
 
 _PRICE_MASS = 2**55  # of the magnitudes, on the integer scale; the checker takes four times that
@@ -46,7 +48,8 @@ class Master:
     """`weight` is the LP's value so far: an estimate of the most weight that a clustering can keep inside."""
 
     def __init__(self, market: Market, start: Start) -> None:
-        self.market, self.step = market, effort.FIRST_PRICE_STEP * market.unit
+        self.parameters = market.parameters.master
+        self.market, self.step = market, self.parameters.first_step * market.unit
         known = {row.recipe for row in start.rows}
         limits = [number.row(limit, market.features) for limit in market.fixings.limits]
         self.rows = [*start.rows, *(row for row in limits if row.recipe not in known)]
@@ -60,7 +63,7 @@ class Master:
         return Start.of(self.columns.members[self._most_useful()], self.rows, self.prices)
 
     def pair_values(self) -> Floats:
-        used = self.values > effort.USED
+        used = self.values > USED
         return np.minimum(1, pair_values(self.columns.members[used], self.values[used]))
 
     def add_columns(self, members: Bools) -> None:
@@ -69,7 +72,7 @@ class Master:
     def renew_rows(self, found: Sequence[Row]) -> None:
         """Add rows, and drop the cuts that have no price."""
         n = self.market.n
-        priced = self.prices[n:] > effort.IDLE_PRICE * self.market.unit
+        priced = self.prices[n:] > IDLE_PRICE * self.market.unit
         kept = [r for r, row in enumerate(self.rows) if priced[r] or row.feature is not None]
         self.rows = [*(self.rows[r] for r in kept), *found]
         self.prices = np.concatenate((self.prices[:n], self.prices[n:][kept], np.zeros(len(found))))
@@ -88,19 +91,24 @@ class Master:
         self.weight = float((totals * self.prices).sum())
         length = float((move * move).sum())
         self.pull = length / self.step
-        keeps_direction = (move * self._move).sum() > effort.SAME_DIRECTION * np.sqrt(length * (self._move**2).sum())
-        step = self.step * (effort.PRICE_STEP_UP if keeps_direction else effort.PRICE_STEP_DOWN) / self.market.unit
-        self.step = min(effort.LONGEST_PRICE_STEP, max(effort.FIRST_PRICE_STEP, step)) * self.market.unit
+        keeps_direction = (move * self._move).sum() > self.parameters.same_direction * np.sqrt(
+            length * (self._move**2).sum()
+        )
+        step = (
+            self.step * (self.parameters.step_up if keeps_direction else self.parameters.step_down) / self.market.unit
+        )
+        self.step = min(self.parameters.longest_step, max(self.parameters.first_step, step)) * self.market.unit
         self._move = move
-        return found.work + effort.MASTER_OVERHEAD
+        return found.work + estimates.MASTER_OVERHEAD
 
-    def generate(self, enough: float, precision: float, care: effort.Care, rng: np.random.Generator) -> Steps[None]:
+    def generate(self, enough: float, precision: float, care: PricingLimits, rng: np.random.Generator) -> Steps[None]:
         """Column generation, until the value is known to within `precision`, or is safely below `enough`."""
-        n, calm, tolerance = self.market.n, 0, max(precision, effort.FIRST_TOLERANCE * self.market.unit)
+        n, calm, tolerance = self.market.n, 0, max(precision, self.parameters.first_tolerance * self.market.unit)
         best = np.inf, self.prices
+        usual = self.market.parameters.walks
         for rounds in range(1, care.rounds + 1):
             yield self.solve(tolerance)
-            walks, moves = (care.walks_a_vertex, care.moves) if calm else (effort.WALKS_A_VERTEX, effort.SWAP_MOVES)
+            walks, moves = (care.walks_a_vertex, care.moves) if calm else (usual.walks_a_vertex, usual.moves)
             starts = swaps.varied_starts(self.market, self.columns, self.values, walks * n, rng)
             members, work = swaps.Walks(self.market, self.rows, self.prices, rng).run(*starts, moves, rng)
             found = self.market.columns(members, self.rows)
@@ -114,9 +122,9 @@ class Master:
             if calm == care.calm_rounds or rounds == care.rounds:
                 self.weight, self.prices = best
                 return
-            wanted = effort.TOLERANCE_SHARE * shortfall + self.pull / 2
-            tolerance = max(precision, min(effort.MOST_TOLERANCE * self.market.unit, wanted))
-            near = profits > -effort.NEAR_PROFIT * self.market.unit
+            wanted = self.parameters.tolerance_share * shortfall + self.pull / 2
+            tolerance = max(precision, min(self.parameters.most_tolerance * self.market.unit, wanted))
+            near = profits > -self.parameters.near_profit * self.market.unit
             self.columns = self.columns.take(self._most_useful()).join(found.take(near))
 
     def integer_prices(self, scale: int) -> Prices:
@@ -137,5 +145,7 @@ class Master:
         """
         n, order = self.market.n, np.argsort(-self.values, kind="stable")
         covered_by_rest = (self.values * self.columns.counts[:, 0])[order][::-1].cumsum()
-        needed = int(np.count_nonzero(covered_by_rest > effort.DROPPED_COVER))
-        return order[: max(effort.COLUMNS_A_VERTEX * n, min(needed, effort.MOST_COLUMNS_A_VERTEX * n))]
+        needed = int(np.count_nonzero(covered_by_rest > self.parameters.dropped_cover))
+        return order[
+            : max(self.parameters.columns_a_vertex * n, min(needed, self.parameters.most_columns_a_vertex * n))
+        ]

@@ -11,6 +11,9 @@ from fairopt.exact.lp.matrix import Matrix
 from fairopt.exact.lp.sweeps import Point
 from fairopt.problem.arrays import Floats
 
+ITERATIONS = 400  # in a round
+SECONDS = 1.0  # in a round; PDLP cannot be interrupted, so this keeps Ctrl-C quick
+
 
 def iterate(matrix: Matrix, objective: Floats, point: Point, iterations: int, seconds: float) -> Point:
     """Advance `point` in place by a few hundred iterations, and return it."""

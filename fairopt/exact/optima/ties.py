@@ -11,16 +11,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fairopt.exact import effort, reductions
+from fairopt.exact import reductions
+from fairopt.exact.board import Board
 from fairopt.exact.branching.on_pair import PairBranch
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.optima.census import Census
 from fairopt.exact.pairs.relaxation import Warm
-from fairopt.exact.pairs.tree import PairTree
+from fairopt.exact.part import Part
+from fairopt.exact.plugins.registry import PLUGINS
 from fairopt.exact.proof.spool import Spool
+from fairopt.exact.scheduling.ledger import Ledger
 from fairopt.exact.scheduling.scheduler import Scheduler
 from fairopt.exact.scheduling.tasks import Runner
-from fairopt.exact.tree import Part
+from fairopt.heuristics.parameters import SEARCH
 from fairopt.heuristics.search import searcher_for
 from fairopt.heuristics.searcher import Searcher
 from fairopt.problem import measures
@@ -29,6 +32,8 @@ from fairopt.problem.problem import Problem
 from fairopt.runtime.crew import Crew
 from fairopt.runtime.lockstep import Lockstep
 from fairopt.runtime.watch import Stopped, Watch
+
+_OPEN_SHARE_TO_RENEW = 0.7  # of the open pairs; once so few are left, the smaller root LP can fix more
 
 
 @dataclass
@@ -47,7 +52,7 @@ class _Drift(Searcher):
     """The engine's search, which drifts from one optimum to another. The trees never hear of their cost."""
 
     def __init__(self, part: _Collector, labels: Ints, rng: np.random.Generator) -> None:
-        super().__init__(labels, part.optimum + part.grid.step, rng, part.watch.flag)
+        super().__init__(labels, part.optimum + part.grid.step, rng, part.watch.flag, SEARCH)
         self.part, self.search = part, searcher_for(part.problem, labels, rng, part.watch.flag)
         self.search.adopt(labels)
 
@@ -61,23 +66,6 @@ class _Drift(Searcher):
         return work
 
 
-class _Region(Scheduler):
-    """The engine at work on the clusterings that obey some fixings. It is finished once it has met all their optima."""
-
-    def __init__(self, drift: _Drift, fixings: Fixings, warm: Warm | None, rng: np.random.Generator) -> None:
-        super().__init__(np.arange(drift.n), drift.part, rng, "sweeps")
-        self.labels, self.cost, self.search, self._fixings = drift.labels, drift.cost, drift, fixings
-        self.pairs: PairTree = PairTree(drift.part, fixings, rng.spawn(1)[0], self.lp, warm)
-        self.needs_clusters = False  # as judged from the regions before
-
-    def _is_time_for_clusters(self, pairs: PairTree) -> bool:
-        return (self.needs_clusters and self.ticks > 0) or super()._is_time_for_clusters(pairs)
-
-    def _is_time_to_recurse(self) -> bool:
-        """The recursion knows no fixings."""
-        return False
-
-
 class TieSearch:
     """Settles the pairs first, and then lists the optima. `census` is true at every moment."""
 
@@ -85,12 +73,12 @@ class TieSearch:
         (first,) = census.clusterings
         self.census, self.rng, self._known = census, rng, {first.tobytes()}
         self.part = _Collector(
-            problem, watch, Spool(is_full=True), Crew(threads), measures.cost(problem.instance, first)
+            problem, watch, Spool(is_full=True), Crew(threads), optimum=measures.cost(problem.instance, first)
         )
         self._lockstep = Lockstep(self.part.crew, watch)
         self._drift = _Drift(self.part, first, rng.spawn(1)[0])
         self._warm: Warm | None = None
-        self._needs_clusters = False
+        self._needs_pricing = False  # as judged from the regions before
 
     def run(self, most: int) -> None:
         """Until all is known, or the pairs are settled and over `most` optima found. Raises Stopped at a limit."""
@@ -101,22 +89,28 @@ class TieSearch:
             while (open_pairs := np.count_nonzero(self.census.open_pairs())) > 0:
                 if open_pairs <= renew_at:
                     self._fix_by_reduced_costs()
-                    renew_at = effort.OPEN_SHARE_TO_RENEW * np.count_nonzero(self.census.open_pairs())
+                    renew_at = _OPEN_SHARE_TO_RENEW * np.count_nonzero(self.census.open_pairs())
                 else:
                     self._force_a_pair()
-                if log := self.part.watch.log:
-                    seconds, number = self.part.watch.seconds, self.census.number
-                    log(f"{seconds:8.2f} s  optima {number}  open pairs {self.census.open_pairs().sum() // 2}\n")
-            if not self.census.is_complete and self._exhausts(self._region(), lambda: self.census.number > most):
+                if (watch := self.part.watch).is_logging:
+                    left = self.census.open_pairs().sum() // 2
+                    watch.say(f"{watch.seconds:8.2f} s  optima {self.census.number}  open pairs {left}")
+            if not self.census.is_complete and self._exhausts(
+                self._region(self.census.agreed), lambda: self.census.number > most
+            ):
                 self.census = self.census._replace(is_complete=True)
 
     def _fix_by_reduced_costs(self) -> None:
         """Solve the root's LP, up to where it would branch."""
-        region = self._region()
-        if self._exhausts(region, lambda: region.pairs.before_branching is not None):
+        region = self._region(self.census.agreed)
+
+        def root() -> tuple[Fixings, Warm] | None:
+            return region.board.cutting.before_branching if region.board.cutting else None
+
+        if self._exhausts(region, lambda: root() is not None):
             self.census = self.census._replace(is_complete=True)
-        elif region.pairs.before_branching:
-            agreed, self._warm = region.pairs.before_branching
+        elif before_branching := root():
+            agreed, self._warm = before_branching
             self.census = self.census._replace(agreed=agreed)
 
     def _force_a_pair(self) -> None:
@@ -130,11 +124,12 @@ class TieSearch:
             return bool(self.census.seen_together[u, v] and self.census.seen_apart[u, v])
 
         region = self._region(forced)
-        region.needs_clusters = self._needs_clusters
+        board = region.board
+        board.needs_pricing = self._needs_pricing
         if self._exhausts(region, is_seen_both_ways) and not is_seen_both_ways():
             self.census = self.census._replace(agreed=as_seen)
-        if region.finished and region.clusters:
-            self._needs_clusters = region.pairs.lower_bound < region.cost
+        if region.finished and board.pricing and board.cutting:
+            self._needs_pricing = board.cutting.lower_bound < board.cost
 
     def _surest_open_pair(self) -> tuple[int, int]:
         """Pairs that are together come first, since each merge shrinks the LP. The heaviest are refuted soonest."""
@@ -145,10 +140,14 @@ class TieSearch:
         best = np.lexsort((np.where(are_together, weights, -weights), are_together))[-1]
         return int(leaders[first[best]]), int(leaders[second[best]])
 
-    def _region(self, fixings: Fixings | None = None) -> _Region:
-        return _Region(self._drift, fixings or self.census.agreed, self._warm, self.rng)
+    def _region(self, fixings: Fixings) -> Scheduler:
+        """The engine at work on the clusterings that obey some fixings. It ends once it has met all their optima."""
+        board = Board(self.part, self._drift.labels, self._drift.cost, warm=self._warm, searcher=self._drift)
+        board.fixings = fixings
+        plugins = [plugin for plugin in PLUGINS.values() if plugin.obeys_fixings]
+        return Scheduler(board, plugins, self.rng, Ledger())
 
-    def _exhausts(self, region: _Region, is_enough: Callable[[], bool]) -> bool:
+    def _exhausts(self, region: Scheduler, is_enough: Callable[[], bool]) -> bool:
         """Whether all optima of the region have been met. It gives up once `is_enough` says so."""
         while not (is_enough() or region.finished):
             if self.part.watch.stopped:

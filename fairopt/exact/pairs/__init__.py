@@ -1,1 +1,1 @@
-"""The pair relaxation: one variable for each pair of vertices."""
+"""The pair relaxation: an LP with a variable for each pair, and its cuts."""

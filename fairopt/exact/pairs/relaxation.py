@@ -10,16 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from fairopt.exact import effort
+from fairopt.exact import estimates
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.lp.matrix import Matrix, add_rows
 from fairopt.exact.lp.sweeps import Point, sweep, sweep_side_by_side
 from fairopt.exact.pairs import squares
+from fairopt.exact.pairs.cut_loop import CutLoop
 from fairopt.exact.pairs.families import partition
-from fairopt.exact.pairs.families.family import NO_CUTS, Family, View
+from fairopt.exact.pairs.families.family import NO_CUTS, Family, Kind, View
 from fairopt.exact.pairs.families.registry import KINDS, expand
+from fairopt.exact.pairs.parameters import PAIR_LP, PairLPParameters
 from fairopt.exact.pairs.rows import Rows
-from fairopt.exact.pairs.schedule import Schedule
 from fairopt.exact.pairs.shard import Shard
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.instance import Instance
@@ -62,23 +63,21 @@ class Bound(NamedTuple):
 
     def step(self) -> dict[str, Any]:
         """As a certificate has it: the rows with a multiplier, kind by kind."""
-        rows, multipliers = reduce(Rows.join, self.rows), np.concatenate(self.multipliers)
-        step = dict[str, Any](step="rows", scale=self.scale)
-        numbers, lengths = rows.data[rows.start[:-1]], np.diff(rows.start)
+        step: dict[str, Any] = {"step": "rows", "scale": self.scale}
         for kind in KINDS:
-            chosen = np.flatnonzero((numbers == kind.number) & (multipliers != 0))
-            if len(chosen):
-                chosen = chosen[np.argsort(lengths[chosen], kind="stable")]
-                taken = rows.take(chosen)
-                if kind.stored:
-                    taken = Rows.of_table(taken.data[taken.start[:-1, None] + np.arange(1 + kind.stored)])
-                recipes = np.delete(taken.data, taken.start[:-1])
-                step[kind.name] = {"lengths": np.diff(taken.start) - 1, "recipes": recipes}
-                step[kind.name]["multipliers"] = multipliers[chosen]
+            rows, multipliers = self.used(kind)
+            if rows.size:
+                step[kind.name] = kind.step(rows) | {"multipliers": multipliers}
         if self.squares is not None:
-            ones = np.ones(len(self.squares), dtype=np.int64)
-            step["square"] = {"lengths": ones * self.squares.shape[1], "recipes": self.squares, "multipliers": ones}
+            step["square"] = squares.step(self.squares)
         return step
+
+    def used(self, kind: Kind) -> tuple[Rows, Ints]:
+        """The rows of one kind that have a multiplier, shortest first, and those multipliers."""
+        rows, multipliers = reduce(Rows.join, self.rows), np.concatenate(self.multipliers)
+        chosen = np.flatnonzero((rows.kinds == kind.number) & (multipliers != 0))
+        chosen = chosen[np.argsort(rows.lengths[chosen], kind="stable")]
+        return rows.take(chosen), multipliers[chosen]
 
 
 class PairLP:
@@ -87,8 +86,18 @@ class PairLP:
     With a crew, the rows stay in the shards that `warm` has them in. Multipliers come shard after shard.
     """
 
-    def __init__(self, problem: Problem, fixings: Fixings, warm: Warm, crew: Crew | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        fixings: Fixings,
+        warm: Warm,
+        crew: Crew | None = None,
+        parameters: PairLPParameters = PAIR_LP,
+    ) -> None:
         instance = problem.instance
+        self.parameters = parameters
+        self.is_large = len(fixings.apart) > parameters.large_above
+        self.sweeps = parameters.large_sweeps if self.is_large else parameters.sweeps  # of a usual round
         self.instance, self.fixings, self.crew = instance, fixings, crew or Crew()
         self.first, self.second = self._variables()
         self.columns = len(self.first)
@@ -105,7 +114,7 @@ class PairLP:
             expand, variable=self.variable, columns=self.columns, membership=problem.primitives.membership
         )
         parts = list(zip(warm.rows, warm.y)) if crew else [(reduce(Rows.join, warm.rows), np.concatenate(warm.y))]
-        self.shards = self.crew.map(lambda part: Shard(*part, matrix_of, len(code) > effort.LARGE_LP), parts)
+        self.shards = self.crew.map(lambda part: Shard(*part, matrix_of, self.is_large, parameters), parts)
 
     def _variables(self) -> tuple[Ints, Ints]:
         return self.fixings.free_pairs()
@@ -132,8 +141,8 @@ class PairLP:
         shards = [(shard.matrix, shard.y) for shard in self.shards]
         if self.factor is None:
             return self._swept(shards, self.objective.astype(np.float64), self.x, step, sweeps, stop)
-        means, factors, sweeps = [], [], sweeps // effort.SQUARE_STEPS
-        for _ in range(effort.SQUARE_STEPS):
+        means, factors, sweeps = [], [], sweeps // self.parameters.square_steps
+        for _ in range(self.parameters.square_steps):
             pull = squares.multiplier(self.factor, self.fixings)
             objective = self.objective - 2.0 * pull[self.first, self.second]
             before = self.x.copy()
@@ -158,7 +167,7 @@ class PairLP:
         reach = total + self._reach(y) + (0 if factor is None else squares.reach(factor))  # no sum exceeds this
         if not reach < 2**sum_bits:
             y, factor, reach = np.zeros_like(y), None, total
-        finest = bits if factor is None else effort.SQUARE_BITS
+        finest = bits if factor is None else squares.BITS
         scale = 1 << max(0, min(finest, sum_bits - int(reach).bit_length()))
 
         def added_up(part: tuple[Shard, Floats]) -> tuple[Ints, Ints, int]:
@@ -178,11 +187,11 @@ class PairLP:
 
     def _reach(self, y: Floats) -> float:
         """No less than Σ |y|·‖row‖₁."""
-        numbers = np.concatenate([shard.rows.data[shard.rows.start[:-1]] for shard in self.shards])
+        numbers = np.concatenate([shard.rows.kinds for shard in self.shards])
         norms = np.where(numbers == partition.KIND.number, partition.MOST_NORM, 4 * (self.instance.n + 50) ** 2)
         return float((abs(y) * norms).sum())
 
-    def cut(self, families: Sequence[Family], mean: Point, x: Floats, schedule: Schedule, rng: Generator) -> None:
+    def cut(self, families: Sequence[Family], mean: Point, x: Floats, loop: CutLoop, rng: Generator) -> None:
         """Renew the rows. Each shard seeks cuts around its own vertices, so that few are found twice."""
         leaders, count = self.fixings.leaders, len(self.shards)
         of_classes = x.copy() if len(leaders) == len(x) else x[leaders][:, leaders]
@@ -190,7 +199,7 @@ class PairLP:
         by_shard, rngs = self.by_shard(mean.y), [rng, *rng.spawn(count - 1)]
 
         def renew(s: int) -> None:
-            view = View(x, of_classes, self.fixings, schedule, rngs[s], self.shards[s].rows, by_shard[s], s, count)
+            view = View(x, of_classes, self.fixings, loop, rngs[s], self.shards[s].rows, by_shard[s], s, count)
             cuts = [family.violated(view) for family in families]
             found = reduce(Rows.join, (rows for rows, _ in cuts if rows.size), NO_CUTS.rows)
             self.shards[s].renew(by_shard[s], found, sum(quota for _, quota in cuts), rngs[s])
@@ -202,7 +211,8 @@ class PairLP:
         """Of one round."""
         entries = sum(len(shard.matrix.column) for shard in self.shards)
         rows, classes = sum(shard.rows.size for shard in self.shards), len(self.fixings.apart)
-        return effort.pair_round(entries, rows, classes) + (0 if self.factor is None else effort.square_round(classes))
+        square_steps = 0 if self.factor is None else self.parameters.square_steps
+        return estimates.pair_round(self.sweeps, entries, rows, classes) + square_steps * estimates.square_step(classes)
 
     def forced(self, bound: Bound, ceiling: int) -> tuple[Ints, Ints]:
         """The pairs of classes that must be together, and apart, in a clustering that costs at most `ceiling`."""

@@ -10,7 +10,7 @@ import numpy as np
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import kernel
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 _LENGTHS = 16  # longer recipes are sorted as one, since their loops' ends cost little
 _TILE, _TILE_BITS = 128, 4  # vertices whose pairs fit the cache together; and enough such tiles for the largest LP
 
@@ -33,6 +33,15 @@ class Rows(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.start) - 1
+
+    @property
+    def kinds(self) -> Ints:
+        """The number of each row's kind. The rest of a recipe is known only to the module of that kind."""
+        return self.data[self.start[:-1]]
+
+    @property
+    def lengths(self) -> Ints:
+        return np.diff(self.start)
 
     def take(self, chosen: Ints) -> Rows:
         start = np.zeros(len(chosen) + 1, dtype=np.int64)

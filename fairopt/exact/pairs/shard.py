@@ -6,16 +6,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.lp.matrix import Matrix
+from fairopt.exact.pairs.parameters import PairLPParameters
 from fairopt.exact.pairs.rows import Rows
 from fairopt.problem.arrays import Floats, Ints
 
 
 class Shard:
-    def __init__(self, rows: Rows, y: Floats, expand: Callable[[Rows], Matrix], is_large: bool) -> None:
+    def __init__(
+        self, rows: Rows, y: Floats, expand: Callable[[Rows], Matrix], is_large: bool, parameters: PairLPParameters
+    ) -> None:
         self.rows, self.y, self.matrix = rows, y.copy(), expand(rows)
         self._expand, self._is_large = expand, is_large
+        self._parameters = parameters
         self._idle: Ints = np.zeros(rows.size, dtype=np.int8)
 
     def renew(self, mean_y: Floats, found: Rows, limit: int, rng: np.random.Generator) -> None:
@@ -24,7 +27,7 @@ class Shard:
         A new order in each round makes the sweeps converge sooner. In a large LP it costs more than it saves.
         """
         idle = (self._idle + 1) * ((mean_y == 0) & ~self.matrix.equation)
-        is_kept = idle < (effort.LARGE_IDLE_ROUNDS if self._is_large else effort.IDLE_ROUNDS)
+        is_kept = idle < (self._parameters.large_idle_rounds if self._is_large else self._parameters.idle_rounds)
         rows = self.rows.join(found)
         chosen = rows.distinct(is_kept, limit)
         rng.shuffle(chosen[np.searchsorted(chosen, self.rows.size) if self._is_large else 0 :])

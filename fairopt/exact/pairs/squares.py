@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.fixings import Fixings
 from fairopt.problem.arrays import Floats, Ints
 
+BITS = 30  # of the scale: each pair's reduced cost gets the rounding errors of all squares
+_LEAST_EIGENVALUE = 1e-5  # of the largest; less is the noise of 32-bit floats
 _LARGEST_ENTRY = 2**19  # as the checker has it
 
 
@@ -27,7 +28,7 @@ def ascended(pull: Floats, x: Floats, rate: float, fixings: Fixings) -> Floats:
     """The factor after a projected gradient step from the multiplier `pull`, at the point x of vertices. O(n³)."""
     leaders = fixings.leaders
     values, vectors = np.linalg.eigh(pull - np.float32(rate) * x[np.ix_(leaders, leaders)])
-    kept = values > effort.LEAST_EIGENVALUE * max(0, values[-1])
+    kept = values > _LEAST_EIGENVALUE * max(0, values[-1])
     factor = np.zeros((np.count_nonzero(kept), len(x)), dtype=np.float32)
     factor[:, leaders] = (vectors[:, kept] * np.sqrt(values[kept])).T
     return factor
@@ -44,3 +45,9 @@ def whole(factor: Floats, scale: int, fixings: Fixings) -> tuple[Ints, Ints]:
     """The factor in integers, and its multiplier. Rounding at most doubles an entry."""
     rows = np.clip(np.rint(factor * np.sqrt(np.float64(scale))), -_LARGEST_ENTRY, _LARGEST_ENTRY)
     return rows.astype(np.int64), multiplier(rows, fixings).astype(np.int64)
+
+
+def step(rows: Ints) -> dict[str, Ints]:
+    """The factor in integers, as a certificate has it."""
+    ones = np.ones(len(rows), dtype=np.int64)
+    return {"lengths": ones * rows.shape[1], "recipes": rows, "multipliers": ones}

@@ -5,31 +5,24 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from fairopt.certificate.document import FORMAT
-from fairopt.exact.packing import Packing
-from fairopt.exact.recursion import Recursion
-from fairopt.exact.tree import Tree
+from fairopt.exact.plugin import Run
 from fairopt.problem.arrays import Ints
 from fairopt.problem.measures import parts_of
 from fairopt.problem.problem import Problem
 
-if TYPE_CHECKING:
-    from fairopt.exact.sparse.relaxation import SparseLP
-
-Method: TypeAlias = "Tree | Packing | SparseLP | Recursion"
-
 
 class PartProof(NamedTuple):
     vertices: Ints
-    tree: Method | None
+    run: Run | None
     lower_bound: int
 
     @classmethod
-    def best(cls, vertices: Ints, trees: Sequence[Method], cost: int) -> PartProof:
-        """That of the tree whose recorded steps give the highest bound."""
-        proofs = [cls(vertices, tree, min(cost, tree.proved(recorded=True))) for tree in trees]
+    def best(cls, vertices: Ints, runs: Sequence[Run], cost: int) -> PartProof:
+        """That of the method whose recorded steps give the highest bound."""
+        proofs = [cls(vertices, run, min(cost, run.proved(recorded=True))) for run in runs]
         return max(proofs, key=lambda proof: proof.lower_bound, default=cls(vertices, None, 0))
 
 
@@ -46,8 +39,8 @@ class Certificate:
     def __iter__(self) -> Iterator[bytes]:
         yield json.dumps(self._head(), separators=(",", ":")).encode()[:-1] + b',"steps":['
         separator = b"\n"
-        for _, tree, bound in self.parts:
-            for step in tree.steps(bound) if tree and bound else ():
+        for _, run, bound in self.parts:
+            for step in run.steps(bound) if run and bound else ():
                 yield separator + step
                 separator = b",\n"
         yield b"\n]}\n"
@@ -58,7 +51,7 @@ class Certificate:
 
     def _version(self) -> int:
         """The lowest that has all of its steps, so that earlier releases check what they can."""
-        is_new = any(part.tree and part.tree.has_newest_steps for part in self.parts)
+        is_new = any(part.run and part.run.has_newest_steps for part in self.parts)
         return 3 if is_new or self.problem.primitives.needs.any() else 2
 
     def _head(self) -> dict[str, Any]:
@@ -75,8 +68,7 @@ class Certificate:
             "vertices": list(ids),
             "clusters": [[ids[v] for v in cluster] for cluster in parts_of(self.labels)],
             "parts": [
-                {"vertices": vertices.tolist(), "lower_bound": bound}
-                | ({tree.mark: True} if tree and tree.mark else {})
-                for vertices, tree, bound in self.parts
+                {"vertices": vertices.tolist(), "lower_bound": bound} | ({run.mark: True} if run and run.mark else {})
+                for vertices, run, bound in self.parts
             ],
         }

@@ -13,10 +13,11 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.problem.arrays import Ints
 from fairopt.runtime.jit import kernel
 
+BYTES_IN_MEMORY = 30_000_000  # the rest goes to a temporary file
+_MOST_BYTES = 20_000_000_000  # some hours' worth; a tree that needs more goes on without recording
 _SHORT_LIST = 12  # numbers, which are no longer as plain text
 
 
@@ -76,13 +77,13 @@ class Spool:
             place = Place(self._end, len(text))
             self._end += len(text)
             with contextlib.suppress(OSError):
-                if not self._is_full and self._end <= effort.MAX_PROOF_BYTES and self._write(place, text):
+                if not self._is_full and self._end <= _MOST_BYTES and self._write(place, text):
                     return place
             self._is_full = True
         return None
 
     def _write(self, place: Place, text: bytes) -> bool:
-        if self._end <= effort.PROOF_BYTES_IN_MEMORY:
+        if self._end <= BYTES_IN_MEMORY:
             self._first += text
             return True
         if self._file is None:

@@ -1,53 +1,17 @@
-"""Who gets how much work in a tick. These are plain functions of counted work and of bounds, never of the clock.
-
-The queues are `pairs`, for the pair tree, `mixed`, for the mixed LP, and the cluster tree's
-`proving`, `exploring` and `improving`.
-"""
+"""How a tick's work is divided. These are plain functions of counted work, and never of the clock."""
 
 from __future__ import annotations
 
-import math
-from bisect import bisect_left
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
-import numpy as np
-
-from fairopt.exact import effort
-from fairopt.problem.arrays import Ints
-from fairopt.problem.primitives import Primitives
-from fairopt.problem.problem import Problem
-
-
-class Trend:
-    """How a bound has risen with the work spent on it."""
-
-    def __init__(self) -> None:
-        self._history: list[tuple[int, float]] = []
-
-    def is_slow(self, work: int, value: float, goal: float) -> bool:
-        """Note the bound's value, and say whether the second half of its work closed little of the gap."""
-        if not self._history or self._history[-1][0] < work:
-            self._history.append((work, value))
-        earlier = self._history[bisect_left(self._history, (work // 2, -math.inf))][1]
-        return value - earlier < effort.SLOW_BELOW * (goal - earlier)
-
-
-class PairStanding(NamedTuple):
-    lower_bound: int
-    value: float  # the bound before rounding
-    is_slow: bool
-    is_overtaken: bool = False  # by the mixed LP, which has gone on from its root
-
-
-class ClusterStanding(NamedTuple):
-    lower_bound: int
-    estimate: float  # minus infinity until it has one
-    is_mapped: bool  # whether its estimates show a whole proof
-    is_slow: bool  # in exploring
-    improving_work: int
-    improving_work_at_last_gain: int
-    has_wide_rows: bool = False  # which make a proof long
+_FIRST_TICK = 1_500_000  # work; short ticks end easy instances early
+_LONGEST_TICK = 400_000_000  # work; long ticks lose less time in waiting
+_MOST_OWED = 2e9  # work that a queue can be owed, or owe: more evens out long steps, and reacts later
+_MOST_PARTS = 3  # of a turn: each part keeps one more node in memory
+_LEAST_SPLIT = 20_000_000  # work, below which a turn stays whole
+_VERTICES_A_CORE = 16  # a smaller node is mostly Python, which threads cannot share
+_PAIRS_IN_MEMORY = 8_000_000  # over the nodes of all cores; at 500 bytes each, that is 4 GB
 
 
 class Load(NamedTuple):
@@ -57,55 +21,12 @@ class Load(NamedTuple):
     owed: float
 
 
-def starts_cluster_tree(problem: Problem, is_loose: bool, pair_nodes: int, pair_work: int) -> bool:
-    """Under a loose rule, unless the pair tree is done at once. Otherwise, once that has to branch."""
-    has_many_groups = len(problem.primitives.totals) > effort.MOST_CLUSTER_GROUPS and not problem.primitives.vacuous
-    if has_many_groups or problem.instance.n > effort.MOST_CLUSTER_VERTICES:
-        return False
-    return pair_nodes > effort.QUICK_NODES or (pair_work > effort.CLUSTER_LP_AFTER and (is_loose or pair_nodes > 1))
+def work_of_tick(number: int) -> int:
+    return min(_FIRST_TICK * (number + 1), _LONGEST_TICK)
 
 
-def starts_recursion(primitives: Primitives, tree_work: int) -> bool:
-    """Once the trees have had as much work as it takes."""
-    tables = primitives.number[1] if primitives.limits_number else 1
-    return primitives.n <= effort.MOST_RECURSION_VERTICES and tree_work > effort.recursion(primitives.n, tables)
-
-
-def has_many_small(labels: Ints) -> bool:
-    in_small = np.count_nonzero(np.bincount(labels)[labels] <= effort.USUAL_SMALL_SIZE)
-    return bool(in_small >= effort.SMALL_SHARE * len(labels))
-
-
-def frees_a_core(labels: Ints, pairs: PairStanding) -> bool:
-    """For a large cluster LP. With few clusters its root takes a minute, and the pair relaxation can use every core."""
-    return pairs.is_slow or has_many_small(labels)
-
-
-def starts_mixed_lp(labels: Ints, pairs: PairStanding, clusters: ClusterStanding | None) -> bool:
-    """On a large instance with many small clusters. Or for its prices, where exact pricing trails a settled pair LP."""
-    if len(labels) > effort.LARGE_LP and has_many_small(labels):
-        return not (clusters and clusters.is_mapped)
-    return bool(clusters and clusters.has_wide_rows and pairs.is_slow and clusters.lower_bound < pairs.lower_bound)
-
-
-def shares(pairs: PairStanding, clusters: ClusterStanding | None, waiting: Collection[str]) -> dict[str, float]:
-    """For the queues that have tasks `waiting`: more to the tree that is ahead, and less to one that is slow."""
-    if clusters is None:
-        return {"mixed": 1} if "mixed" in waiting else {"pairs": 1} if "pairs" in waiting else {}
-    of_pairs = effort.SLOW_SHARE if pairs.is_slow or pairs.is_overtaken else 1.0
-    if clusters.lower_bound > pairs.lower_bound or pairs.is_overtaken:
-        of_pairs *= effort.BEHIND
-    elif -math.inf < clusters.estimate < pairs.value:
-        of_pairs = effort.AHEAD
-    is_behind = clusters.has_wide_rows and clusters.lower_bound < pairs.lower_bound
-    within = {"proving": effort.UNPROVED_SHARE if is_behind else 1.0}
-    if not clusters.is_mapped:
-        within["exploring"] = effort.SLOW_SHARE if clusters.is_slow else 1
-        within["improving"] = effort.improving_share(clusters.improving_work_at_last_gain, clusters.improving_work)
-    total = sum(weight for name, weight in within.items() if name in waiting) or 1
-    everyone = {name: weight / total for name, weight in within.items()} | {"pairs": of_pairs}
-    everyone["mixed"] = effort.SLOW_SHARE if clusters.is_mapped else 1
-    return {name: share for name, share in everyone.items() if name in waiting}
+def most_cores(n: int) -> int:
+    return max(2, min(n // _VERTICES_A_CORE, _PAIRS_IN_MEMORY // n**2))
 
 
 def queue_of_each_core(loads: Mapping[str, Load], cores: int, work: int) -> list[str]:
@@ -118,16 +39,18 @@ def queue_of_each_core(loads: Mapping[str, Load], cores: int, work: int) -> list
 
 
 def owed_after(owed: float, earned: float) -> float:
-    return min(effort.MOST_OWED, max(-effort.MOST_OWED, owed + earned))
+    return min(_MOST_OWED, max(-_MOST_OWED, owed + earned))
 
 
-def search_work(work: int, promise: float, *, is_branching: bool, has_cluster_tree: bool) -> int:
-    """The search's part of one core. `promise` is the share that its own recent gains earn it."""
-    if has_cluster_tree:
-        return int(work * promise) // effort.SEARCH_DIVISOR
-    return int(work * (max(promise, effort.SEARCH_BESIDE_BRANCHING) if is_branching else promise))
+def work_of_each_core(cores: int, work: int, beside: int) -> list[int]:
+    """The second core also does the work that is `beside` the queues."""
+    return [work - beside if core == 1 else work for core in range(cores)]
 
 
-def work_of_each_core(cores: int, work: int, searching: int) -> list[int]:
-    """The second core also runs the search."""
-    return [work - searching if core == 1 else work for core in range(cores)]
+def split_turn(work: int, step: int, tasks: int) -> list[int]:
+    """A core's work for one tick, in falling parts. Estimates err by a third, and the short parts even that out."""
+    parts: list[int] = []
+    while len(parts) + 1 < min(tasks, _MOST_PARTS) and work > max(_LEAST_SPLIT, 3 * step):
+        parts.append(work * 3 // 5)
+        work -= parts[-1]
+    return [*parts, work]

@@ -13,9 +13,12 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from fairopt.exact import effort
+from fairopt.exact import estimates
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.runtime.lockstep import Worker
+
+_TASKS_A_RUNNER = 48  # lent for a tick: fewer may run out, more stray from the best-first order
+_MOST_OPEN_BYTES = 300_000_000  # of warm starts in a queue; above it the deepest go first, and the bound rises later
 
 Outcome = TypeVar("Outcome")
 Steps: TypeAlias = Generator[int, None, Outcome]  # yields the work of each step
@@ -45,16 +48,15 @@ class Queue:
     def __init__(self, tasks: Iterable[Task] = ()) -> None:
         self.tasks = list(tasks)
         self.work = self.longest_step = self.started = 0
-        self.owed = 0.0  # work; below zero where it has had more than its share
 
     def lend(self, runners: Sequence[Runner]) -> None:
         """Lend the best tasks, one to each in turn; or the deepest, where the waiting ones hold too much memory."""
         self.tasks.sort()
-        if sum(task.held_bytes for task in self.tasks) > effort.MAX_OPEN_BYTES:
+        if sum(task.held_bytes for task in self.tasks) > _MOST_OPEN_BYTES:
             self.tasks.sort(key=lambda task: (task.steps is None, -task.depth))
             count = len(runners)
         else:
-            count = effort.TASKS_A_RUNNER * len(runners)
+            count = _TASKS_A_RUNNER * len(runners)
         for place, runner in enumerate(runners):
             runner.batches.append(_Batch(self, sorted(self.tasks[place : count : len(runners)])))
         del self.tasks[:count]
@@ -73,6 +75,7 @@ class Runner(Worker):
         super().__init__(labels, cost)
         self.batches: list[_Batch] = []
         self.point: Floats | None = None  # the latest LP point, vertices by vertices, for the search to round
+        self.finder: Queue | None = None  # whose task found its best clustering
 
     def step(self) -> int:
         batch = next((batch for batch in self.batches if batch.tasks), None)
@@ -84,13 +87,16 @@ class Runner(Worker):
         if task.steps is None:
             task.steps = task.run(np.random.default_rng(task.seed))
             batch.started += 1
+        cost = self.cost
         try:
             work = next(task.steps)
         except StopIteration as end:
-            work = effort.TASK
+            work = estimates.TASK
             heapq.heappop(batch.tasks)
             for follower in end.value:
                 heapq.heappush(batch.tasks, follower)
+        if self.cost < cost:
+            self.finder = batch.queue
         batch.work += work
         batch.longest_step = max(batch.longest_step, work)
         return work
@@ -99,7 +105,6 @@ class Runner(Worker):
         for batch in self.batches:
             batch.queue.tasks += batch.tasks
             batch.queue.work += batch.work
-            batch.queue.owed -= batch.work
             batch.queue.started += batch.started
             batch.queue.longest_step = batch.longest_step or batch.queue.longest_step
         self.batches = []

@@ -15,7 +15,7 @@ from fairopt.problem.arrays import Bools, Ints
 from fairopt.problem.primitives import Primitives
 from fairopt.runtime.jit import helper, kernel
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 CALM = 16  # the least stress
 _MOST_KNOWN = 32  # above that, a vertex seldom lacks company, and an estimate leaves it out
 

@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.heuristics import effort
 from fairopt.heuristics.partition import Partition, below
 from fairopt.heuristics.penalized.faults import Ledger, Tables, personal_change, price_groups
 from fairopt.problem.arrays import Ints
 from fairopt.problem.problem import Problem
 from fairopt.runtime.jit import helper
 
-# Numba compiles these in, so they stand here and not in effort.py.
+_NEIGHBORS = 16  # similar vertices that a vertex's moves aim at: more suit dense graphs, and take memory
+
+# Numba compiles these in, so they are constants and not parameters.
 _TARGET_DRAWS, _RANDOM_TARGETS = 16, 5  # of so many targets one is new, four are any cluster, and the rest a neighbor's
 _SECOND_ODDS = 5  # one move in so many takes a second class along
 _ONE_WAY_ODDS = 4  # and one in so many takes none back
@@ -29,10 +30,10 @@ class Graph(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, rng: np.random.Generator) -> Graph:
         weights, leaders, n = problem.instance.weights, problem.primitives.leaders, problem.instance.n
-        near, mate = np.empty((n, effort.NEIGHBORS), dtype=np.int64), np.arange(n)
+        near, mate = np.empty((n, _NEIGHBORS), dtype=np.int64), np.arange(n)
         for v in range(n):
             similar = np.flatnonzero(weights[v] > 0)
-            near[v] = np.resize(rng.permutation(similar), effort.NEIGHBORS) if len(similar) else v
+            near[v] = np.resize(rng.permutation(similar), _NEIGHBORS) if len(similar) else v
             mate[v], mate[leaders[v]] = mate[leaders[v]], v
         return cls(weights, near, mate)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fairopt.runtime.jit import helper
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 STAGES = 128  # of cooling, after each of which the penalty adapts
 _LAST_STAGES = 12  # in which it only rises, so that a run ends with no fault
 

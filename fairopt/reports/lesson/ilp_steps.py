@@ -159,7 +159,7 @@ def _boxes(scene: Scene, study: BranchAndCut, node: Node, fixing: str) -> Box:
     variable = _variable(scene, study.pairs[node.pair])
     fixings = ["further down"] if end == "open" else [f"{variable} = 0", f"{variable} = 1"]
     children = [_boxes(scene, study, *branch) for branch in zip(node.children, fixings)]
-    return Box(fixing, "none" if value is None else _value(value), end, children)
+    return Box(f"{node.number}. {fixing}", "none" if value is None else _value(value), end, children)
 
 
 def _tree(scene: Scene, study: BranchAndCut) -> Step:
@@ -167,14 +167,14 @@ def _tree(scene: Scene, study: BranchAndCut) -> Step:
     ends = {box.end for box, _ in root.walk()}
     text = [
         "Branch and bound takes a variable with a fraction, and solves the LP again with it at 0 and at 1. "
-        "Each box shows the value of its LP. This tree uses no cuts."
+        "Each box shows the value of its LP, and they are numbered in the order of solving. This tree uses no cuts."
     ]
     if not root.children:
         text.append("Here the first LP's point is whole, so the tree is one box. The example lp-gap has a larger one.")
     else:
         text.append(
-            "A branch ends where the point is whole, and so a clustering. The search goes toward the best one first. "
-            f"Any other branch is pruned where its value, rounded up, is at least {best.cost}: it holds nothing better."
+            "A branch ends where the point is whole, and so a clustering. Once one is known, a branch is pruned if its "
+            "value, rounded up, is at least that clustering's cost. It then holds nothing better."
         )
     if "open" in ends:
         text.append(

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from fairopt import Instance
-from fairopt.exact import effort
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.pairs.relaxation import PairLP, Warm
 from fairopt.exact.pairs.rows import Rows
+from fairopt.exact.progress import Patience
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Watch
-from tests.exact.harness import steps_of_checked_proofs
+from tests.exact.harness import plugin, steps_of_checked_proofs
 
 
 @pytest.mark.parametrize("weight", [1, 10**8])
@@ -26,13 +26,15 @@ def test_alone_they_reach_the_semidefinite_bound_of_a_star(weight):
     assert lp.bound(mean.y).value == pytest.approx(2 * weight, rel=0.01)
 
 
-def test_a_tree_with_them_matches_the_recursion(monkeypatch):
-    monkeypatch.setattr(effort, "takes_squares", lambda *_: True)
-    monkeypatch.setattr(effort, "STARS_FAIL", effort.Patience(0, 1))
+def test_a_tree_with_them_matches_the_recursion(tune):
+    plugin("branch_and_cut")
+    tune(large_above=0, most_shards=1, squares_together=-1, squares_gap=0, stars_fail=Patience(0, 1))
     steps = steps_of_checked_proofs("sweeps", range(1400, 1421), sizes=[7, 9])
     assert sum("square" in step for step in steps) > 5
 
 
-def test_they_wait_for_a_large_lp_with_few_clusters_and_a_wide_gap():
-    assert effort.takes_squares(800, 0.25, 5_000)
-    assert not any(effort.takes_squares(*own) for own in ((100, 0.25, 5_000), (800, 0.02, 5_000), (800, 0.25, 20)))
+@pytest.mark.parametrize("lacking", [{"large_above": 300}, {"squares_together": 1}, {"squares_gap": 10**12}])
+def test_they_wait_for_a_large_lp_with_few_clusters_and_a_wide_gap(tune, lacking):
+    plugin("branch_and_cut")
+    tune(**{"large_above": 0, "squares_together": -1, "squares_gap": 0, "stars_fail": Patience(0, 1)} | lacking)
+    assert not any("square" in step for step in steps_of_checked_proofs("sweeps", range(1400, 1407), sizes=[7, 9]))

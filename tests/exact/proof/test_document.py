@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 import fairopt
 from fairopt import InputError
 from fairopt.certificate.document import unpacked
-from fairopt.exact import effort
 from fairopt.exact.proof.spool import packed
 from tests import oracle
+from tests.exact import harness
 from tests.wording import refuses
 
 BRANCHING = fairopt.read(oracle.SAMPLES / "instance-v1.json")
@@ -25,7 +25,7 @@ def test_packing_loses_nothing(values):
 
 def test_a_proof_on_disk_is_the_proof_in_memory(karate, monkeypatch, tmp_path):
     expected = fairopt.solve(karate, fairness="3/5").certificate
-    monkeypatch.setattr(effort, "PROOF_BYTES_IN_MEMORY", 100)
+    monkeypatch.setattr("fairopt.exact.proof.spool.BYTES_IN_MEMORY", 100)
     fairopt.write_certificate(fairopt.solve(karate, fairness="3/5"), tmp_path / "proof.json")
     assert json.loads((tmp_path / "proof.json").read_text(encoding="utf-8")) == expected
     (tmp_path / "spread.json").write_text(json.dumps(expected, indent=1), encoding="utf-8")
@@ -37,8 +37,9 @@ def test_a_full_disk_leaves_the_optimum_and_a_true_note(monkeypatch, trees_alone
     def no_room(**_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(effort, "PROOF_BYTES_IN_MEMORY", 6_000)
-    monkeypatch.setattr(effort, "MOST_CLUSTER_GROUPS", 0)
+    monkeypatch.setattr("fairopt.exact.proof.spool.BYTES_IN_MEMORY", 6_000)
+    harness.plugin("branch_and_cut")
+    harness.without(monkeypatch, "branch_and_price")
     monkeypatch.setattr("fairopt.exact.proof.spool.tempfile.TemporaryFile", no_room)
     result = fairopt.solve(BRANCHING, fairness="3/5")
     shown = fairopt.verify(BRANCHING, result.certificate).lower_bound

@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from fairopt.exact import effort
-from fairopt.exact.clusters.market import Prices
+from fairopt.exact import estimates
+from fairopt.exact.clusters.pricer import Prices
 from fairopt.exact.clusters.pricing.relaxation import OneClusterLP, Warm
 from fairopt.exact.counts import AllowedCounts
 from fairopt.exact.proof.spool import Place, Spool, line
 from fairopt.exact.scheduling.tasks import Steps, Task
+from fairopt.exact.tolerances import FRACTIONAL
+from fairopt.exact.tree import Node
 from fairopt.problem.arrays import Bools, Floats, Ints
 
 _UNKNOWN = 1 << 62
@@ -83,6 +85,20 @@ class Pricing:
                 yield node.place if isinstance(node.place, bytes) else self.spool.read(node.place)
 
 
+class PricedNode(Node):
+    """`bound` is proved by `pricing`, or by its decisions."""
+
+    pricing: Pricing | None = None
+
+    @property
+    def is_recorded(self) -> bool:
+        return self.pricing is None or self.pricing.is_recorded
+
+    def steps(self, spool: Spool, is_leaf: bool) -> Iterator[bytes]:
+        if is_leaf and self.pricing:
+            yield from self.pricing.steps()
+
+
 class PricingTask(Task):
     """One node: counts in a `box` of least and greatest values, and a `state` of each item: in, out or free."""
 
@@ -101,6 +117,7 @@ class PricingTask(Task):
         self.held_bytes += warm.rows.nbytes + warm.wide_rows.nbytes
         self.pricing, self.node, self.pad = pricing, node, pad
         self.box, self.state, self.warm = box, state, warm
+        self.parameters = pricing.prices.market.parameters.exact
         self.excess_before = np.inf  # of its parent, if that split on an item
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
@@ -116,7 +133,11 @@ class PricingTask(Task):
 
         lp, charges = OneClusterLP(prices, allowed, self.state, self.warm), prices.least_charges(allowed)
         excess = yield from self._tighten(lp, int(charges.min()), rng)
-        if self.warm.is_cold and len(lp.free) > effort.WIDE_ROWS_ABOVE and excess > effort.WIDE_ROWS_FROM * lp.one:
+        if (
+            self.warm.is_cold
+            and len(lp.free) > self.parameters.wide_rows_above
+            and excess > self.parameters.wide_rows_from * lp.one
+        ):
             lp, excess = yield from self._try_wide_rows(lp, allowed, excess, rng)
         twice, step = lp.bound()
         if not self.depth:
@@ -126,7 +147,7 @@ class PricingTask(Task):
         if self.node.place is None:
             self.pricing.is_recorded = False
         self.pad = min(self.pad, self.node.pad)
-        yield effort.pricing_node(len(lp.free), len(lp.rows))
+        yield estimates.pricing_node(len(lp.free), len(lp.rows))
         if not self.pad:
             return []
         z, covariance = lp.covariance()
@@ -153,14 +174,14 @@ class PricingTask(Task):
         prices = self.pricing.prices
         wide = OneClusterLP(prices, allowed, self.state, lp.warm()._replace(is_wide=True))
         left = yield from self._tighten(wide, int(prices.least_charges(allowed).min()), rng)
-        return (wide, left) if left < effort.WIDE_ROWS_PAY * excess else (lp, excess)
+        return (wide, left) if left < self.parameters.wide_rows_leave * excess else (lp, excess)
 
     def _tighten(self, lp: OneClusterLP, charge: int, rng: np.random.Generator) -> Steps[float]:
         """Rounds of sweeps and cuts, while they pay. Returns how far the bound on the profit stays above zero."""
-        rounds, share = effort.WIDE_ROOT_STALLS if lp.is_wide and not self.depth else effort.PRICING_STALLS
+        rounds, share = self.parameters.wide_root_stalls if lp.is_wide and not self.depth else self.parameters.stalls
         best: list[float] = []
         while True:
-            excess = lp.iterate() - charge + effort.rounding_margin(len(lp.rows) + len(lp.wide_rows)) * lp.one
+            excess = lp.iterate() - charge + lp.rounding_margin
             best.append(min([excess, *best[-1:]]))
             yield lp.work
             if not excess > 0 or (len(best) > rounds + 1 and best[-1 - rounds] - best[-1] < share * best[-1]):
@@ -185,17 +206,17 @@ class PricingTask(Task):
         low, high = allowed.least[sizes].min(axis=0), allowed.most[sizes].max(axis=0)
         mean = np.clip(lp.held + np.einsum("v,vf->f", z, features), low, high)
         spread = np.einsum("uf,uf->f", features, np.einsum("uv,vf->uf", covariance, features))
-        score = np.minimum(spread, (mean - low) * (high - mean)) / effort.COUNT_VARIANCE
+        score = np.minimum(spread, (mean - low) * (high - mean)) / self.parameters.count_variance
         fraction = abs(mean - np.rint(mean))  # in a nearly whole point, splitting on an item would only shift it
         score += (
-            effort.FRACTION_WEIGHT * np.where(fraction > effort.FRACTIONAL, fraction, 0) / (z * (1 - z) + 1e-4).sum()
+            self.parameters.fraction_weight * np.where(fraction > FRACTIONAL, fraction, 0) / (z * (1 - z) + 1e-4).sum()
         )
-        if excess > (1 - effort.ITEM_SPLIT_FAILS) * self.excess_before:  # many items are alike
+        if excess > (1 - self.parameters.item_split_fails) * self.excess_before:  # many items are alike
             groups = slice(min(1, len(score) - 1), None)  # their counts fix the size too
             score[groups] += 1 + (high - low)[groups] / len(z)
         cut = np.minimum(mean.astype(np.int64), high - 1)
 
-        tolerated = effort.UNCHARGED_SHARE * excess
+        tolerated = self.parameters.excess_share * excess
         if np.interp(mean[0], sizes, charges) - charges.min() > tolerated:
             score[0], cheapest = np.inf, sizes[charges.argmin()]
             nearest = sizes[abs(sizes - mean[0]).argmin()]
@@ -204,7 +225,7 @@ class PricingTask(Task):
             if (f := row.feature) and row.table[low[f]] != row.table[high[f]] and price > tolerated:
                 score[f], cut[f] = np.inf, np.flatnonzero(np.diff(row.table))[0]
         if allowed.not_one is not None:  # the point may sit on the count of 1, which lies between two that are allowed
-            between = allowed.not_one & (low == 0) & (high > 1) & (abs(mean - 1) < 1 - effort.FRACTIONAL)
+            between = allowed.not_one & (low == 0) & (high > 1) & (abs(mean - 1) < 1 - FRACTIONAL)
             score[between], cut[between] = np.inf, 0
         f = int(np.where(low < high, score, 0).argmax())
         if score[f] <= 1 or low[f] == high[f]:
@@ -217,7 +238,7 @@ class PricingTask(Task):
     def _split_on_item(self, free: Ints, z: Floats, covariance: Floats) -> list[tuple[Ints, Ints]]:
         """The item that tells most about the others."""
         fixings, doubt = self.pricing.prices.market.fixings, np.minimum(z, 1 - z)
-        item = free[((covariance**2).sum(axis=1) * (doubt > effort.FRACTIONAL) + 1e-3 * doubt).argmax()]
+        item = free[((covariance**2).sum(axis=1) * (doubt > FRACTIONAL) + 1e-3 * doubt).argmax()]
         self.node.split = ["vertex", int(fixings.leaders[item])]
         taken, left = np.where(fixings.apart[item], -1, self.state), self.state.copy()
         taken[item], left[item] = 1, -1

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort
-from fairopt.exact.clusters.market import Prices
+from fairopt.exact import estimates
+from fairopt.exact.clusters.parameters import DollParameters
+from fairopt.exact.clusters.pricer import Prices
 from fairopt.exact.scheduling.tasks import Steps
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.runtime.jit import kernel
@@ -46,27 +47,27 @@ def search(prices: Prices, budget: int) -> Steps[tuple[Bools, dict[str, Any] | N
     order, shift, dolls, own_prices = _prepared(prices)
     n, found = len(order), np.zeros((0, market.n), dtype=np.bool_)
     stack = _Stack(np.zeros((n + 1, dolls.offsets.shape[1]), dtype=np.int32), *np.zeros((4, n + 3), dtype=np.int64))
-    batch, spent, solved = np.zeros((_BATCH, n), dtype=np.bool_), 0, int(effort.DOLL_SHARE * n)
+    batch, spent, solved = np.zeros((_BATCH, n), dtype=np.bool_), 0, int(market.parameters.dolls.solved_share * n)
     for m in range(1, solved + 1):
         _start(stack, dolls.offsets[m, :m], 0)
         while stack.cursor[0] >= 0:
-            spent += (work := _search(dolls, stack, batch[:0]) + effort.KERNEL_CALL)
+            spent += (work := _search(dolls, stack, batch[:0]) + estimates.KERNEL_CALL)
             yield work
-            if spent > budget // effort.DOLLS_DIVISOR:
+            if spent > budget * market.parameters.dolls.budget_share:
                 return found, None
         dolls.values[m] = stack.cursor[1]
 
     place_of_vertex = np.argsort(order)[market.fixings.classes]
     _start(stack, own_prices, int(prices.least_charges(market.allowed).min()) >> shift)
     while stack.cursor[0] >= 0:
-        work = _search(dolls, stack, batch) + effort.KERNEL_CALL
+        work = _search(dolls, stack, batch) + estimates.KERNEL_CALL
         if listed := int(stack.cursor[2]):
             found = np.vstack((found, prices.profitable(np.ascontiguousarray(batch[:listed, place_of_vertex]))))
             batch[:listed], stack.cursor[2] = False, 0
-            work += effort.columns(listed, market.n + len(prices.rows))
+            work += estimates.columns(listed, market.n + len(prices.rows))
         spent += work
         yield work
-        if len(found) > effort.COLUMNS_A_VERTEX * n or spent > budget:
+        if len(found) > market.parameters.master.columns_a_vertex * n or spent > budget:
             return found, None
     offsets = dolls.offsets[1 : solved + 1, :solved][np.tril_indices(solved)].astype(np.int64) << shift
     return found, {"ranks": place_of_vertex, "count": solved, "offsets": offsets}
@@ -85,14 +86,16 @@ def _prepared(prices: Prices) -> tuple[Ints, int, _Dolls, Ints]:
         np.zeros((n, width), dtype=np.int32), np.full((n + 1, width), _CLOSED, dtype=np.int32), np.full(n, _UNSOLVED)
     )
     is_open, limit = np.tri(n, dtype=np.bool_), (1 << _RANGE_BITS) // n
-    dolls.offsets[1:, :n][is_open] = np.clip(_offsets(weights, own_prices), -limit, limit)[is_open]
+    dolls.offsets[1:, :n][is_open] = np.clip(_offsets(weights, own_prices, market.parameters.dolls), -limit, limit)[
+        is_open
+    ]
     apart = market.fixings.apart[np.ix_(order, order)]
     dolls.weights[:, :n] = np.where(apart, -np.maximum(weights, 0).sum(axis=1).max(), weights)
     dolls.values[0] = 0
     return order, shift, dolls, own_prices
 
 
-def _offsets(weights: Ints, prices: Ints) -> Floats:
+def _offsets(weights: Ints, prices: Ints, parameters: DollParameters) -> Floats:
     """A guess at the prices that the first m items would have alone, in row m − 1.
 
     Prices rise with an item's total weight, and with the number of items.
@@ -101,8 +104,8 @@ def _offsets(weights: Ints, prices: Ints) -> Floats:
     degrees = np.cumsum(weights - weights.mean(), axis=0)
     slope = degrees[-1] @ prices / max(degrees[-1] @ degrees[-1], 1)
     rest = prices - prices.mean() - slope * degrees[-1]
-    level = prices.mean() * (np.arange(1, n + 1)[:, None] / n) ** effort.DOLL_PRICE_POWER
-    guess: Floats = level + slope * degrees + effort.DOLL_OWN_PRICE * rest
+    level = prices.mean() * (np.arange(1, n + 1)[:, None] / n) ** parameters.price_power
+    guess: Floats = level + slope * degrees + parameters.quirk_share * rest
     return guess
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort
-from fairopt.exact.clusters.market import Prices
+from fairopt.exact import estimates
+from fairopt.exact.clusters.pricer import Prices
 from fairopt.exact.scheduling.tasks import Steps
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import helper, kernel
@@ -67,7 +67,7 @@ def search(prices: Prices, sizes: Ints, at_any_cost: int, budget: int) -> Steps[
     batch, found = np.zeros((_BATCH, n), dtype=np.bool_), np.zeros((0, n), dtype=np.bool_)
     spent = 0
     for done, size in enumerate(sizes.tolist()):
-        if effort.GROWTH * spent > budget and size > at_any_cost:
+        if market.parameters.enumeration_growth * spent > budget and size > at_any_cost:
             return found, done
         stack.candidates[0], stack.length[0], stack.cursor[0] = np.arange(n), n, 0
         stack.gain[0], stack.profit[0] = -prices.numbers[:n], base * (size * (size - 1) // 2)
@@ -75,14 +75,14 @@ def search(prices: Prices, sizes: Ints, at_any_cost: int, budget: int) -> Steps[
         stack.room[0] = np.where(groups_of_kind, allowed.most[size, 1:], size).min(axis=1, initial=size)
         spent = 0
         while stack.cursor[0] >= 0:
-            work = _search(graph, stack, size, charges[size], batch) + effort.KERNEL_CALL
+            work = _search(graph, stack, size, charges[size], batch) + estimates.KERNEL_CALL
             if listed := int(stack.cursor[1]):
                 found = np.vstack((found, prices.profitable(batch[:listed])))
                 batch[:listed], stack.cursor[1] = False, 0
-                work += effort.columns(listed, n + len(prices.rows))
+                work += estimates.columns(listed, n + len(prices.rows))
             spent += work
             yield work
-            if len(found) > effort.COLUMNS_A_VERTEX * n or (spent > budget and size > at_any_cost):
+            if len(found) > market.parameters.master.columns_a_vertex * n or (spent > budget and size > at_any_cost):
                 return found, done
     return found, len(sizes)
 

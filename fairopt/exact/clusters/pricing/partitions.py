@@ -12,12 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.heuristics.partition import below
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.runtime.jit import helper, kernel
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 _MOST_MEMBERS = 8  # a row grows with their square, and twelve raised no bound sooner
 _FRESH_ODDS = 3  # one try in so many starts from a pair, and the others from a row that binds
 _LEVELS = 4096  # of the grid on which rows are sought
@@ -40,10 +39,12 @@ class _Climb(NamedTuple):
     random: Ints
 
 
-def renewed(y: Floats, z: Floats, rows: Ints, by: Floats, kept: Bools, rng: np.random.Generator) -> tuple[Ints, Floats]:
+def renewed(
+    y: Floats, z: Floats, rows: Ints, by: Floats, kept: Bools, tries_an_item: int, rng: np.random.Generator
+) -> tuple[Ints, Floats]:
     """The `kept` rows and those that the point violates, shuffled, with their multipliers."""
     items, count = len(y), int(kept.sum())
-    tries = effort.WIDE_TRIES * items
+    tries = tries_an_item * items
     found = np.zeros((count + tries, NONE.shape[1]), dtype=np.int16)
     found[:count], seen = rows[kept], np.zeros(16 * len(found) + 1, dtype=np.bool_)
     grid = np.tril((y[:, :items] * _LEVELS).astype(np.int32), -1)

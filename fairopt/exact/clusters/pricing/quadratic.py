@@ -26,7 +26,7 @@ from fairopt.runtime.jit import helper, kernel
 Numbers: TypeAlias = NDArray[Any]  # floats to steer, or integers to prove
 Single: TypeAlias = Any  # a 32-bit float, which mypy and Numba spell differently
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 LANES = 32  # loops over a multiple of this have no slow remainder
 _NEWTON_STEPS = 24  # from zero, the first steps only grow the weight by half each
 _ZERO, _ONE = np.float32(0), np.float32(1)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort
-from fairopt.exact.clusters.market import Prices
+from fairopt.exact import estimates
+from fairopt.exact.clusters.pricer import Prices
 from fairopt.exact.clusters.pricing import partitions, quadratic, short_rows, squares
 from fairopt.exact.clusters.pricing.quadratic import Cuts, Facets, Multipliers, Scratch, Terms
 from fairopt.exact.counts import AllowedCounts, facets_of
@@ -15,6 +15,8 @@ from fairopt.problem.arrays import Floats, Ints
 
 _ROW_MASS = 2**56  # of Σ multiplier·‖row‖₁; the checker takes twice that
 _SHORT_NORM = 7
+_APART_PENALTY = 100  # units, which keep a pair at zero
+_MULTIPLIER_BITS = (15, 23, 23, 40, 40, 15)  # kept of a unit, by kind of row: fewer make proofs smaller, and lose more
 
 
 class Warm(NamedTuple):
@@ -56,6 +58,7 @@ class OneClusterLP:
 
     def __init__(self, prices: Prices, allowed: AllowedCounts, state: Ints, warm: Warm) -> None:
         market, items, scale = prices.market, prices.market.items, prices.scale
+        self.parameters = market.parameters.exact
         self.prices, self.free, inside = prices, np.flatnonzero(state == 0), state > 0
         self.held, count = items.features[inside].sum(axis=0), len(self.free)
         gains = scale * items.inside - market.by_item(prices.numbers[: market.n])
@@ -67,7 +70,7 @@ class OneClusterLP:
         self.apart = market.fixings.apart.take(self.free, axis=0).take(self.free, axis=1)
         self.one = scale * market.unit  # what a float's 1 stands for
         self.profit = Terms(*((part / self.one).astype(np.float32) for part in self.exact))
-        self.profit.y[:, :count][self.apart] = -effort.APART_PENALTY
+        self.profit.y[:, :count][self.apart] = -_APART_PENALTY
 
         self.table = facets_of(allowed, allowed.telling_features)
         feature, a, b, c = self.table.T.copy()
@@ -135,10 +138,10 @@ class OneClusterLP:
     def iterate(self) -> float:
         """One round of sweeps. Returns the bound on the profit, in floats, on the scale of the prices."""
         self.mean_by = Multipliers(*[np.zeros(part.shape, dtype=np.float32) for part in self.by])
-        steps = np.float32(effort.PRICING_STEP), np.float32(effort.PRICING_STEP * effort.Z_STEP_SHARE)
+        steps = np.float32(self.parameters.step), np.float32(self.parameters.step * self.parameters.z_step_share)
         state = self.profit, self.facets, Cuts(self.rows, self.wide_rows, self._squares), self.by, self.point
         means = self.mean, self.mean_by
-        bound = quadratic.iterate(*state, *steps, effort.PRICING_SWEEPS, *means, self._reduced, self._scratch)
+        bound = quadratic.iterate(*state, *steps, self.parameters.pricing_sweeps, *means, self._reduced, self._scratch)
         return self.base + bound * self.one
 
     def cut(self, excess: float, rng: np.random.Generator) -> None:
@@ -147,12 +150,13 @@ class OneClusterLP:
         self.by = self.by._replace(short=short)
         if self.is_wide:
             self.wide_rows, wide = partitions.renewed(
-                *self.mean, self.wide_rows, self.by.wide, self.mean_by.wide != 0, rng
+                *self.mean, self.wide_rows, self.by.wide, self.mean_by.wide != 0, self.parameters.wide_tries, rng
             )
             self.by = self.by._replace(wide=wide)
         (kept,) = self.mean_by.weight.nonzero()
-        least_gain = max(effort.LEAST_SQUARE_GAIN, effort.SQUARE_GAIN_SHARE * excess / self.one)
-        found = squares.violated(self.mean, self.profit.y, least_gain, rng)[: effort.MOST_SQUARES - len(kept)]
+        least_gain = max(self.parameters.least_square_gain, self.parameters.excess_share * excess / self.one)
+        found = squares.violated(self.mean, self.profit.y, self.parameters.least_negative_variance, least_gain, rng)
+        found = found[: self.parameters.most_squares - len(kept)]
         if len(found) or len(kept) < len(self.directions):
             known = np.zeros((2, len(kept) + len(found)))
             known[:, : len(kept)] = self._for_directions(self.by)[:, kept]
@@ -161,8 +165,17 @@ class OneClusterLP:
     @property
     def work(self) -> int:
         shape = len(self.free), len(self.rows), len(self.facets.counts), len(self.table), len(self.directions)
-        wide = effort.wide_round(len(self.free), int(partitions.norms(self.wide_rows).sum())) if self.is_wide else 0
-        return effort.pricing_round(*shape) + wide
+        sweeps = self.parameters.pricing_sweeps
+        work = estimates.pricing_round(sweeps, *shape)
+        if self.is_wide:
+            terms = int(partitions.norms(self.wide_rows).sum())
+            work += estimates.wide_round(sweeps, self.parameters.wide_tries, len(self.free), terms)
+        return work
+
+    @property
+    def rounding_margin(self) -> float:
+        """What the bound may lose when its multipliers are rounded, on the scale of the prices."""
+        return (2e-3 + 2e-6 * (len(self.rows) + len(self.wide_rows))) * self.one
 
     def covariance(self) -> tuple[Floats, Floats]:
         """The mean point's z, and y − z·zᵀ, which says how far it is from a single cluster."""
@@ -208,7 +221,7 @@ class OneClusterLP:
         mass += (long_norms * (inside + outside).sum(axis=1)).sum()
         mass += (((weight + 1) * abs(self.directions).sum(axis=1) + abs(slope)) ** 2 / np.maximum(weight, 1)).sum()
         whole = []
-        for part, bits in zip((short, inside, outside, weight, slope, wide), effort.MULTIPLIER_BITS):
+        for part, bits in zip((short, inside, outside, weight, slope, wide), _MULTIPLIER_BITS):
             grain = max(1, 1 << int(self.one).bit_length() >> bits)
             whole.append(np.rint(part / grain if mass < _ROW_MASS else np.zeros_like(part)).astype(np.int64) * grain)
         return Multipliers(*whole)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.clusters.pricing.quadratic import Single, Terms
+from fairopt.exact.tolerances import LEAST_VIOLATION
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.runtime.jit import helper, kernel
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 _LEVELS = 120  # rows are sought on a grid of bytes
 _CLEAR_VIOLATION = 0.05  # of a row on two items, above which no row on three is sought for that pair
 _BYTE_LANES = 128
@@ -26,7 +26,7 @@ def renewed(point: Terms, rows: Ints, by: Floats, mean_by: Floats, rng: np.rando
     lists, multipliers = np.empty((2, room, 4), dtype=np.uint16), np.empty((2, room), dtype=np.float32)
     grid, seen = np.empty((items, items + -items % _BYTE_LANES), dtype=np.int8), np.empty(8 * room, dtype=np.bool_)
     scratch = grid, seen, np.zeros((2, _SHAPES), dtype=np.int64)
-    count = _renew(point, rows, by, mean_by, effort.LEAST_VIOLATION, rng.random(), *scratch, lists, multipliers)
+    count = _renew(point, rows, by, mean_by, LEAST_VIOLATION, rng.random(), *scratch, lists, multipliers)
     return lists[1, :count], multipliers[1, :count]
 
 

@@ -9,13 +9,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.clusters.pricing.quadratic import Terms
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.runtime.jit import helper, kernel
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 _LEVELS = 63  # directions are small integers from the start, so that the exact bound has the very same rows
+_LANCZOS_STEPS = 12  # more find the weaker negative directions too
+_MOST_FOUND = 2
 _JACOBI_SWEEPS = 5  # each squares the error
 
 
@@ -26,17 +27,17 @@ def covariance(point: Terms) -> Floats:
     return matrix
 
 
-def violated(point: Terms, weights: Floats, least_gain: float, rng: np.random.Generator) -> Ints:
+def violated(point: Terms, weights: Floats, least_variance: float, least_gain: float, rng: np.random.Generator) -> Ints:
     """Directions, as rows, whose negative variance earns the point at least `least_gain`. The worst comes first.
 
     The others would only unsettle the multipliers, since the point can dodge them at no cost.
     """
     items = len(point.y)
-    steps = min(items, effort.LANCZOS_STEPS)
+    steps = min(items, _LANCZOS_STEPS)
     basis, small = np.zeros((steps + 1, items), dtype=np.float32), np.zeros((2, steps, steps))
     basis[0] = rng.standard_normal(items)
-    found = np.empty((effort.SQUARES_A_ROUND, items), dtype=np.int64)
-    return found[: _seek(covariance(point), weights, effort.LEAST_NEGATIVE_VARIANCE, least_gain, basis, small, found)]
+    found = np.empty((_MOST_FOUND, items), dtype=np.int64)
+    return found[: _seek(covariance(point), weights, least_variance, least_gain, basis, small, found)]
 
 
 @kernel

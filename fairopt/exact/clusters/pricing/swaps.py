@@ -11,14 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort
-from fairopt.exact.clusters.market import Columns, Market
+from fairopt.exact import estimates
+from fairopt.exact.clusters.pricer import Columns, Market
 from fairopt.exact.clusters.rows.row import Row
+from fairopt.exact.tolerances import IDLE_PRICE
 from fairopt.heuristics.partition import below
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.runtime.jit import helper, kernel
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 _LOWEST = -(1 << 30)
 _MOST_TENURE = 8  # moves for which an item keeps its side: longer explores further from the start
 _LANES = 32  # loops over a multiple of this have no slow remainder
@@ -72,7 +73,7 @@ class Walks:
         walker = _Walker(gain, side, frozen_until, held, sums, rng.integers(2**63, size=1, dtype=np.uint64))
         made = _walk(tables, walker, sizes, moves, clusters, profits, market.stop)
         found = clusters[profits > _NO_CLUSTER][:, self._place_of_vertex]
-        return found, effort.swap_walks(walks, made, len(self._order), tables.counts.size + len(sums))
+        return found, estimates.swap_walks(walks, made, len(self._order), tables.counts.size + len(sums))
 
 
 def _tables(market: Market, rows: Sequence[Row], prices: Floats, rng: np.random.Generator) -> tuple[_Tables, Ints]:
@@ -88,7 +89,7 @@ def _tables(market: Market, rows: Sequence[Row], prices: Floats, rng: np.random.
     noisy = np.zeros(weights.shape[1], dtype=np.int32)
     noisy[:count] = gains[order] * scale + 2 * rng.random(count)
 
-    priced = [(row, price) for row, price in zip(rows, prices[n:]) if price > effort.IDLE_PRICE * market.unit]
+    priced = [(row, price) for row, price in zip(rows, prices[n:]) if price > IDLE_PRICE * market.unit]
     subsets = market.by_item(np.array([row.subset for row, _ in priced], dtype=np.int64).reshape(-1, n).T)[order]
     charges = np.array([row.table * price * scale for row, price in priced]).reshape(-1, n + 1)
     largest = np.array([row.largest for row, _ in priced], dtype=np.int64)
@@ -107,22 +108,23 @@ def varied_starts(
 ) -> tuple[Bools, Floats]:
     """Mostly the LP's columns, at nearly their sizes or in pieces. The rest: complements, neighborhoods and items."""
     n, count = market.n, len(market.fixings.apart)
-    seeds, draw = rng.integers(count, size=walks), rng.choice(4, size=walks, p=effort.START_SHARES)
+    parameters = market.parameters.walks
+    seeds, draw = rng.integers(count, size=walks), rng.choice(4, size=walks, p=parameters.start_shares)
     starts = seeds[:, None] == np.arange(count)
     wanted = n ** rng.random(walks)
     around = draw == 2
     starts[around] |= market.items.weights[seeds[around]] > 0
     wanted = np.where(around & (rng.random(walks) < 0.5), starts.sum(axis=1), wanted)
     if len(values):
-        odds = (values + 1e-9) ** effort.START_BIAS * known.counts[:, 0]
+        odds = np.sqrt(values + 1e-9) * known.counts[:, 0]  # the root gives remote columns a chance too
         old = np.flatnonzero(draw < 2)
         chosen, flipped = rng.choice(len(values), len(old), p=odds / odds.sum()), draw[old] == 1
         starts[old] = known.members[chosen][:, market.fixings.leaders] ^ flipped[:, None]
         size = np.where(flipped, n - known.counts[chosen, 0], known.counts[chosen, 0])
-        spread = rng.choice(effort.SIZE_SPREADS, len(old)) * size + rng.choice(effort.SIZE_JITTERS, len(old))
+        spread = rng.choice(parameters.size_spreads, len(old)) * size + rng.choice(parameters.size_jitters, len(old))
         wanted[old] = size + spread * rng.standard_normal(len(old))
-        crossed = old[~flipped & (size > effort.CROSSED_ABOVE)]
-        if len(crossed := crossed[: min(len(crossed) // 2, effort.MOST_CROSSED)]):
+        crossed = old[~flipped & (size > parameters.crossed_above)]
+        if len(crossed := crossed[: min(len(crossed) // 2, parameters.most_crossed)]):
             others = known.members[rng.choice(len(values), len(crossed), p=odds / odds.sum())]
             pieces = _pieces(np.vstack((starts[crossed], others[:, market.fixings.leaders])), market, rng)
             starts[crossed] = pieces[: len(crossed)] | pieces[len(crossed) :]
@@ -134,7 +136,7 @@ def _pieces(clusters: Bools, market: Market, rng: np.random.Generator) -> Bools:
     """Of each cluster, the members near a random one. A cap often makes a cluster join two such communities."""
     positive = (market.items.weights > 0).astype(np.float32)
     pieces: Bools = (clusters * rng.random(clusters.shape)).argmax(axis=1)[:, None] == np.arange(len(positive))
-    for _ in range(effort.PIECE_STEPS):
+    for _ in range(market.parameters.walks.piece_steps):
         reached = clusters & ~pieces & (pieces.astype(np.float32) @ positive > 0)
         if not reached.any():
             break

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.clusters.rows.row import Row
 
 
-def first_rows(n: int) -> list[Row]:
+def first_rows(n: int, moduli: tuple[int, ...]) -> list[Row]:
     everyone, sizes = np.ones(n, dtype=np.int64), np.arange(n + 1)
-    return [Row(("remainder", m), everyone, -(sizes % m), n, -(n % m), 0) for m in effort.MODULI if n % m and m < n]
+    return [Row(("remainder", m), everyone, -(sizes % m), n, -(n % m), 0) for m in moduli if n % m and m < n]

@@ -8,28 +8,30 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.clusters.columns import pair_values
 from fairopt.exact.clusters.rows.row import Row
+from fairopt.exact.tolerances import FRACTIONAL, USED
 from fairopt.problem.arrays import Bools, Floats
 
+_LEAST_VIOLATION = 0.1
 
-def violated(members: Bools, values: Floats, largest: int) -> list[Row]:
+
+def violated(members: Bools, values: Floats, largest: int, most: int) -> list[Row]:
     """The most violated rows, at most one for each first vertex. The left side is x[a,b] + x[a,c] + x[b,c] − 2·all."""
     n = members.shape[1]
-    counted = (values > effort.USED) & (members.sum(axis=1) <= largest)
+    counted = (values > USED) & (members.sum(axis=1) <= largest)
     members, values = members[counted], values[counted]
     x, found = pair_values(members, values), []
     for a in range(n):
-        others = a + 1 + np.flatnonzero(abs(x[a, a + 1 :] - 0.5) < 0.5 - effort.FRACTIONAL)
+        others = a + 1 + np.flatnonzero(abs(x[a, a + 1 :] - 0.5) < 0.5 - FRACTIONAL)
         if len(others) > 1:
             with_a = pair_values(np.ascontiguousarray(members[members[:, a]][:, others]), values[members[:, a]])
             left = np.triu(x[a, others, None] + x[a, others] + x[np.ix_(others, others)] - 2 * with_a, 1)
             b, c = np.unravel_index(left.argmax(), left.shape)
-            if left[b, c] > 1 + effort.LEAST_TRIPLE_VIOLATION:
+            if left[b, c] > 1 + _LEAST_VIOLATION:
                 found.append((-left[b, c], a, int(others[b]), int(others[c])))
     table = np.minimum(np.arange(n + 1) // 2, 1)
     return [
         Row(("triple", *triple, largest), np.bincount(triple, minlength=n), table, largest, 1)
-        for _, *triple in sorted(found)[: effort.TRIPLES_A_ROUND]
+        for _, *triple in sorted(found)[:most]
     ]

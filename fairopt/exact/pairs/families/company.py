@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.pairs.families.family import Cuts, Family, Kind, Terms, View
 from fairopt.exact.pairs.rows import Rows
+from fairopt.exact.tolerances import LEAST_VIOLATION
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import kernel
 
@@ -18,7 +18,7 @@ from fairopt.runtime.jit import kernel
 class CompanyRows(Family):
     def violated(self, view: View) -> Cuts:
         partners, needs, n = self.primitives.partners, self.primitives.needs, self.instance.n
-        lonely = np.argwhere((view.x * partners).sum(axis=2) < needs - effort.LEAST_VIOLATION)
+        lonely = np.argwhere((view.x * partners).sum(axis=2) < needs - LEAST_VIOLATION)
         own = lonely[lonely[:, 1] % view.shards == view.shard]
         recipes = [(KIND.number, kind * n + v, needs[kind, v], *np.flatnonzero(partners[kind, v])) for kind, v in own]
         return Cuts(Rows.of(recipes), len(own))
@@ -35,4 +35,8 @@ def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: T
         terms.end[row], terms.rhs[row] = end, -rows.data[at + 2]
 
 
-KIND = Kind(4, "company", lambda length, _: length - 3, _write, stored=1)
+def _step(rows: Rows) -> dict[str, Ints]:
+    return {"lengths": np.ones(rows.size, dtype=np.int64), "recipes": rows.data[rows.start[:-1] + 1]}
+
+
+KIND = Kind(4, "company", lambda length, _: length - 3, _write, step=_step)

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.fixings import Fixings
+from fairopt.exact.pairs.cut_loop import CutLoop
+from fairopt.exact.pairs.parameters import CutParameters
 from fairopt.exact.pairs.rows import Rows
-from fairopt.exact.pairs.schedule import Schedule
+from fairopt.exact.tolerances import FRACTIONAL
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.problem.problem import Problem
 
@@ -25,6 +26,11 @@ class Terms(NamedTuple):
     rhs: Ints
 
 
+def whole_recipes(rows: Rows) -> dict[str, Ints]:
+    """Rows of one kind as a certificate has them: each recipe without the number of its kind."""
+    return {"lengths": rows.lengths - 1, "recipes": np.delete(rows.data, rows.start[:-1])}
+
+
 class Kind(NamedTuple):
     """One form of recipe. The checker has a module of the same name."""
 
@@ -33,7 +39,7 @@ class Kind(NamedTuple):
     room: Callable[[Ints, int], Ints | int]  # the most terms of a row, from its recipe's length and n
     write: Callable[[Rows, Ints, Ints, Bools, Terms], None]  # rows, those chosen, variables, membership
     is_equation: bool = False
-    stored: int | None = None  # the numbers of a recipe that a certificate has, where it needs only the first
+    step: Callable[[Rows], dict[str, Ints]] = whole_recipes  # writes rows for a certificate
 
 
 class View(NamedTuple):
@@ -42,12 +48,20 @@ class View(NamedTuple):
     x: Floats  # vertices by vertices, with the presences on the diagonal
     of_classes: Floats  # classes by classes, with zeros on the diagonal
     fixings: Fixings
-    schedule: Schedule
+    loop: CutLoop
     rng: np.random.Generator
     rows: Rows  # of the shard that the cuts are for, with their multipliers
     y: Floats
     shard: int = 0  # it is given the rows whose leading vertex is this, modulo `shards`
     shards: int = 1
+
+    @property
+    def parameters(self) -> CutParameters:
+        return self.loop.parameters.cuts
+
+    @property
+    def is_large(self) -> bool:
+        return len(self.of_classes) > self.loop.parameters.large_above
 
     @property
     def presence(self) -> Floats:
@@ -58,7 +72,7 @@ class View(NamedTuple):
     def seeds(self, count: int) -> Ints:
         """Up to this shard's part of `count` random fractional pairs, as places in `of_classes`, row by row."""
         x, own = self.of_classes, self.fixings.leaders % self.shards == self.shard
-        places = np.flatnonzero((x > effort.FRACTIONAL) & (x < 1 - effort.FRACTIONAL) & own[:, None])
+        places = np.flatnonzero((x > FRACTIONAL) & (x < 1 - FRACTIONAL) & own[:, None])
         seeds: Ints = (
             places[np.sort(self.rng.integers(len(places), size=count // self.shards))] if len(places) else places
         )

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.pairs.families.family import NO_CUTS, Cuts, Family, Kind, Terms, View
 from fairopt.exact.pairs.rows import Rows
+from fairopt.exact.tolerances import LEAST_PARTITION_VIOLATION
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import helper, kernel
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 _LARGEST_PARTITION = 32  # vertices; a row has that many squared terms
 _LEVELS = 512  # of the grid on which the search runs, so that a sum over a row's vertices fits 16 bits
 _LEAST_GAIN, _LEAST_LEAVING_GAIN = 16, 5  # levels that a move must gain: shorter rows are preferred
@@ -37,26 +37,48 @@ class _Walk(NamedTuple):
     presence: Ints
 
 
+def stars(hubs: Ints, *leaves: Ints) -> Rows:
+    """One row for each hub, with the leaves in the same place. Two leaves make a triangle."""
+    table = np.empty((len(hubs), 3 + len(leaves)), dtype=np.int32)
+    table[:, :2] = _NUMBER, 1
+    for column, vertices in enumerate((hubs, *leaves), 2):
+        table[:, column] = vertices
+    return Rows.of_table(table)
+
+
+def as_pricing_step(rows: Rows, multipliers: Ints) -> dict[str, Ints]:
+    """In the proof of a pricing node, these are wide rows. A member is twice its vertex, and 1 more for a hub."""
+    place = np.arange(len(rows.data)) - np.repeat(rows.start[:-1], rows.lengths) - 2
+    is_hub = place < np.repeat(rows.data[rows.start[:-1] + 1], rows.lengths)
+    members = (2 * rows.data + is_hub)[place >= 0]
+    return {
+        "offsets": np.zeros_like(rows.lengths),
+        "lengths": rows.lengths - 2,
+        "members": members,
+        "charges": multipliers,
+    }
+
+
 class PartitionRows(Family):
     def violated(self, view: View) -> Cuts:
         """By local search, from fractional pairs and from the rows that bind, whose neighbors are often violated."""
-        n, rng, hubs = len(view.of_classes), view.rng, view.schedule.hubs
-        quota, tries = effort.PARTITIONS_A_CLASS * n // view.shards, effort.PARTITION_TRIES_A_CLASS * n
-        if not view.schedule.seeks_partitions or (n > effort.LARGE_LP and hubs == 1):
+        n, rng, hubs = len(view.of_classes), view.rng, view.loop.hubs
+        quota, tries = view.parameters.partitions_a_class * n // view.shards, view.parameters.tries_a_class * n
+        if not view.loop.seeks_partitions or (view.is_large and hubs == 1):
             return Cuts(NO_CUTS.rows, quota)
-        seeds = view.seeds(int(tries * effort.PAIR_SEEDS))
-        binding = np.flatnonzero((view.y > 0) & (view.rows.data[view.rows.start[:-1]] == _NUMBER))
+        seeds = view.seeds(int(tries * view.parameters.fresh_tries))
+        binding = np.flatnonzero((view.y > 0) & (view.rows.kinds == _NUMBER))
         if len(binding):
             binding = binding[rng.integers(len(binding), size=max(0, tries // view.shards - len(seeds)))]
         tries, width = len(seeds) + len(binding), n + -n % _LANES
         grid = np.zeros((n, width), dtype=np.int16)
         grid[:, :n] = view.of_classes * _LEVELS + 0.5
-        noise = rng.integers(int(effort.PARTITION_NOISE * _LEVELS), size=width + tries, dtype=np.int16)
+        noise = rng.integers(int(view.parameters.noise * _LEVELS), size=width + tries, dtype=np.int16)
         found = Rows(np.zeros(tries + 1, dtype=np.int64), np.empty(tries * (_LARGEST_PARTITION + 2), dtype=np.int32))
         depth, walk = np.empty(tries, dtype=np.int16), _Walk(*np.zeros((5, width), dtype=np.int16))
         walk.presence[:n] = view.presence * _LEVELS + 0.5
         starts = seeds, view.rows, binding, view.fixings.classes
-        least = int(effort.LEAST_PARTITION_VIOLATION * _LEVELS)
+        least = int(LEAST_PARTITION_VIOLATION * _LEVELS)
         count = _partitions(grid, view.fixings.leaders, *starts, hubs, least, noise, walk, found, depth)
         return Cuts(found.take(np.argsort(-depth[:count], kind="stable")), quota)
 

@@ -25,7 +25,7 @@ KINDS = (partition.KIND, count.KIND, balance.KIND, total.KIND, company.KIND)  # 
 
 def expand(rows: Rows, variable: Ints, columns: int, membership: Bools) -> Matrix:
     """The matrix of some rows. `variable[u, v]` is a column, or −1 − x[u,v] for a fixed pair, which moves to `rhs`."""
-    lengths, numbers = np.diff(rows.start), rows.data[rows.start[:-1]]
+    lengths, numbers = rows.lengths, rows.kinds
     present = [(kind, chosen) for kind in KINDS if len(chosen := np.flatnonzero(numbers == kind.number))]
     start, equation = np.zeros(rows.size + 1, dtype=np.int64), np.zeros(rows.size, dtype=np.bool_)
     for kind, chosen in present:

@@ -7,14 +7,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.pairs.families import partition
 from fairopt.exact.pairs.families.family import Cuts, Family, View
 from fairopt.exact.pairs.rows import Rows
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.runtime.jit import kernel
 
-# Numba compiles these in, so they stand here and not in effort.py.
+# Numba compiles these in, so they are constants and not parameters.
 _LEVELS = 1024  # of the grid on which the search runs, in 16 bits
 _MOST_LEAVES = 16  # so that the gains fit those bits
 _LEAST_GAIN = 40  # levels that a leaf must add: less gives longer rows, for little depth
@@ -23,14 +22,15 @@ _LEAST_GAIN = 40  # levels that a leaf must add: less gives longer rows, for lit
 class StarRows(Family):
     def violated(self, view: View) -> Cuts:
         x, rng, n = view.of_classes, view.rng, len(view.of_classes)
-        if n <= effort.LARGE_LP or not view.schedule.seeks_partitions:
+        if not view.is_large or not view.loop.seeks_partitions:
             return super().violated(view)
-        seeds = view.seeds(min(effort.star_tries(n), int(np.count_nonzero(x))))
-        noise = rng.integers(int(effort.STAR_NOISE * _LEVELS), size=n + len(seeds), dtype=np.int16)
+        tries = n * n // view.parameters.pairs_a_star
+        seeds = view.seeds(min(tries, int(np.count_nonzero(x))))
+        noise = rng.integers(int(view.parameters.noise * _LEVELS), size=n + len(seeds), dtype=np.int16)
         stars, depth = np.empty((len(seeds), _MOST_LEAVES + 1), dtype=np.int32), np.empty(len(seeds))
         grid, presence = (np.rint(part * _LEVELS).astype(np.int16) for part in (x, view.presence))
         _grow(grid, presence, seeds, noise, np.empty(n, dtype=np.int16), stars, depth)
-        count = min(effort.star_tries(n) // view.shards // effort.TRIES_A_STAR, int(np.count_nonzero(depth)))
+        count = min(tries // view.shards // 2, int(np.count_nonzero(depth)))
         chosen = np.argsort(-depth.astype(np.int16), kind="stable")[:count]
         start, data = np.zeros(count + 1, dtype=np.int64), np.empty(count * (_MOST_LEAVES + 3), dtype=np.int32)
         _recipes(stars, chosen, view.fixings.leaders, partition.KIND.number, Rows(start, data))

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.exact import effort
 from fairopt.exact.pairs.families import partition
 from fairopt.exact.pairs.families.family import Cuts, Family, View
 from fairopt.exact.pairs.rows import Rows
+from fairopt.exact.tolerances import LEAST_VIOLATION
 from fairopt.problem.arrays import Ints
 from fairopt.runtime.jit import helper, kernel
 
@@ -17,7 +17,8 @@ _BLOCK = 128  # apexes that are passed over at once
 
 class TriangleRows(Family):
     def violated(self, view: View) -> Cuts:
-        found = _sought(view, effort.triangles_a_round(len(view.of_classes)) // view.shards)
+        limit = int(len(view.of_classes) ** 2 / (2 * view.parameters.pairs_a_triangle + view.is_large)) + 8
+        found = _sought(view, limit // view.shards)
         return Cuts(found, found.size)
 
 
@@ -29,18 +30,14 @@ def _sought(view: View, limit: int) -> Rows:
     absence = ((1 - view.presence[order]) * (_LEVELS / 2) + 0.5).astype(np.uint8)  # half for each of an apex's pairs
     if absence.any():
         grid = np.minimum(grid + absence, _LEVELS)
-    names, threshold = view.fixings.leaders[order], _LEVELS + int(effort.LEAST_VIOLATION * _LEVELS)
+    names, threshold = view.fixings.leaders[order], _LEVELS + int(LEAST_VIOLATION * _LEVELS)
     found = np.empty((n * (n - 1) // 2, 4), dtype=np.int32)
     rest, partner = names % view.shards, (view.shard - names) % view.shards
     found = found[: _triangles(grid, absence, threshold, rest, partner, found)]
     if len(found) > limit:
         found = found[np.argpartition(rng.random(len(found)) - found[:, 3], limit)[:limit]]
-    data = np.empty((len(found), 5), dtype=np.int32)
-    data[:, :2] = partition.KIND.number, 1
-    data[:, 2] = names[found[:, 0]]
-    one, other = names[found[:, 1]], names[found[:, 2]]
-    data[:, 3], data[:, 4] = np.minimum(one, other), np.maximum(one, other)
-    return Rows.of_table(data)
+    apex, one, other = names[found[:, :3].T]
+    return partition.stars(apex, np.minimum(one, other), np.maximum(one, other))
 
 
 @helper

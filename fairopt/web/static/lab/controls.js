@@ -151,7 +151,7 @@ export function drawControls(lab) {
   const on = {
     goTo: (/** @type {number} */ stop) => lab.goToStop(stop),
     uncover: () => lab.uncover("answer"),
-    end: () => lab.look((next) => (next.stop = null)),
+    end: () => lab.endTour(),
   };
   redraw(byId("tour"), drawTour(state.stop, state.covered.includes("answer"), on));
 }

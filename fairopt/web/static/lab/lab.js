@@ -166,7 +166,12 @@ export class Lab {
   goToStop(stop) {
     const { example } = STOPS[stop];
     const { state } = this.#stateOf(/** @type {Opened} */ (this.starts.get(example)), this.state);
-    this.#replace({ ...state, algorithm: "exact", stop, tool: "flip", covered: ["answer"] });
+    const beforeTour = this.state.beforeTour ?? addressOf(this.state);
+    this.#replace({ ...state, algorithm: "exact", stop, beforeTour, tool: "flip", covered: ["answer"] });
+  }
+
+  endTour() {
+    if (!this.#follow(String(this.state.beforeTour))) this.look((state) => (state.stop = null));
   }
 
   /** @param {number} v */

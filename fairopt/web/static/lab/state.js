@@ -19,6 +19,7 @@ import { range, renumbered } from "./solver/clusterings.js";
  * @property {string[]} covered What stays hidden until it is asked for: pictures, and the tour's "answer".
  * @property {Record<string, number>} shown Which of the listed optima each picture shows.
  * @property {number | null} stop Where the tour is.
+ * @property {string} [beforeTour] The address to which the tour's end goes back.
  * @property {Record<string, number>} worst The largest ratio since the graph was opened, for each setting.
  */
 

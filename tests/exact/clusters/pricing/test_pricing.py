@@ -14,17 +14,27 @@ from fairopt.certificate.clusters import relaxation
 from fairopt.certificate.clusters.prices import Prices as CheckedPrices
 from fairopt.certificate.facts import Facts
 from fairopt.certificate.region import Region
-from fairopt.exact import effort
 from fairopt.exact.branching.on_number import NumberBranch
-from fairopt.exact.clusters.market import Prices
+from fairopt.exact.clusters.parameters import ColumnParameters, ExactPricingParameters, MasterParameters
+from fairopt.exact.clusters.pricer import Market, Prices
 from fairopt.exact.clusters.pricing import dolls, enumeration, swaps
 from fairopt.exact.clusters.pricing.relaxation import OneClusterLP, Warm
 from fairopt.exact.clusters.rows import number, remainder, triple
-from fairopt.exact.proof.spool import line
+from fairopt.exact.fixings import Fixings
+from fairopt.exact.part import Part
+from fairopt.exact.proof.spool import Spool, line
+from fairopt.problem.problem import Problem
+from fairopt.runtime.watch import Watch
 from tests import oracle
-from tests.exact.harness import planted_tree
 
 SCALE = 1 << 10
+
+
+def root_pricer(instance, spec):
+    """Its searches never stop at enough columns, and its LP takes even weak squares."""
+    exact = ExactPricingParameters(least_square_gain=0, least_negative_variance=0.01)
+    parameters = ColumnParameters(master=MasterParameters(columns_a_vertex=10**6), exact=exact)
+    return Market.of(Part(Problem.of(instance, spec), Watch(), Spool()), Fixings.none(instance.n), parameters)
 
 
 def returned(generator):
@@ -40,7 +50,7 @@ def some_triples(n, rng):
     members = np.zeros((3, n), dtype=np.bool_)
     for row, pair in zip(members, itertools.combinations(rng.permutation(n)[:3], 2)):
         row[list(pair)] = True
-    return triple.violated(members, np.full(3, 0.5), 4)
+    return triple.violated(members, np.full(3, 0.5), 4, 20)
 
 
 class Case:
@@ -49,8 +59,7 @@ class Case:
     def __init__(self, seed):
         instance, spec, shares = oracle.random_case(seed, [7, 8, 9])
         n, self.rng = instance.n, np.random.default_rng(seed)
-        root = planted_tree(instance, spec, "clusters")
-        rule, market = root.part.primitives, root.shared.market
+        rule, market = Problem.of(instance, spec).primitives, root_pricer(instance, spec)
         self.facts = Facts(market.weights, None if rule.vacuous else rule, 0)
         fixings, self.region, feature = market.fixings, Region.everything(n), seed % market.features.shape[1]
         if seed % 2:
@@ -59,7 +68,7 @@ class Case:
             ]
             self.region = on_pair.sides(self.facts, [1, 2], on_pair.sides(self.facts, [0, 3], self.region)[0])[1]
             self.region = on_number.sides(self.facts, [feature, 3, 1], self.region)[seed % 4 // 2]
-        rows = [*remainder.first_rows(n), *some_triples(n, self.rng)]
+        rows = [*remainder.first_rows(n, (2, 3, 4, 5)), *some_triples(n, self.rng)]
         rows += [number.row(limit, market.features) for limit in fixings.limits]
         unit = SCALE * market.unit
         numbers = (unit * np.append(self.rng.uniform(-1, 1.5, n), self.rng.uniform(0, 0.5, len(rows)))).astype(int)
@@ -93,8 +102,7 @@ def cases():
     return [Case(seed) for seed in range(84)]
 
 
-def test_both_enumerations_list_exactly_the_profitable_clusters(cases, monkeypatch):
-    monkeypatch.setattr(effort, "COLUMNS_A_VERTEX", 10**6)
+def test_both_enumerations_list_exactly_the_profitable_clusters(cases):
     count = 0
     for case in cases:
         expected, sizes = (
@@ -112,7 +120,6 @@ def test_both_enumerations_list_exactly_the_profitable_clusters(cases, monkeypat
 
 
 def test_both_doll_searches_list_exactly_the_profitable_clusters_on_any_advice(cases, monkeypatch):
-    monkeypatch.setattr(effort, "COLUMNS_A_VERTEX", 10**6)
     monkeypatch.setattr(dolls, "_BATCH", 3)
     monkeypatch.setattr(checking_by_dolls, "_BATCH", 3)
     for case in cases:
@@ -133,20 +140,21 @@ def test_the_doll_searches_miss_no_profit_of_the_least_unit(heaviest):
     rng, half = np.random.default_rng(0), 17
     upper = np.triu(rng.integers(-heaviest, heaviest + 1, size=(half, half)), 1)
     weights, n = np.kron(np.eye(2, dtype=np.int64), upper + upper.T), 2 * half
-    shared = planted_tree(Instance(weights), "none", "clusters").shared
+    market = root_pricer(Instance(weights), "none")
+    scale = 1 << market.scale_bits
     facts = Facts(weights, None, 0)
-    numbers = (shared.scale * shared.market.unit * rng.uniform(0, 1, n)).astype(np.int64)
+    numbers = (scale * market.unit * rng.uniform(0, 1, n)).astype(np.int64)
     subsets = np.arange(2**half)[:, None] >> np.arange(half) & 1
-    inside = shared.scale * ((subsets @ upper) * subsets).sum(axis=1)
+    inside = scale * ((subsets @ upper) * subsets).sum(axis=1)
     for own in numbers.reshape(2, half):
         while (profits := inside - subsets @ own).max() > 0:
             best = np.pad(subsets[profits.argmax()], (half, 0))
             own[best[half:].argmax()] += profits.max()
-    rich = Prices(shared.market, [], numbers, shared.scale)
+    rich = Prices(market, [], numbers, scale)
     for less in (0, 1):
         numbers[best.argmax()] -= less
         found, advice = returned(dolls.search(rich, 10**12))
-        step = {"scale": shared.scale, "prices": numbers, "pad": 0, "multipliers": [], "rows": []}
+        step = {"scale": scale, "prices": numbers, "pad": 0, "multipliers": [], "rows": []}
         checked = CheckedPrices(facts, json.loads(line(step)), Region.everything(n))
         seen = np.vstack([found[:0], *checking_by_dolls.candidates(checked, json.loads(line(advice)), 0)])
         assert listed(found) == listed(seen[checked.profits(seen) > 0])
@@ -165,9 +173,7 @@ def test_swaps_return_allowed_clusters_and_mostly_the_best(cases):
     assert hits >= 0.95 * len(cases)
 
 
-def test_the_relaxation_bounds_every_profit_and_its_rows_hold_for_every_cluster(cases, monkeypatch):
-    monkeypatch.setattr(effort, "LEAST_SQUARE_GAIN", 0)
-    monkeypatch.setattr(effort, "LEAST_NEGATIVE_VARIANCE", 0.01)
+def test_the_relaxation_bounds_every_profit_and_its_rows_hold_for_every_cluster(cases):
     used = set()
     for case in (case for case in cases if case.profits):
         market = case.prices.market
@@ -190,8 +196,8 @@ def test_the_relaxation_bounds_every_profit_and_its_rows_hold_for_every_cluster(
 def test_every_row_of_the_master_holds_for_every_fair_clustering():
     for seed in range(28):
         instance, spec, shares = oracle.random_case(seed, [5, 6, 7])
-        market = planted_tree(instance, spec, "clusters").shared.market
-        always = [*remainder.first_rows(instance.n), *some_triples(instance.n, np.random.default_rng(seed))]
+        market = root_pricer(instance, spec)
+        always = [*remainder.first_rows(instance.n, (2, 3, 4, 5)), *some_triples(instance.n, np.random.default_rng(seed))]
         sides = NumberBranch(seed % market.features.shape[1], 1 + seed % 3, seed % 2).sides(market.fixings)
         either = [number.row(side.limits[0], market.features) for side in sides]
         assert always[-1].recipe[0] == "triple"

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from fairopt import Instance
-from fairopt.exact import effort
 from fairopt.exact.fixings import Fixings
+from fairopt.exact.pairs.cut_loop import CutLoop
 from fairopt.exact.pairs.families.family import View
 from fairopt.exact.pairs.families.partition import PartitionRows
 from fairopt.exact.pairs.families.star import StarRows
 from fairopt.exact.pairs.families.triangle import TriangleRows
+from fairopt.exact.pairs.parameters import PAIR_LP, CutParameters, PairLPParameters
 from fairopt.exact.pairs.rows import Rows
-from fairopt.exact.pairs.schedule import Schedule
 from fairopt.problem.problem import Problem
 
 N = 45
@@ -24,21 +24,30 @@ def recipes(rows):
     return [tuple(rows.data[first:last].tolist()) for first, last in itertools.pairwise(rows.start)]
 
 
-def view_of(density, level, shard=0, shards=1):
+def view_of(density, level, shard=0, shards=1, parameters=PAIR_LP):
     rng = np.random.default_rng(0)
     upper = np.triu((rng.random((N - 2, N - 2)) < density) * rng.uniform(0.8, 1, (N - 2, N - 2)) * level, 1)
     of_classes = (upper + upper.T).astype(np.float32)
     x = (of_classes + np.eye(N - 2, dtype=np.float32))[np.ix_(MERGED.classes, MERGED.classes)]
     binding = Rows.of([(0, 1 + k % 3, *rng.permutation(N)[: 4 + k]) for k in range(N - 4)])
-    return View(x, of_classes, MERGED, Schedule.start(False), rng, binding, np.ones(binding.size), shard, shards)
+    return View(
+        x,
+        of_classes,
+        MERGED,
+        CutLoop.start(parameters, at_root=False),
+        rng,
+        binding,
+        np.ones(binding.size),
+        shard,
+        shards,
+    )
 
 
 @pytest.mark.parametrize(("family", "most_hubs"), [(TriangleRows, 1), (StarRows, 1), (PartitionRows, 4)])
-def test_every_cut_is_violated(family, most_hubs, monkeypatch):
-    monkeypatch.setattr(effort, "LARGE_LP", 5)
+def test_every_cut_is_violated(family, most_hubs):
     hubs = set()
     for density, level in ((0.1, 1), (0.5, 0.7), (0.97, 1)):
-        view = view_of(density, level)
+        view = view_of(density, level, parameters=PairLPParameters(large_above=5))
         for _, in_s, *vertices in recipes(family(Problem.of(Instance([[0]]))).violated(view).rows):
             assert len(set(MERGED.classes[vertices])) == len(vertices) > in_s
             assert vertices[in_s:] == sorted(vertices[in_s:])
@@ -48,13 +57,15 @@ def test_every_cut_is_violated(family, most_hubs, monkeypatch):
     assert hubs >= set(range(1, most_hubs + 1))
 
 
-def test_the_shards_find_each_violated_pair_once(monkeypatch):
-    monkeypatch.setattr(effort, "triangles_a_round", lambda _: 10**6)
+def test_the_shards_find_each_violated_pair_once():
+    unlimited = PairLPParameters(cuts=CutParameters(pairs_a_triangle=0.5))
 
     def pairs(*shard):
         return [
             recipe[3:]
-            for recipe in recipes(TriangleRows(Problem.of(Instance([[0]]))).violated(view_of(0.5, 0.7, *shard)).rows)
+            for recipe in recipes(
+                TriangleRows(Problem.of(Instance([[0]]))).violated(view_of(0.5, 0.7, *shard, parameters=unlimited)).rows
+            )
         ]
 
     assert sorted(pairs(0, 3) + pairs(1, 3) + pairs(2, 3)) == sorted(pairs()) != []

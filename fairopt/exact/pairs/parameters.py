@@ -1,0 +1,51 @@
+"""The tuning figures of the pair relaxation. None of them can make a bound wrong."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from fairopt.exact.progress import Patience
+
+
+@dataclass(frozen=True)
+class StepParameters:
+    """The proximal step of the sweeps, for a mean weight of 1."""
+
+    shortest: float = 0.15  # keeps the point nearly feasible, which gives good cuts
+    at_child: float = 1.2
+    longest: float = 3.0  # makes the bound converge
+    up: float = 1.25  # the factor in one round: a larger one adapts sooner, and oscillates
+    down: float = 0.8
+    lag: float = 8  # it grows where the bound trails the point's value by this many times the value's last change
+
+
+@dataclass(frozen=True)
+class CutParameters:
+    """How many cuts a round seeks, and which."""
+
+    triangle_rounds: int = 3  # at the root before stars are sought, since the first points are too rough for them
+    pairs_a_triangle: float = 2  # one pair in so many gets a triangle in a round, and a few less in a large LP
+    partitions_a_class: int = 12  # in a round: more raise the bound in fewer, slower rounds
+    tries_a_class: int = 32
+    fresh_tries: float = 0.3  # their share; the others start from a binding row, and succeed more often
+    noise: float = 0.05  # on the violation: it varies the rows found, at a loss of depth
+    most_hubs: int = 4  # the largest |S| of a 2-partition row: wider rows are stronger and slower
+    stars_fail: Patience = Patience(8, 0.3)  # wide rows slow the LP down, so they wait for this
+    pairs_a_star: int = 5  # a large LP keeps one star for so many pairs: the deeper half of those that it finds
+
+
+@dataclass(frozen=True)
+class PairLPParameters:
+    """In a large LP, fresh cuts count for more than a solved LP. So it has its own figures."""
+
+    steps: StepParameters = StepParameters()
+    cuts: CutParameters = CutParameters()
+    large_above: int = 300  # classes, from which shards, tiles and the quick search for stars pay
+    sweeps: int = 24  # in a round: more solve the LP better, and fewer bring fresh cuts sooner
+    large_sweeps: int = 16
+    idle_rounds: int = 5  # without a multiplier, before a row goes: fewer keep the LP small, and make rows come back
+    large_idle_rounds: int = 2
+    square_steps: int = 4  # in a round; each takes the eigenvectors of the whole matrix
+
+
+PAIR_LP = PairLPParameters()

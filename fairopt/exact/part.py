@@ -1,0 +1,64 @@
+"""One independent part of an instance. Only without a rule can an instance have several."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from fairopt.exact.parity import CostGrid
+from fairopt.exact.proof.spool import Spool
+from fairopt.exact.scheduling.tasks import Runner
+from fairopt.problem import measures
+from fairopt.problem.arrays import Floats, Ints
+from fairopt.problem.instance import Instance
+from fairopt.problem.primitives import Primitives
+from fairopt.problem.problem import Problem
+from fairopt.runtime.crew import Crew
+from fairopt.runtime.watch import Watch
+
+
+@dataclass
+class Part:
+    """Its problem, and the means that all work on it shares."""
+
+    problem: Problem
+    watch: Watch
+    spool: Spool
+    crew: Crew = field(default_factory=Crew)
+    lp_method: str = "sweeps"
+
+    @property
+    def instance(self) -> Instance:
+        return self.problem.instance
+
+    @property
+    def primitives(self) -> Primitives:
+        return self.problem.primitives
+
+    @cached_property
+    def grid(self) -> CostGrid:
+        return CostGrid.of(self.problem)
+
+    @cached_property
+    def unit(self) -> float:
+        return measures.mean_weight(self.instance)
+
+    @cached_property
+    def is_loose(self) -> bool:
+        """Whether a rule lets the shares vary, or is not on shares. The pair relaxation is weak there."""
+        varies = self.primitives.overlapping or not all(self.primitives.pinned)
+        return self.primitives.beyond_shares or (varies and not self.primitives.vacuous)
+
+    def ceiling(self, runner: Runner) -> int:
+        """The highest cost that would still be a gain."""
+        return runner.cost - self.grid.step
+
+    def try_clustering(self, runner: Runner, labels: Ints) -> None:
+        labels = measures.canonical(labels)
+        if self.problem.allows(labels):
+            runner.offer(labels, measures.cost(self.instance, labels))
+
+    def see_point(self, runner: Runner, x: Floats) -> None:
+        """Publish an LP point for the search to round, and take it as it is if it is a clustering."""
+        runner.point = x
+        self.try_clustering(runner, (x > 0.5).argmax(axis=1))

@@ -1,0 +1,1 @@
+"""The methods of the engine, one folder each. `registry.py` lists them."""

@@ -1,0 +1,1 @@
+"""The search for clusterings, beside the bounds."""

@@ -1,0 +1,135 @@
+"""Better clusterings from the cluster LP: take some clusters apart, and solve their vertices again.
+
+The LP on those vertices says at once whether anything can be gained. If so, a dive follows: keep the columns that the
+LP is surest of, price the remaining vertices again, and try set partitioning over the known columns on the way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fairopt.exact.clusters.columns import clusters_of, pair_values
+from fairopt.exact.clusters.master import Master, Start
+from fairopt.exact.clusters.rows import remainder
+from fairopt.exact.counts import AllowedCounts
+from fairopt.exact.fixings import Fixings
+from fairopt.exact.plugins.branch_and_price import integer_master
+from fairopt.exact.plugins.branch_and_price.node import ClusterNode, Shared
+from fairopt.exact.scheduling.tasks import Steps, Task
+from fairopt.problem.arrays import Bools, Floats, Ints
+from fairopt.problem.primitives import Primitives
+
+_LOSS_SCALE = 1 << 12  # a unit
+
+
+class Dive(Task):
+    """One dive. It starts from a node's LP, and opens the `whole` clustering or else some of its clusters."""
+
+    def __init__(self, shared: Shared, node: ClusterNode, whole: bool, rng: np.random.Generator) -> None:
+        super().__init__(0, 0, rng)
+        self.shared, self.whole = shared, whole
+        self.parameters = shared.parameters.diving
+        self.start, self.fixings = node.start, node.fixings
+        self.market = shared.market.under(Fixings.none(shared.market.n))  # the incumbent may break the root's fixings
+
+    def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
+        market, step = self.market, self.shared.part.grid.step
+        labels, own = self.runner.labels.copy(), clusters_of(self.runner.labels)
+        members, prices = self.start.members, self.start.prices[: market.n]
+        opened = own if self.whole else self._chosen(own, members, prices, rng)
+        vertices = np.flatnonzero(opened.any(axis=0))
+        members, prices = _within(np.vstack((members, opened)), vertices), prices[vertices]
+        kept_closed = int(market.columns(own[~own[:, vertices].any(axis=1)], ()).inside.sum())
+        to_beat = self.shared.part.instance.positive_weight - self.runner.cost - kept_closed
+        large_first = rng.random() < 0.5
+        while len(vertices):
+            elsewhere = len(np.unique(np.delete(labels, vertices)))
+            if self.whole and len(vertices) == market.n:
+                master = Master(market.under(self.fixings), self.start)
+            else:
+                master = self._master(vertices, members, prices, elsewhere)
+            wanted = to_beat + step
+            yield from master.generate(
+                wanted - step / 2, self.shared.precision(np.inf), self.parameters.diving_limits, rng
+            )
+            if master.weight < wanted - step / 2 or not master.values.any():
+                break
+            for found in self._partitions(master, wanted):
+                if found is not None:
+                    labels[vertices] = labels.max() + 1 + found
+                    self.shared.part.try_clustering(self.runner, labels)
+                yield integer_master.SLICE
+            kept = _surest(master, self.shared.part.primitives, elsewhere, large_first, self.parameters.sure, rng)
+            for cluster in master.columns.members[kept]:
+                labels[vertices[cluster]] = labels.max() + 1
+            to_beat -= int(master.columns.inside[kept].sum())
+            rest = np.flatnonzero(~master.columns.members[kept].any(axis=0))
+            vertices, members, prices = vertices[rest], _within(master.columns.members, rest), master.prices[rest]
+        if not len(vertices):
+            self.shared.part.try_clustering(self.runner, labels)
+        return []
+
+    def _chosen(self, own: Bools, members: Bools, prices: Floats, rng: np.random.Generator) -> Bools:
+        """Clusters that lose against the prices, and those that the LP's best columns share vertices with."""
+        market = self.market
+        loss = np.maximum(0, -market.columns(own, ()).profits(prices)) if len(own) > 1 else np.ones(1)
+        best = members[: market.n]
+        touched = np.array([(best & cluster).any(axis=1) for cluster in own]).T
+        links = pair_values(touched, 1 / touched.sum(axis=1))
+        wanted = np.exp(rng.uniform(np.log(min(market.n, self.parameters.fewest_opened)), np.log(market.n)))
+        chosen, appeal = np.zeros(len(own), dtype=np.bool_), loss / market.unit + self.parameters.least_appeal
+        while own[chosen].sum() < wanted and not chosen.all():
+            odds = appeal * (links[chosen].sum(axis=0) + self.parameters.least_appeal) * ~chosen
+            chosen[rng.choice(len(own), p=odds / odds.sum())] = True
+        return own[chosen]
+
+    def _master(self, vertices: Ints, members: Bools, prices: Floats, elsewhere: int) -> Master:
+        root, features = self.shared.market, self.shared.market.features[vertices]
+        primitives = self.shared.part.primitives
+        allowed = AllowedCounts.of(features, primitives, elsewhere)
+        fixings = Fixings.required(primitives, vertices, elsewhere)
+        companies = [(partners[np.ix_(vertices, vertices)], needs[vertices]) for partners, needs in root.companies]
+        weights = root.weights[np.ix_(vertices, vertices)]
+        market = replace(
+            root, weights=weights, features=features, allowed=allowed, fixings=fixings, companies=companies
+        )
+        rows = remainder.first_rows(market.n, self.shared.parameters.exploring.moduli)
+        return Master(market, Start.of(members, rows, np.pad(prices, (0, len(rows)))))
+
+    def _partitions(self, master: Master, wanted: int) -> integer_master.Search:
+        scale = _LOSS_SCALE / master.market.unit
+        losses = np.maximum(0, -master.columns.profits(master.prices) * scale).astype(np.int64)
+        room = int((master.weight - wanted) * scale) + master.market.n
+        return integer_master.partitions(master.columns.members, losses, room, 2_000_000)
+
+
+def _within(members: Bools, vertices: Ints) -> Bools:
+    """The clusters that lie inside some vertices, as subsets of those."""
+    kept: Bools = members[:, vertices]
+    return kept.compress(kept.sum(axis=1) == members.sum(axis=1), axis=0)
+
+
+def _surest(
+    master: Master, primitives: Primitives, elsewhere: int, large_first: bool, sure: float, rng: np.random.Generator
+) -> list[int]:
+    """Disjoint columns of high value, such that the other vertices are still fair."""
+    columns, allowed = master.columns, master.market.allowed
+    order = np.argsort(-master.values * rng.uniform(sure, 1, len(master.values)), kind="stable")
+    kept = [int(order[0])]
+    if large_first:  # a large cluster's value is spread over many variants, so that none is ever sure
+        odds = (master.values * columns.counts[:, 0]) ** 2
+        kept = [int(rng.choice(len(odds), p=odds / odds.sum()))]
+    for column in order[master.values[order] > sure].tolist():
+        if (columns.members[kept] & columns.members[column]).any():
+            continue
+        if primitives.beyond_shares:  # a union of clusters need not obey these
+            rest = master.market.features[~columns.members[[*kept, column]].any(axis=0)]
+            leaves_room = not len(rest) or len(AllowedCounts.of(rest, primitives, elsewhere + len(kept) + 1).sizes)
+        else:
+            leaves_room = allowed.admits(columns.counts[[*kept, column]].sum(axis=0, keepdims=True))[0]
+        if leaves_room:
+            kept.append(column)
+    return kept

@@ -1,0 +1,104 @@
+"""Branch, cut and price with heuristic pricing alone. This is quick, and maps out a tree for exact pricing to prove."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from fairopt.exact import estimates
+from fairopt.exact.branching import on_number, on_pair
+from fairopt.exact.branching.branch import Branch, strongest
+from fairopt.exact.clusters.columns import clusters_of
+from fairopt.exact.clusters.master import Master, Start
+from fairopt.exact.clusters.pricing import enumeration
+from fairopt.exact.clusters.rows import triple
+from fairopt.exact.fixings import Fixings
+from fairopt.exact.plugins.branch_and_price.node import ClusterNode, Shared
+from fairopt.exact.scheduling.tasks import Steps, Task
+
+_LEAST_PROBE_GAIN = 0.01  # units, so that one side's gain counts where the other has none
+
+
+class Exploring(Task):
+    """Estimate one node's bound, and branch unless that would close it."""
+
+    def __init__(self, shared: Shared, node: ClusterNode, value: float, rng: np.random.Generator) -> None:
+        super().__init__(value, node.depth, rng, node.start.bits.nbytes // 2)
+        self.shared, self.node = shared, node
+        self.parameters = shared.parameters.exploring
+
+    def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
+        shared, node, self.rng = self.shared, self.node, rng
+        if not len(node.fixings.free_pairs()[0]):
+            shared.part.try_clustering(self.runner, node.fixings.classes)
+            node.bound, node.estimate, node.pricing = self.runner.cost, np.inf, None
+            return []
+        master = shared.master(node)
+        master.add_columns(clusters_of(self.runner.labels))
+        yield from self._generate(master)
+        if shared.enumerable is None:
+            shared.enumerable = yield from self._enumerable(master)
+        yield from self._cut(master, shared.enumerable)
+        x = master.pair_values()
+        shared.part.see_point(self.runner, x)
+        node.start, node.estimate = master.start(), shared.estimate(master)
+        if self._gap(master) <= 0 and node.failed_target > self.runner.cost:
+            return []
+
+        numbers = on_number.candidates(
+            master.columns.counts, master.values, node.fixings, self.parameters.number_probes
+        )
+        candidates: list[Branch] = [
+            branch for branch in numbers if branch.threshold >= self.parameters.large_share * len(x)
+        ]
+        if not (candidates and shared.part.is_loose and len(node.fixings.limits) < self.parameters.numbers_first):
+            candidates = [*numbers, *on_pair.candidates(x, node.fixings, self.parameters.pair_probes)]
+        probe, least_gain = partial(self._probe, node.start), _LEAST_PROBE_GAIN * shared.part.unit
+        node.branch = yield from strongest(candidates, node.fixings, probe, least_gain)
+        sides = node.branch.sides(node.fixings)
+        node.children = tuple(ClusterNode(0, side, node.start, node.depth + 1) for side in sides)
+        return [Exploring(shared, child, node.estimate, rng) for child in node.children]
+
+    def _gap(self, master: Master) -> float:
+        return self.shared.needed(self.runner.cost) - self.shared.estimate(master)
+
+    def _generate(self, master: Master) -> Steps[None]:
+        """Where the first answer is too close to call, a second, finer one follows."""
+        enough = self.shared.enough(self.runner.cost)
+        care = self.parameters.at_child if self.node.depth else self.parameters.at_root
+        coarse = self.shared.precision(np.inf)
+        yield from master.generate(enough, coarse, care, self.rng)
+        if 0 < self._gap(master) < 2 * coarse > 4 * self.shared.precision(0):
+            yield from master.generate(enough, self.shared.precision(0), care, self.rng)
+
+    def _enumerable(self, master: Master) -> Steps[int]:
+        """Try enumeration once on small clusters, for the columns that it finds, and to see how far it gets."""
+        prices = master.integer_prices(self.shared.scale)
+        sizes = master.market.allowed.sizes
+        sizes = sizes[sizes <= self.parameters.largest_with_triples]
+        found, done = yield from enumeration.search(
+            prices, sizes, 0, int(self.shared.enumeration_budget(1) * self.parameters.trial_share)
+        )
+        if len(found):
+            master.add_columns(found)
+            yield from self._generate(master)
+        return int(sizes[done - 1]) if done else 0
+
+    def _cut(self, master: Master, largest: int) -> Steps[None]:
+        while (gap := self._gap(master)) > -self.shared.parameters.proving.ample_slack * self.shared.part.grid.step:
+            found = triple.violated(master.columns.members, master.values, largest, self.parameters.triples_a_round)
+            yield estimates.triples(master.market.n)
+            if not found:
+                return
+            master.renew_rows(found)
+            yield from self._generate(master)
+            if gap - self._gap(master) < self.parameters.triples_stall * max(gap, self.shared.part.grid.step):
+                return
+
+    def _probe(self, start: Start, fixings: Fixings) -> tuple[float, int]:
+        master = Master(self.shared.market.under(fixings), start)
+        master.step = self.parameters.probe_step * self.shared.part.unit
+        work = master.solve(self.shared.precision(np.inf))
+        return min(self.shared.estimate(master) - master.pull / 2, self.runner.cost), work

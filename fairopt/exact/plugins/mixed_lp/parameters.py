@@ -1,0 +1,25 @@
+"""The tuning figures of the mixed LP. None of them can make a bound wrong."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from fairopt.exact.clusters.parameters import ColumnParameters
+from fairopt.exact.pairs.parameters import PAIR_LP, PairLPParameters
+from fairopt.exact.progress import Patience
+
+
+@dataclass(frozen=True)
+class MixedLPParameters:
+    lp: PairLPParameters = PAIR_LP
+    columns: ColumnParameters = ColumnParameters()
+    first_small_size: int = 5  # enumeration is quick up to here
+    largest_small_size: int = 16  # and has never passed this
+    widening: int = 2  # sizes at a time: a size is far quicker to enumerate before the prices are tight on it
+    widening_budget: int = 3  # times the usual one, as it enumerates a few times in all and not at every leaf
+    widens: Patience = Patience(4, 0.25)  # before it takes more sizes
+    settles: Patience = Patience(10, 0.08)  # once there are no more
+    most_patiences: int = 8  # after so many, prices that still swing are taken as they are
+    slack: float = 0.3  # mean weights on all prices together, so that enumeration lists few ties
+    pool_a_vertex: int = 15  # columns that wait outside the LP, since prices swing at first
+    near_loss: float = 0.1  # mean weights that a column in the LP may lose; more columns slow the sweeps' progress

@@ -1,0 +1,119 @@
+"""A bound from the mixed LP, for networks that are too large for trees of splits. It never branches.
+
+Most of what the pair relaxation misses there lies in the small clusters, which enumeration prices exactly. So the LP
+takes more and more sizes as columns, for as long as enumeration keeps up.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fairopt.exact import estimates
+from fairopt.exact.board import Board, MixedReport
+from fairopt.exact.clusters.columns import clusters_of
+from fairopt.exact.clusters.pricer import Market, Prices
+from fairopt.exact.clusters.pricing import enumeration
+from fairopt.exact.clusters.pricing.branch_and_cut import PricedNode, Pricing
+from fairopt.exact.pairs.cut_loop import CutLoop
+from fairopt.exact.pairs.relaxation import Bound, Warm
+from fairopt.exact.plugin import Request
+from fairopt.exact.plugins.mixed_lp.parameters import MixedLPParameters
+from fairopt.exact.plugins.mixed_lp.relaxation import MixedLP
+from fairopt.exact.progress import SLOW_SHARE, Patience
+from fairopt.exact.scheduling.tasks import Queue, Steps, Task
+from fairopt.exact.tree import Tree
+from fairopt.problem.arrays import Floats
+
+
+class MixedTree(Tree):
+    name = "mixed LP"
+    root: PricedNode
+    has_newest_steps = True
+
+    def __init__(self, board: Board, parameters: MixedLPParameters, warm: Warm, rng: np.random.Generator) -> None:
+        super().__init__(board.part)
+        self.parameters = parameters
+        self.root = PricedNode(self.lower_bound)
+        self.prices: Floats | None = None  # of the best bound
+        self.small = 0  # the largest size that it enumerates
+        market = Market.of(board.part, board.fixings, parameters.columns)
+        has_large = market.allowed.sizes[-1] > parameters.first_small_size
+        self.queue = Queue([_Widening(self, market, warm, rng)] if has_large else [])
+        self.queues = [self.queue]
+        self.review(board)
+
+    def requests(self, board: Board) -> list[Request]:
+        return [Request(self.name, self.queue, SLOW_SHARE if board.pricing and board.pricing.is_mapped else 1)]
+
+    def review(self, board: Board) -> None:
+        self.lower_bound = min(board.cost, self.root.bound)
+        board.mixed = MixedReport(self.lower_bound, not self.is_exhausted, self.prices, self.small)
+
+
+class _Widening(Task):
+    def __init__(self, tree: MixedTree, market: Market, warm: Warm, rng: np.random.Generator) -> None:
+        super().__init__(0, 0, rng)
+        self.tree, self.part, self.market, self.warm = tree, tree.part, market, warm
+        self.parameters = tree.parameters
+        self.loop = CutLoop.start(tree.parameters.lp, at_root=False)
+        self.loop.step = tree.parameters.lp.steps.shortest
+
+    def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
+        lp, sizes = MixedLP(self.part, self.market, self.warm, self.parameters), self.market.allowed.sizes[:-1]
+        budget = self.parameters.widening_budget * estimates.pricing_one_size(self.market.n)
+        while True:
+            prices = yield from self._prove(lp, self.parameters.widens, rng)
+            tried = sizes[(lp.small < sizes) & (sizes <= self.parameters.largest_small_size)][
+                : self.parameters.widening
+            ]
+            _, done = yield from enumeration.search(prices, tried, 0, budget)
+            if not done:
+                yield from self._prove(lp, self.parameters.settles, rng)
+                return []
+            lp.widen(int(tried[done - 1]))
+
+    def _prove(self, lp: MixedLP, patience: Patience, rng: np.random.Generator) -> Steps[Prices]:
+        """Prices that cover every cluster: those of the LP, raised for each small cluster that the walks missed."""
+        prices, bound = yield from self._converge(lp, patience, rng)
+        tie_break = int(self.parameters.slack * self.part.unit * prices.scale) // self.market.n
+        prices, left = replace(prices, numbers=prices.numbers + tie_break), self.market.allowed.sizes
+        while len(left := left[left <= lp.small]):
+            found, done = yield from enumeration.search(prices, left, lp.small, 0)
+            prices, left = prices.covering(self.market.columns(found, ())), left[done:]
+            lp.add_columns(found)
+        self._keep(lp, prices, bound)
+        return prices
+
+    def _converge(self, lp: MixedLP, patience: Patience, rng: np.random.Generator) -> Steps[tuple[Prices, Bound]]:
+        """Rounds of sweeps, cuts and columns, while they pay. Returns the last prices, with their multipliers.
+
+        Prices look too cheap while columns are missing, so the best round is not to be trusted.
+        """
+        part, loop, bounds = self.part, self.loop, list[float]()
+        lp.add_columns(clusters_of(self.runner.labels))
+        while True:
+            mean = lp.iterate(loop.step / part.unit, lp.sweeps, part.watch.flag)
+            prices, bound = lp.prices(mean)
+            bounds.append(part.instance.positive_weight - prices.total / prices.scale)
+            x, value = lp.vertex_matrix(mean.x), lp.value(mean)
+            part.see_point(self.runner, lp.together(x))
+            gap = max(part.ceiling(self.runner) - bounds[-1], part.unit)
+            loop.record(bounds[-1], value, gap)
+            yield lp.work
+            lp.cut(lp.families, mean, x, loop, rng)
+            yield lp.renew_columns(rng)
+            unrest = np.ptp([*bounds[-patience.rounds :], value]) if len(bounds) > patience.rounds else np.inf
+            if unrest < patience.share * gap or len(bounds) > self.parameters.most_patiences * patience.rounds:
+                return prices, bound
+
+    def _keep(self, lp: MixedLP, prices: Prices, bound: Bound) -> None:
+        part, large = self.part, lp.large.sizes
+        pricing = Pricing(prices, range(large[0], large[-1] + 1), part.instance.positive_weight, part.spool)
+        proved = part.grid.round_up(pricing.scaled_bound(0), prices.scale)
+        if proved > self.tree.root.bound and pricing.close(lp.step(bound)):
+            root = PricedNode(proved)
+            root.pricing = pricing
+            self.tree.root, self.tree.prices, self.tree.small = root, prices.numbers / prices.scale, lp.small

@@ -1,0 +1,1 @@
+"""The recursion over subsets, as the last resort on a few vertices."""

@@ -1,0 +1,148 @@
+"""An LP with a variable for each edge, and for each other pair that a star mentions. It bounds, and does not branch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fairopt.exact.lp.matrix import Matrix, add_rows
+from fairopt.exact.lp.sweeps import Point, sweep
+from fairopt.exact.pairs.cut_loop import CutLoop
+from fairopt.exact.part import Part
+from fairopt.exact.plugins.sparse_lp import stars
+from fairopt.exact.plugins.sparse_lp.counts import CountRows
+from fairopt.exact.plugins.sparse_lp.parameters import SparseLPParameters
+from fairopt.exact.proof.spool import line
+from fairopt.exact.urgent_bound import UrgentBound
+from fairopt.problem.arrays import Bools, Floats, Ints
+
+_SCALE = 1 << 14  # of the integer multipliers; the checker takes four times that
+_ENTRIES_A_STAR = 30  # about
+_ROW_MASS = 2**58  # of Σ multiplier·‖row‖₁; likewise
+
+
+class SparseLP(UrgentBound):
+    """Each step renews the stars, or sweeps the rows. The variables are the strangers, and then the pairs in `keys`."""
+
+    name = "sparse LP"
+    mark = "sparse"
+    has_newest_steps = True
+
+    def __init__(self, part: Part, parameters: SparseLPParameters, rng: np.random.Generator) -> None:
+        super().__init__(part)
+        n, graph = part.instance.n, part.instance.sparse
+        assert graph, "the plug-in suits no other"
+        self.parameters, self.rng, self.n, self.usual = parameters, rng, n, graph.usual
+        vertex = np.arange(n).repeat(np.diff(graph.start))
+        once = vertex < graph.neighbor
+        self.edges, self.extra = (vertex * n + graph.neighbor)[once].astype(np.int32), graph.extra[once]
+        self.counts, self.keys = CountRows(part.primitives, parameters), self.edges
+        self.strangers = n * self.counts.kinds
+        self.x: Floats = np.concatenate((np.zeros(self.strangers), self.extra + self.usual > 0))
+        self.table, self.y = np.zeros((0, stars.WIDTH), dtype=np.int16), np.zeros(0)
+        self.lengths, self.places, self.values = stars.entries(self.table, n)  # places in `keys`
+        self._marks, self._names = rng.integers(2**58, size=(2, n + 1)), np.zeros(0, dtype=np.int64)
+        self._marks[:, -1] = 0
+        self._best: tuple[float, dict[str, Any]] = -np.inf, {}
+        self._rounds = self._run()
+
+    def step(self) -> int:
+        work = next(self._rounds, None)
+        self.finished = work is None
+        return work or 0
+
+    def steps(self, claim: int) -> Iterator[bytes]:
+        yield line(self._best[1])
+
+    def _run(self) -> Iterator[int]:
+        loop, mean, stop = CutLoop.start(self.parameters.lp, at_root=True), Point(self.x, self.y), self.part.watch.flag
+        while self.lower_bound < self.cost:
+            self.counts.renew(self.keys, mean.x, mean.y[len(self.y) :])
+            self._renew_stars(mean.x[self.strangers :], mean.y[: len(self.y)] > 0)
+            yield _renewal_work(len(self.places), len(self.x))
+            matrix, costs = self._matrix(), np.full(len(self.keys), -self.usual)
+            costs[np.searchsorted(self.keys, self.edges)] -= self.extra
+            objective = np.concatenate((np.full(self.strangers, -self.usual * self.counts.unit / 2), costs))
+            y = np.concatenate((self.y, self.counts.y[self.counts.held]))
+            step = loop.step / self.part.unit
+            mean = sweep(matrix, objective, Point(self.x, y), step, self.parameters.sparse_sweeps, stop)
+            self.y, self.counts.y[self.counts.held] = y[: len(self.y)], y[len(self.y) :]
+            bound = self._bound(matrix, costs, mean.y)
+            gap = max(self.cost - self._best[0], 1)
+            loop.record(bound, self.part.instance.positive_weight + float((objective * mean.x).sum()), gap)
+            yield self.parameters.sparse_sweeps * _sweep_work(len(matrix.column), len(y), len(self.x))
+            if loop.is_slow(self.parameters.ends, gap):
+                return
+
+    def _renew_stars(self, x: Floats, kept: Bools) -> None:
+        """Pairs come and go with the stars that mention them."""
+        in_kept = kept.repeat(self.lengths)
+        room = int((self.parameters.most_entries - in_kept.sum()) // _ENTRIES_A_STAR)
+        found = stars.violated(
+            self.n,
+            self.keys,
+            x,
+            min(room, self.parameters.stars_a_round),
+            self.parameters,
+            self.rng,
+            self.part.watch.flag,
+        )
+        names, first = np.unique(self._marks[0, found[:, 0]] + self._marks[1, found[:, 1:]].sum(axis=1), True)
+        is_new = np.isin(names, self._names[kept], invert=True)
+        order = first[is_new].argsort()
+        found, names = found[first[is_new][order]], names[is_new][order]
+        lengths, keys, values = stars.entries(found, self.n)
+
+        stays, places = x > 0, self.places[in_kept]
+        stays[places] = True
+        every = np.sort(np.concatenate((self.edges, self.keys[stays], keys)))
+        every = every[np.diff(every, prepend=-1) > 0]
+        moved, point = np.searchsorted(every, self.keys).astype(np.int32), np.zeros(self.strangers + len(every))
+        point[: self.strangers] = self.x[: self.strangers]
+        point[self.strangers + moved[stays]] = self.x[self.strangers :][stays]
+        self.keys, self.x = every, point
+        self.places = np.concatenate((moved[places], np.searchsorted(every, keys)), dtype=np.int32)
+        self.values = np.concatenate((self.values[in_kept], values))
+        self.lengths = np.concatenate((self.lengths[kept], lengths))
+        self.table, self._names = np.concatenate((self.table[kept], found)), np.concatenate((self._names[kept], names))
+        self.y = np.pad(self.y[kept], (0, len(found)))
+
+    def _matrix(self) -> Matrix:
+        """The stars, and then the rows on counts."""
+        counts = self.counts.matrix(self.keys)
+        start = np.concatenate(([0], self.lengths, np.diff(counts.start))).cumsum().astype(np.uint32)
+        column = np.concatenate((self.places + self.strangers, counts.column), dtype=np.int32).view(np.uint32)
+        rhs = np.concatenate((np.ones_like(self.lengths), counts.rhs))
+        return Matrix(start, column, np.concatenate((self.values, counts.value)), rhs, np.zeros(len(rhs), np.bool_))
+
+    def _bound(self, matrix: Matrix, costs: Ints, y: Floats) -> float:
+        """In exact integers. A pair with no variable has no negative reduced cost, so it adds nothing."""
+        of_stars, of_counts = np.split(np.maximum(y, 0) * _SCALE, [len(self.y)])
+        norms = abs(self.counts.facets[:, 1:]).sum(axis=1)[np.nonzero(self.counts.held)[0]] * float(self.n)
+        if not stars.WIDTH**2 * of_stars.sum() + (norms * of_counts).sum() < _ROW_MASS:
+            return 0.0
+        charges, of_stars = self.counts.whole(of_counts, -self.usual * _SCALE // 2), np.rint(of_stars).astype(np.int64)
+        multipliers, total = np.concatenate((of_stars, charges[self.counts.held])), np.zeros(len(self.x), np.int64)
+        add_rows(matrix, multipliers, total)
+        losses = np.minimum(total[self.strangers :] + _SCALE * costs, 0)
+        scaled = _SCALE * self.part.instance.positive_weight - int(multipliers @ matrix.rhs)
+        scaled += (int((losses >> 24).sum()) << 24) + int((losses & (1 << 24) - 1).sum())  # the sum may pass 64 bits
+        if scaled / _SCALE > self._best[0] and -(-scaled // _SCALE) >= self.lower_bound:
+            used = self.table[of_stars > 0]
+            step = {"step": "sparse", "scale": _SCALE, "facets": self.counts.facets, "products": charges}
+            step |= {"lengths": (used >= 0).sum(axis=1), "stars": used[used >= 0], "charges": of_stars[of_stars > 0]}
+            self._best = scaled / _SCALE, step
+            self.lower_bound = -(-scaled // _SCALE)
+        return scaled / _SCALE
+
+
+def _renewal_work(entries: int, variables: int) -> int:
+    """Seeking stars, and numbering the pairs anew."""
+    return 2_000_000 + 50 * entries + 100 * variables
+
+
+def _sweep_work(entries: int, rows: int, variables: int) -> int:
+    """With its share of the bound's."""
+    return 2 * entries + 15 * rows + variables

@@ -1,0 +1,1 @@
+"""A first bound on large graphs, by packing stars."""
