@@ -19,7 +19,7 @@ from fairopt.exact.proof.spool import Spool
 from fairopt.exact.scheduling.tasks import Runner
 from fairopt.problem.problem import Problem
 from fairopt.rendering.table import Table
-from fairopt.runtime.crew import Crew
+from fairopt.runtime.thread_pool import ThreadPool
 from fairopt.runtime.watch import Watch
 
 _ROOT_ROUNDS = 40
@@ -43,8 +43,8 @@ def cores(data: Path, folder: Path) -> Iterator[Table]:
 def _roots(instance: fairopt.Instance) -> list[tuple[float, object]]:
     """The LP with no search beside it: its seconds and its bound. Rounds alternate, so the machine's drift cancels."""
     found = fairopt.solve(instance, method="search", time_limit=3)  # the gap to it decides which rows the LP takes
-    with Crew(1) as one, Crew(2) as two:
-        parts = [Part(Problem.of(instance, "1/2"), Watch(), Spool(), crew) for crew in (one, two)]
+    with ThreadPool(1) as one, ThreadPool(2) as two:
+        parts = [Part(Problem.of(instance, "1/2"), Watch(), Spool(), thread_pool) for thread_pool in (one, two)]
         trees = [
             PairTree(
                 Board(part, np.array(found.labels), found.cost), BranchAndCutParameters(), np.random.default_rng(0)

@@ -42,7 +42,11 @@ class Assignment:
         first = self._first_with_graph.setdefault(fingerprint, row["instance"])
         is_copy = row["one_run"] and first != row["instance"] and len(self._graphs) != 1
         message = "; ".join(filter(None, (row["message"], fault, f"the same graph as {first}" if is_copy else "")))
-        row = row | {"graph": graph and graph.name, "holds": row["holds"] and not fault, "message": message}
+        row = row | {
+            "graph": graph.name if graph else row["graph"],
+            "holds": row["holds"] and not fault,
+            "message": message,
+        }
         return row | {"hand_verdict": "not marked"} if fault and row["hand_verdict"] else row
 
     def _fault(self, problem: Problem, graph: Instance | None) -> str:
@@ -87,7 +91,7 @@ def _row(place: int, name: str, replay: Replay, *, is_run: bool) -> Row:
     row = row_of_case(place, name, problem, replay.best) | found._figures | {"seeds": [found.seed]}
     row["ratio_low"], row["ratio_high"] = row.pop("interval") or (None, None)
     row |= {"optimum": found.optimum if replay.best.proved else None, "hand_cost": None, "hand_verdict": None}
-    row |= {"one_run": bool(stored.get("one_run"))}
+    row |= {"one_run": bool(stored.get("one_run")), "graph": str(stored.get("graph", "")) or None}
     row["worst_cost"] = None if labels is None else measures.cost(problem.instance, labels)
     row["holds"] = found.status in ("exact", "unbounded", "unproved", "skipped")
     remarks = [found.message]

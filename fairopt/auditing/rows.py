@@ -50,7 +50,7 @@ class AuditRow(TypedDict):
     one_run : bool
         Present in a replay: whether `cost` is that of one run, and not a mean.
     graph : str or None
-        Present in a replay: if instances were given, the name of the one that the find has.
+        Present in a replay: the name of the given instance that the find has, or else its name in the lab.
     checks : dict
         For each inequality by name, its `left` and `right` sides and its `slack`.
     recipe : dict

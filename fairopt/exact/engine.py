@@ -25,8 +25,8 @@ from fairopt.problem.arrays import Ints
 from fairopt.problem.instance import Instance
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Answer
-from fairopt.runtime.crew import Crew
 from fairopt.runtime.lockstep import Lockstep
+from fairopt.runtime.thread_pool import ThreadPool
 from fairopt.runtime.watch import Watch
 
 _TICKS_A_TURN = 25  # for each open part: more finishes small ones sooner, and fewer is fairer under a time limit
@@ -57,7 +57,7 @@ def solve_exactly(
         only, cost = np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost
         return Answer(only, cost, True, Certificate(problem, only, cost, cost, []))
 
-    whole = Part(problem, watch, Spool(), Crew(threads), lp)
+    whole = Part(problem, watch, Spool(), ThreadPool(threads), lp)
     ledger = Ledger()
     jobs = [
         _Job(
@@ -72,8 +72,8 @@ def solve_exactly(
     cost = sum(job.scheduler.board.cost for job in jobs)
     bound = 0
     waiting = deque(sorted(jobs, key=lambda job: len(job.vertices)))
-    with whole.crew:
-        lockstep = Lockstep(whole.crew, watch)
+    with whole.thread_pool:
+        lockstep = Lockstep(whole.thread_pool, watch)
         while waiting and not watch.stopped:
             vertices, scheduler = job = waiting.popleft()
             offset = labels[vertices[0]] // instance.n * instance.n

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 TASK = 100_000  # around one task of a queue
 KERNEL_CALL = 15_000
+SLICE = 4_000_000  # after which a searching kernel pauses
 MASTER_OVERHEAD = 300_000
 
 

@@ -44,8 +44,11 @@ class Fixings:
         fixings = cls.none(n).fix(together, apart[(apart >= 0).all(axis=1)])
         assert fixings is not None, "a clustering obeys the rules"
         fewest, most = (number - elsewhere for number in primitives.number)
-        limits = (Limit(0, 1, -1, fewest),) * (fewest > 1) + (Limit(0, 1, 1, most),) * (most < n)
-        return replace(fixings, limits=limits)
+        if fewest > 1:
+            fixings = fixings.with_limit(Limit(0, 1, -1, fewest))
+        if most < n:
+            fixings = fixings.with_limit(Limit(0, 1, 1, most))
+        return fixings
 
     @cached_property
     def leaders(self) -> Ints:

@@ -13,7 +13,7 @@ from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.instance import Instance
 from fairopt.problem.primitives import Primitives
 from fairopt.problem.problem import Problem
-from fairopt.runtime.crew import Crew
+from fairopt.runtime.thread_pool import ThreadPool
 from fairopt.runtime.watch import Watch
 
 
@@ -24,7 +24,7 @@ class Part:
     problem: Problem
     watch: Watch
     spool: Spool
-    crew: Crew = field(default_factory=Crew)
+    thread_pool: ThreadPool = field(default_factory=ThreadPool)
     lp_method: str = "sweeps"
 
     @property

@@ -41,15 +41,19 @@ def safe_fixings(instance: Instance) -> Fixings:
 
 @kernel
 def _judge(weights: Ints, verdict: Ints) -> None:
-    """Mark each pair u > v with +1 or −1 where one of the two rules decides it. O(n³)."""
+    """Mark each pair u > v with +1 or −1 where a rule of `safe_fixings` decides it. This takes O(n³).
+
+    The rules are of the kind that Böcker, Briesemeister and Klau give for weighted cluster editing (Algorithmica,
+    2011).
+    """
     for u in range(len(weights)):
         for v in range(u):
-            own, total = weights[u, v], 0
-            if own > 0:
+            weight, total = weights[u, v], 0
+            if weight > 0:
                 for t in range(len(weights)):
                     total += abs(weights[u, t] - weights[v, t])
-                verdict[u, v] = 4 * own > total  # t = u and t = v each added w[u,v]
-            elif own < 0:
+                verdict[u, v] = 4 * weight > total  # t = u and t = v each added w[u,v]
+            elif weight < 0:
                 for t in range(len(weights)):
                     total += max(0, weights[u, t] + weights[v, t])
-                verdict[u, v] = -1 if 2 * own + total < 0 else 0
+                verdict[u, v] = -1 if 2 * weight + total < 0 else 0

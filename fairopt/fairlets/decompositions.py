@@ -109,7 +109,7 @@ def least_mcost(
     ones = subsets.subset_sums(metric.embedding(instance, slice(None)))
     size = subsets.subset_sums(np.ones((instance.n, 1), dtype=np.bool_))
     costs = np.einsum("sv->s", np.minimum(ones, size - ones), dtype=np.int64)
-    tables = subsets.Tables.of(costs, subsets.fair_subsets(Problem.of(instance, f"1/{t}")))
+    tables = subsets.SubsetTables.of(costs, subsets.fair_subsets(Problem.of(instance, f"1/{t}")))
     if tables is None:
         raise InputError(f"a color has over 1/{t} of the vertices, so there are no such fairlets.", "Loosen the cap.")
     parts = [part for fair_set in parts_of(tables.labels()) for part in round_robin(fair_set, instance.kinds, t)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from fairopt.feasibility.counting import is_ruled_out
 from fairopt.heuristics.parameters import shortest_run
-from fairopt.heuristics.penalized.schedule import Schedule
+from fairopt.heuristics.penalized.cooling import Cooling
 from fairopt.heuristics.penalized.walker import Walker
 from fairopt.heuristics.ruled_search import any_number, dealt, stiffness
 from fairopt.problem import measures
@@ -19,7 +19,7 @@ from fairopt.problem.primitives import Primitives
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Watch
 
-_REPAIR_HOT = 0.8  # in mean weights, so that the cost steers toward similar partners
+_REPAIR_HOT = 0.8  # in mean weights, so that the cost steers toward similar vertices
 _BLIND_HEAT = 10.0  # in heaviest weights for each vertex: so much that the cost plays no part
 _REPAIR_PENALTY = (4, 8)  # in temperatures
 _REPAIR_GROWTH, _REPAIR_RISE = 1.003, 4  # stress does the work, and a greater penalty would freeze the run
@@ -85,8 +85,8 @@ def decide(
         if attempt % _ATTEMPTS_A_DEAL == (near is not None):  # the cost may pull against the rules
             heat = _BLIND_HEAT * instance.n * (int(abs(instance.weights).max()) + 1)
         work, penalty = _repair_work(instance.n, attempt), heat * rng.uniform(*_REPAIR_PENALTY)
-        schedule, spent = Schedule(work, heat, heat, penalty, _REPAIR_GROWTH, _REPAIR_RISE), spent + work
-        if repaired := walker.anneal(schedule, until_first=True):
+        cooling, spent = Cooling(work, heat, heat, penalty, _REPAIR_GROWTH, _REPAIR_RISE), spent + work
+        if repaired := walker.anneal(cooling, until_first=True):
             return Decision(repaired[0])
         watch.spend(work)
     return Decision()

@@ -202,9 +202,10 @@ def anneal(
     best: Ints,
     stop: Ints,
 ) -> tuple[int, int]:
-    """Cool from `hot` to `cold` over `work` units of about a nanosecond.
+    """Anneal (Kirkpatrick, Gelatt and Vecchi, 1983) from `hot` to `cold`, for about `work` nanoseconds.
 
-    Returns the total gain and the highest gain on the way. A clustering that gains over `record` is copied to `best`.
+    A fair move that loses d is taken with the probability exp(−d/T). It returns the total gain, and the highest gain on
+    the way. A clustering that gains over `record` is copied to `best`.
     """
     n, total, temperature = len(best), 0, hot
     small_work = bundle_work = cooled_at = 0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.heuristics.parameters import SEARCH, SearchParameters, hottest, restart_work, shortest_run
-from fairopt.heuristics.penalized.schedule import Schedule
+from fairopt.heuristics.penalized.cooling import Cooling
 from fairopt.heuristics.penalized.walker import Walker
 from fairopt.heuristics.searcher import BLEND_STEPS, Searcher
 from fairopt.problem import measures
@@ -55,8 +55,8 @@ class _Way(NamedTuple):
     rise: int
     is_stiff: bool  # whether the unit is the stiffness
 
-    def schedule(self, work: int, unit: float) -> Schedule:
-        return Schedule(work, self.hot * unit, self.cold * unit, self.penalty * unit, self.growth, self.rise)
+    def cooling(self, work: int, unit: float) -> Cooling:
+        return Cooling(work, self.hot * unit, self.cold * unit, self.penalty * unit, self.growth, self.rise)
 
 
 class RuledSearch(Searcher):
@@ -86,7 +86,7 @@ class RuledSearch(Searcher):
             )
             rounder.assign(self.labels)
             rounder.anneal(
-                way._replace(hot=rng.uniform(*self.parameters.rounding.blend_hot)).schedule(work // 2, BLEND_STEPS)
+                way._replace(hot=rng.uniform(*self.parameters.rounding.blend_hot)).cooling(work // 2, BLEND_STEPS)
             )
             start, way = rounder.state.label, way._replace(hot=rng.uniform(*self.parameters.rounding.rounded_hot))
             self._rounding_work += work + restart_work(n)
@@ -98,7 +98,7 @@ class RuledSearch(Searcher):
             )
         self.walker.assign(start)
         found = self.walker.anneal(
-            way.schedule(
+            way.cooling(
                 work,
                 stiffness(self.instance, self.labels, self.parameters.ruled.usual_hold) if way.is_stiff else self.unit,
             )

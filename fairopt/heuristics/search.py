@@ -14,8 +14,8 @@ from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.measures import canonical, mean_weight
 from fairopt.problem.primitives import Primitives
 from fairopt.problem.problem import Problem
-from fairopt.runtime.crew import Crew
 from fairopt.runtime.lockstep import Lockstep
+from fairopt.runtime.thread_pool import ThreadPool
 from fairopt.runtime.watch import Watch
 
 _MOST_PAIRS = 50_000_000  # in the memory of all searches side by side, which allows two at 5,000 vertices
@@ -164,15 +164,15 @@ def _limits(primitives: Primitives) -> tuple[Ints, Ints]:
 
 def search(problem: Problem, rng: np.random.Generator, watch: Watch, threads: int, start: Ints | None = None) -> Ints:
     """The best fair clustering found by searches that share their best, until all stall or the time is up."""
-    crew = Crew(threads)
+    thread_pool = ThreadPool(threads)
     n = problem.instance.n
-    children = rng.spawn(max(1, min(crew.cores, _MOST_PAIRS // n**2, 2 + n // _VERTICES_A_SEARCH)))
+    children = rng.spawn(max(1, min(thread_pool.cores, _MOST_PAIRS // n**2, 2 + n // _VERTICES_A_SEARCH)))
     workers = [searcher_for(problem, start, child, watch.flag) for child in children]
     if start is not None:
         workers[0].adopt(start)
     work = 2_000_000 + 100 * n**2  # a few runs between two exchanges of the best clustering
-    with crew:
-        lockstep = Lockstep(crew, watch)
+    with thread_pool:
+        lockstep = Lockstep(thread_pool, watch)
         while not (watch.stopped or all(worker.stalled for worker in workers)):
             best = lockstep.tick([(worker, work) for worker in workers])
             watch.report(best.labels, best.cost)

@@ -109,7 +109,10 @@ def _join(state: Rings, v: int, member: int) -> int:
 
 @kernel
 def anneal(graph: Sparse, tables: Tables, state: Rings, work: int, temperature: float) -> int:
-    """Walk at one temperature for `work` units of about a nanosecond, and return the gain."""
+    """Walk by the Metropolis rule at one temperature T for about `work` nanoseconds, and return the gain.
+
+    A fair move that loses d is taken with the probability exp(−d/T).
+    """
     n, total = len(state.label), 0
     while work > 0:
         work -= _PROPOSAL_WORK

@@ -51,9 +51,9 @@ class SparseSearch(Searcher):
         work = whole_run // stages
         hot, cold = parameters.sparse_hot, parameters.sparse_cold
         temperature = self.unit * hot * (cold / hot) ** (self._stage / (stages - 1))
-        self._own_cost -= sparse_annealing.anneal(self.graph, self.tables, self.state, work, temperature)
-        if self._own_cost < self.cost:
-            self.offer(measures.canonical(self.state.label), self._own_cost)
+        self._current_cost -= sparse_annealing.anneal(self.graph, self.tables, self.state, work, temperature)
+        if self._current_cost < self.cost:
+            self.offer(measures.canonical(self.state.label), self._current_cost)
             self.runs_at_last_gain, self.work_at_last_gain = self.runs, self.work
         self._stage = (self._stage + 1) % stages
         self.runs += not self._stage
@@ -91,5 +91,5 @@ class SparseSearch(Searcher):
         self.state = sparse_annealing.Rings(
             labels.astype(np.int32), size.astype(np.int32), counts, after, before, empty, moved, random
         )
-        self._own_cost = measures.cost(self.instance, labels)
-        self.offer(labels, self._own_cost)
+        self._current_cost = measures.cost(self.instance, labels)
+        self.offer(labels, self._current_cost)

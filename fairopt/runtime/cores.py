@@ -23,8 +23,8 @@ def _quotas() -> Iterator[float]:
         controllers, _, path = line.partition(":")[2].partition(":")
         if controllers and "cpu" not in controllers.split(","):
             continue
-        own = Path(path.lstrip("/"))
-        for folder in (_GROUPS / controllers / level for level in (own, *own.parents)):
+        group = Path(path.lstrip("/"))
+        for folder in (_GROUPS / controllers / level for level in (group, *group.parents)):
             files = ("cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
             with contextlib.suppress(ValueError, ZeroDivisionError):  # "max", or no such files
                 quota, period = (int(word) for name in files for word in _words(folder / name))

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from fairopt.problem.arrays import Ints
-from fairopt.runtime.crew import Crew
+from fairopt.runtime.thread_pool import ThreadPool
 from fairopt.runtime.watch import Watch, compilation
 
 
@@ -34,8 +34,8 @@ class Worker(ABC):
 class Lockstep:
     """Runs workers side by side, each in a turn of its own."""
 
-    def __init__(self, crew: Crew, watch: Watch) -> None:
-        self._crew, self._watch = crew, watch
+    def __init__(self, thread_pool: ThreadPool, watch: Watch) -> None:
+        self._thread_pool, self._watch = thread_pool, watch
         self.left_a_worker_behind = False
 
     def tick(self, grants: Sequence[tuple[Worker, int]]) -> Worker:
@@ -45,7 +45,7 @@ class Lockstep:
         """
         turns = [partial(self._run, *grant) for grant in sorted(grants, key=lambda grant: -grant[1])]
         before = sum(worker.work for worker, _ in grants)
-        self.left_a_worker_behind |= not self._crew.run_turns(turns, self._gives_up)
+        self.left_a_worker_behind |= not self._thread_pool.run_turns(turns, self._gives_up)
         self._watch.spend(sum(worker.work for worker, _ in grants) - before)
         best = min((worker for worker, _ in grants), key=lambda worker: worker.cost)
         for worker, _ in grants:

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import base64
+import contextlib
 import posixpath
 import re
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
+from fairopt.auditing.hunt.find import by_id
+from fairopt.auditing.hunt.ties import own_fairlets
+from fairopt.fairlets.plan import plan_for
 from fairopt.formats.writing.atomic import PathLike, check_destination, write_atomically
-from fairopt.problem.errors import OptionError
+from fairopt.problem.errors import InputError, OptionError
 from fairopt.problem.instance import Instance
 from fairopt.problem.limits import check_method_size
 from fairopt.problem.messages import named
+from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import FairnessSpec
 from fairopt.problem.signatures import public
 from fairopt.rendering.pages import render
@@ -64,7 +71,11 @@ def write_lab(
     preset["examples"] = [example for example in examples() if example["name"] != _NEEDS_THE_LP]
     if instance is not None:
         check_method_size(instance.n, MOST_VERTICES, "the lab as one file", "a smaller graph, or fairopt serve")
-        preset["graph"] = for_lab(instance, lab_rule(instance, fairness), file)
+        rule = lab_rule(instance, fairness)
+        preset["graph"] = for_lab(instance, rule, file)
+        with contextlib.suppress(InputError):  # the page then breaks ties as the library does, and as a lesson shows
+            fairlets = own_fairlets(instance, plan_for(Problem.of(instance, rule)), np.random.default_rng(0))
+            preset["graph"]["document"].setdefault("find", {"fairlets": by_id(instance, fairlets.parts)})
     elif fairness is not None:
         raise OptionError(f"{named('fairness')} needs a graph.", "Name one, or move the cap on the page.")
     style = _source("live.css") + _source("lab/lab.css")

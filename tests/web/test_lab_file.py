@@ -146,3 +146,19 @@ def test_a_stored_link_opens_and_the_lp_step_asks_for_the_server(lab, open_page)
     instance = fairopt.read(oracle.INSTANCES / "three-costs.json")
     assert figure("cost", settled(page)["fair"]) == fairopt.solve(instance, fairness="3/5").cost
     assert figure("cost", settled(page)["hand"]) == oracle.cost_of(instance, [3, 1, 2, 3, 4, 5, 6, 7])
+
+
+@pytest.mark.long
+def test_on_its_own_graph_the_page_makes_the_run_of_a_lesson(lab, tmp_path):
+    for seed in range(12):
+        instance = fairopt.generate("random", n=12, colors=2 + seed % 3, seed=seed)
+        rule = "equal" if seed % 4 == 0 else "1/2"
+        page, run = (
+            lab(instance, fairness=rule),
+            fairopt.solve(instance, fairness=rule, method="fairlets", reduced="exact"),
+        )
+        page.reload()
+        settled(page)
+        find = json.loads(saved(page, "Save", tmp_path).read_bytes())["find"]
+        assert sorted(map(sorted, find["fairlets"])) == sorted(map(sorted, run.fairlets.parts)), seed
+        assert find["cost"] == run.cost

@@ -129,12 +129,15 @@ def audit_row_table(rows: Rows) -> Table:
             ends = f"{low} to {rounded_up(row['ratio_high'], 3) if row['ratio_high'] else '∞'}"
             ratio = f"{ratio} ({ends})" if row["ratio"] else ends
         status = "failed" if row["status"] == "exact" and not row["holds"] else row["status"]
+        if status == "exact" and row.get("one_run"):
+            status = "replayed"
         status = f"{status}: {row['message']}" if row["message"] else status
-        by_hand = f"{row['hand_cost']}, {row['hand_verdict']}" if row.get("hand_verdict") else "-"
+        by_hand = f"{row['hand_cost']}, {row['hand_verdict']}" if row.get("hand_verdict") else "none"
         names = [row["instance"], row.get("graph") or "-", row["fairness"], row["pipeline"]]
         body.append([*names, status, number(row["cost"]), optimum, ratio, by_hand])
-    cost = "cost" if any(row.get("one_run") for row in rows) else "mean cost"
-    header = ["instance", "graph", "rule", "algorithm", "status", cost, "optimum", "ratio", "cost by hand"]
+    header = ["instance", "graph", "rule", "algorithm", "status", "mean cost", "optimum", "ratio", "cost by hand"]
+    if any(row.get("one_run") for row in rows):  # a lecturer must not take these for the student's figures
+        header[5], header[7] = "algorithm's cost", "algorithm's ratio"
     has_graphs, has_hands = (any(row.get(key) for row in rows) for key in ("graph", "hand_verdict"))
     is_shown = [True, has_graphs, *[True] * 6, has_hands]
     header, *body = ([*compress(cells, is_shown)] for cells in (header, *body))

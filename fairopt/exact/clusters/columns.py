@@ -19,7 +19,7 @@ def measure(members: Bools, weights: Ints, subsets: Ints) -> tuple[Ints, Ints]:
 
 @kernel
 def _measure(members: Bools, weights: Ints, subsets: Ints, listed: Ints, inside: Ints, counts: Ints) -> None:
-    """List each cluster's vertices, and add up over them: quadratic in its size."""
+    """Add up each cluster's inside weight and its counts, in time quadratic in its size."""
     for c in range(len(members)):
         size, total = 0, 0
         for v in range(len(listed)):

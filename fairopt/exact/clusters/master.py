@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from fairopt.exact import estimates
 from fairopt.exact.clusters.columns import pair_values
 from fairopt.exact.clusters.parameters import PricingLimits
-from fairopt.exact.clusters.pricer import Market, Prices
+from fairopt.exact.clusters.pricer import Pricer, Prices
 from fairopt.exact.clusters.pricing import swaps
 from fairopt.exact.clusters.rows import number
 from fairopt.exact.clusters.rows.row import Row
@@ -47,14 +47,14 @@ class Start(NamedTuple):
 class Master:
     """`weight` is the LP's value so far: an estimate of the most weight that a clustering can keep inside."""
 
-    def __init__(self, market: Market, start: Start) -> None:
-        self.parameters = market.parameters.master
-        self.market, self.step = market, self.parameters.first_step * market.unit
+    def __init__(self, pricer: Pricer, start: Start) -> None:
+        self.parameters = pricer.parameters.master
+        self.pricer, self.step = pricer, self.parameters.first_step * pricer.unit
         known = {row.recipe for row in start.rows}
-        limits = [number.row(limit, market.features) for limit in market.fixings.limits]
+        limits = [number.row(limit, pricer.features) for limit in pricer.fixings.limits]
         self.rows = [*start.rows, *(row for row in limits if row.recipe not in known)]
         self.prices = np.pad(start.prices, (0, len(self.rows) - len(start.rows)))
-        self.columns = market.columns(start.members, self.rows)
+        self.columns = pricer.columns(start.members, self.rows)
         self.values: Floats = np.zeros(len(self.columns.inside))
         self.weight = self.pull = np.inf
         self._move = np.zeros_like(self.prices)
@@ -67,25 +67,25 @@ class Master:
         return np.minimum(1, pair_values(self.columns.members[used], self.values[used]))
 
     def add_columns(self, members: Bools) -> None:
-        self.columns = self.columns.join(self.market.columns(members, self.rows))
+        self.columns = self.columns.join(self.pricer.columns(members, self.rows))
 
     def renew_rows(self, found: Sequence[Row]) -> None:
         """Add rows, and drop the cuts that have no price."""
-        n = self.market.n
-        priced = self.prices[n:] > IDLE_PRICE * self.market.unit
+        n = self.pricer.n
+        priced = self.prices[n:] > IDLE_PRICE * self.pricer.unit
         kept = [r for r, row in enumerate(self.rows) if priced[r] or row.feature is not None]
         self.rows = [*(self.rows[r] for r in kept), *found]
         self.prices = np.concatenate((self.prices[:n], self.prices[n:][kept], np.zeros(len(found))))
-        self.columns, self._move = self.market.columns(self.columns.members, self.rows), np.zeros_like(self.prices)
+        self.columns, self._move = self.pricer.columns(self.columns.members, self.rows), np.zeros_like(self.prices)
 
     def solve(self, tolerance: float) -> int:
         """One proximal step, which returns its work. `pull` is then about what a further one would gain."""
-        n, extra = self.market.n, len(self.rows)
+        n, extra = self.pricer.n, len(self.rows)
         not_negative = np.eye(extra, n + extra, n, dtype=np.int8)
         entries = np.vstack((self.columns.entries, not_negative))
         weights = np.pad(self.columns.inside, (0, extra)).astype(np.float64)
         totals = np.array([1.0] * n + [row.total for row in self.rows])
-        found = interior_point.solve(entries, weights, totals, self.prices, self.step, tolerance, self.market.stop)
+        found = interior_point.solve(entries, weights, totals, self.prices, self.step, tolerance, self.pricer.stop)
         move = found.prices - self.prices
         self.prices, self.values = found.prices, found.values[: len(self.columns.inside)]
         self.weight = float((totals * self.prices).sum())
@@ -95,23 +95,23 @@ class Master:
             length * (self._move**2).sum()
         )
         step = (
-            self.step * (self.parameters.step_up if keeps_direction else self.parameters.step_down) / self.market.unit
+            self.step * (self.parameters.step_up if keeps_direction else self.parameters.step_down) / self.pricer.unit
         )
-        self.step = min(self.parameters.longest_step, max(self.parameters.first_step, step)) * self.market.unit
+        self.step = min(self.parameters.longest_step, max(self.parameters.first_step, step)) * self.pricer.unit
         self._move = move
         return found.work + estimates.MASTER_OVERHEAD
 
-    def generate(self, enough: float, precision: float, care: PricingLimits, rng: np.random.Generator) -> Steps[None]:
+    def generate(self, enough: float, precision: float, limits: PricingLimits, rng: np.random.Generator) -> Steps[None]:
         """Column generation, until the value is known to within `precision`, or is safely below `enough`."""
-        n, calm, tolerance = self.market.n, 0, max(precision, self.parameters.first_tolerance * self.market.unit)
+        n, calm, tolerance = self.pricer.n, 0, max(precision, self.parameters.first_tolerance * self.pricer.unit)
         best = np.inf, self.prices
-        usual = self.market.parameters.walks
-        for rounds in range(1, care.rounds + 1):
+        usual = self.pricer.parameters.walks
+        for rounds in range(1, limits.rounds + 1):
             yield self.solve(tolerance)
-            walks, moves = (care.walks_a_vertex, care.moves) if calm else (usual.walks_a_vertex, usual.moves)
-            starts = swaps.varied_starts(self.market, self.columns, self.values, walks * n, rng)
-            members, work = swaps.Walks(self.market, self.rows, self.prices, rng).run(*starts, moves, rng)
-            found = self.market.columns(members, self.rows)
+            walks, moves = (limits.walks_a_vertex, limits.moves) if calm else (usual.walks_a_vertex, usual.moves)
+            starts = swaps.varied_starts(self.pricer, self.columns, self.values, walks * n, rng)
+            members, work = swaps.Walks(self.pricer, self.rows, self.prices, rng).run(*starts, moves, rng)
+            found = self.pricer.columns(members, self.rows)
             yield work
             profits = found.profits(self.prices)
             shortfall = n * float((profits / found.counts[:, 0]).max(initial=0))  # what covering them would cost
@@ -119,31 +119,31 @@ class Master:
             calm = calm + 1 if settled or self.weight + shortfall < enough else 0
             if calm or self.weight + shortfall < best[0]:
                 best = self.weight + shortfall, self.prices
-            if calm == care.calm_rounds or rounds == care.rounds:
+            if calm == limits.calm_rounds or rounds == limits.rounds:
                 self.weight, self.prices = best
                 return
             wanted = self.parameters.tolerance_share * shortfall + self.pull / 2
-            tolerance = max(precision, min(self.parameters.most_tolerance * self.market.unit, wanted))
-            near = profits > -self.parameters.near_profit * self.market.unit
+            tolerance = max(precision, min(self.parameters.most_tolerance * self.pricer.unit, wanted))
+            near = profits > -self.parameters.near_profit * self.pricer.unit
             self.columns = self.columns.take(self._most_useful()).join(found.take(near))
 
     def integer_prices(self, scale: int) -> Prices:
         """The prices, rounded and raised until none of the known columns has a profit."""
-        n, largest = self.market.n, _PRICE_MASS // (len(self.prices) * max([1, *(abs(r.total) for r in self.rows)]))
+        n, largest = self.pricer.n, _PRICE_MASS // (len(self.prices) * max([1, *(abs(r.total) for r in self.rows)]))
         while scale > _COARSEST_SCALE and abs(self.prices).max() * scale > largest:  # a clipped price spoils the bound
             scale //= 2
         numbers = np.ceil(np.clip(self.prices * scale, -largest, largest)).astype(np.int64)
         numbers[n:] = np.maximum(numbers[n:], 0)
         shortfall = -(-self.columns.profits(numbers, scale) // self.columns.counts[:, 0])
         numbers[:n] += shortfall.max(initial=0)
-        return Prices(self.market, self.rows, numbers, scale)
+        return Prices(self.pricer, self.rows, numbers, scale)
 
     def _most_useful(self) -> Ints:
         """An interior point gives every column a value, which is the higher the nearer it is to a profit.
 
         Where many tie, each has little, and dropping them would make the prices cycle. So their sum counts too.
         """
-        n, order = self.market.n, np.argsort(-self.values, kind="stable")
+        n, order = self.pricer.n, np.argsort(-self.values, kind="stable")
         covered_by_rest = (self.values * self.columns.counts[:, 0])[order][::-1].cumsum()
         needed = int(np.count_nonzero(covered_by_rest > self.parameters.dropped_cover))
         return order[

@@ -30,7 +30,9 @@ class Items(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Market:
+class Pricer:
+    """The pricing problem at one node: which sets may be clusters, and what they weigh."""
+
     weights: Ints
     features: Ints
     allowed: AllowedCounts
@@ -38,12 +40,15 @@ class Market:
     unit: float
     stop: Ints
     parameters: ColumnParameters
-    companies: Sequence[tuple[Bools, Ints]] = ()  # the partners of each vertex, and how many it needs
+    partner_needs: Sequence[tuple[Bools, Ints]] = ()  # the partners of each vertex, and how many it needs
 
     @classmethod
-    def of(cls, part: Part, fixings: Fixings, parameters: ColumnParameters) -> Market:
+    def of(cls, part: Part, fixings: Fixings, parameters: ColumnParameters) -> Pricer:
         primitives, features = part.primitives, features_of(part.primitives)
-        allowed, companies = AllowedCounts.of(features, primitives), tuple(zip(primitives.partners, primitives.needs))
+        allowed, partner_needs = (
+            AllowedCounts.of(features, primitives),
+            tuple(zip(primitives.partners, primitives.needs)),
+        )
         return cls(
             part.instance.weights.astype(np.int64),
             features,
@@ -52,7 +57,7 @@ class Market:
             part.unit,
             part.watch.flag,
             parameters,
-            companies,
+            partner_needs,
         )
 
     @property
@@ -65,8 +70,8 @@ class Market:
         room = _WEIGHT_MASS // ((int(abs(self.weights).max()) + 1) * self.n**2)
         return min(_FINEST_SCALE_BITS, room.bit_length() - 1)
 
-    def under(self, fixings: Fixings) -> Market:
-        """The market of a node, from that of the root. A limit of no clusters at all rules their counts out."""
+    def under(self, fixings: Fixings) -> Pricer:
+        """The pricer of a node, from that of the root. A limit of no clusters at all rules their counts out."""
         allowed = self.allowed
         for feature, threshold, sign, number in fixings.limits:
             if sign > 0 and not number:
@@ -102,9 +107,9 @@ class Market:
     def can_serve(self, members: Bools, possible: Bools) -> Bools:
         """For which clusters the needs of the `members` can be met from the `possible` vertices."""
         served = np.ones(len(members), dtype=np.bool_)
-        for partners, needs in self.companies:
-            company = possible.astype(np.float32) @ partners.T.astype(np.float32)  # exact, and far quicker
-            served &= ((company >= needs) | ~members).all(axis=1)
+        for partners, needs in self.partner_needs:
+            present = possible.astype(np.float32) @ partners.T.astype(np.float32)  # exact, and far quicker
+            served &= ((present >= needs) | ~members).all(axis=1)
         return served
 
 
@@ -133,9 +138,9 @@ class Columns(NamedTuple):
 
 @dataclass(frozen=True)
 class Prices:
-    """Integers over `scale`: one for each vertex of the market, then one for each row."""
+    """Integers over `scale`: one for each vertex of the pricer, then one for each row."""
 
-    market: Market
+    pricer: Pricer
     rows: Sequence[Row]
     numbers: Ints
     scale: int
@@ -143,22 +148,22 @@ class Prices:
     @property
     def total(self) -> int:
         """The most that a clustering's clusters can cost."""
-        n = self.market.n
+        n = self.pricer.n
         return int(self.numbers[:n].sum()) + sum(row.total * y for row, y in zip(self.rows, self.numbers[n:].tolist()))
 
     def least_charges(self, allowed: AllowedCounts) -> Ints:
-        return least_charges(self.rows, self.numbers[self.market.n :], allowed)
+        return least_charges(self.rows, self.numbers[self.pricer.n :], allowed)
 
     def profitable(self, members: Bools) -> Bools:
         """Those of some clusters that are allowed, and weigh more than their price."""
-        found = self.market.columns(members, self.rows)
+        found = self.pricer.columns(members, self.rows)
         return found.members[found.profits(self.numbers, self.scale) > 0]
 
     def covering(self, found: Columns) -> Prices:
         """These prices, raised until none of some clusters has a profit. Each raises only its own vertices."""
         numbers, profits = self.numbers.copy(), found.profits(self.numbers, self.scale)
         for c in np.argsort(-profits, kind="stable")[: np.count_nonzero(profits > 0)].tolist():
-            own = np.flatnonzero(found.members[c])
-            left = int(profits[c] - (numbers[own] - self.numbers[own]).sum())
-            numbers[own] += max(0, -(-left // len(own)))
+            vertices = np.flatnonzero(found.members[c])
+            left = int(profits[c] - (numbers[vertices] - self.numbers[vertices]).sum())
+            numbers[vertices] += max(0, -(-left // len(vertices)))
         return replace(self, numbers=numbers)

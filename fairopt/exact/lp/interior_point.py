@@ -30,7 +30,7 @@ class Solution(NamedTuple):
     work: int
 
 
-class _Rows(NamedTuple):
+class _SparseRows(NamedTuple):
     dense: Ints
     start: Ints
     column: Ints
@@ -45,7 +45,9 @@ def solve(
     if not m:
         return Solution(center - step * totals, np.zeros(0), 0)
     size = np.count_nonzero(entries)
-    rows = _Rows(entries, np.zeros(m + 1, dtype=np.uint32), np.empty(size + 1, dtype=np.uint32), np.empty(size + 1))
+    rows = _SparseRows(
+        entries, np.zeros(m + 1, dtype=np.uint32), np.empty(size + 1, dtype=np.uint32), np.empty(size + 1)
+    )
     by_row, by_price = np.zeros((7, m)), np.zeros((4, n))
     by_price[0] = center
     work = _solve(rows, weights, totals, center, step, tolerance, by_row, by_price, np.empty((n, n)), stop)
@@ -55,7 +57,7 @@ def solve(
 
 
 @helper
-def _times(rows: _Rows, vector: Floats, result: Floats) -> None:
+def _times(rows: _SparseRows, vector: Floats, result: Floats) -> None:
     for i in range(len(result)):
         total = 0.0
         for k in range(rows.start[i], rows.start[i + 1]):
@@ -64,14 +66,14 @@ def _times(rows: _Rows, vector: Floats, result: Floats) -> None:
 
 
 @helper
-def _add_transposed(rows: _Rows, vector: Floats, result: Floats) -> None:
+def _add_transposed(rows: _SparseRows, vector: Floats, result: Floats) -> None:
     for i in range(len(vector)):
         for k in range(rows.start[i], rows.start[i + 1]):
             result[rows.column[k]] += rows.value[k] * vector[i]
 
 
 @helper
-def _factorize(rows: _Rows, y: Floats, slack: Floats, step: float, line: Floats, matrix: Floats) -> int:
+def _factorize(rows: _SparseRows, y: Floats, slack: Floats, step: float, line: Floats, matrix: Floats) -> int:
     """The Cholesky factor of I/step + Aᵀ·diag(y/slack)·A, in the lower triangle. Returns the work done."""
     n = len(matrix)
     work = n * n * n // 40 + 4 * n * n
@@ -129,7 +131,7 @@ def _longest_step(point: Floats, direction: Floats) -> float:
 
 @kernel
 def _solve(
-    rows: _Rows,
+    rows: _SparseRows,
     weights: Floats,
     totals: Floats,
     center: Floats,

@@ -20,7 +20,7 @@ class Matrix(NamedTuple):
 
 @kernel
 def add_rows(matrix: Matrix, multipliers: Ints, total: Ints) -> None:
-    """total += Aᵀ·multipliers, in integers."""
+    """Add Aᵀ·multipliers to `total`, in integers."""
     for row in range(len(multipliers)):
         if multipliers[row]:
             for k in range(matrix.start[row], matrix.start[row + 1]):

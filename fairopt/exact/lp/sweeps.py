@@ -15,8 +15,8 @@ import numpy as np
 
 from fairopt.exact.lp.matrix import Matrix
 from fairopt.problem.arrays import Floats, Ints
-from fairopt.runtime.crew import Crew
 from fairopt.runtime.jit import helper, kernel
+from fairopt.runtime.thread_pool import ThreadPool
 
 
 class Point(NamedTuple):
@@ -40,7 +40,7 @@ def sweep_side_by_side(
     step: float,
     sweeps: int,
     stop: Ints,
-    crew: Crew,
+    thread_pool: ThreadPool,
 ) -> Point:
     """The same, for rows in several shards, each with its multipliers.
 
@@ -61,14 +61,14 @@ def sweep_side_by_side(
     def advance(share: float, s: int) -> None:
         _sweep_shard(*shards[s], copies[s], rates[s], count * step, means[s], share)
 
-    crew.map(start, places)
-    crew.map(partial(average, False, 0.0), places)
+    thread_pool.map(start, places)
+    thread_pool.map(partial(average, False, 0.0), places)
     for number in range(sweeps):
         if stop[0]:
             return Point(x.copy(), np.concatenate([y for _, y in shards]))
         share = (2 * number >= sweeps) / max(1, sweeps // 2)
-        crew.map(partial(advance, share), places)
-        crew.map(partial(average, True, share), places)
+        thread_pool.map(partial(advance, share), places)
+        thread_pool.map(partial(average, True, share), places)
     return Point(mean_x, np.concatenate(means))
 
 
@@ -131,7 +131,7 @@ def _sweep(
 
 @kernel
 def _start_shard(matrix: Matrix, y: Floats, unclipped: Floats, rate: Floats, step: float) -> None:
-    """`_start`, for a caller in Python."""
+    """Prepare a shard's sweeps as `_start` does. That is a helper, which Python cannot call."""
     _start(matrix, y, unclipped, rate, step)
 
 
@@ -139,7 +139,7 @@ def _start_shard(matrix: Matrix, y: Floats, unclipped: Floats, rate: Floats, ste
 def _sweep_shard(
     matrix: Matrix, y: Floats, unclipped: Floats, rate: Floats, step: float, mean_y: Floats, share: float
 ) -> None:
-    """One pass, and a share of its multipliers to the mean."""
+    """Take one projected gradient step in each multiplier of a shard, and add a share of them to the mean."""
     _pass(matrix, y, unclipped, rate, step)
     for i in range(len(y) if share else 0):
         mean_y[i] += share * y[i]

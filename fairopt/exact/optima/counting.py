@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from fairopt.exact.optima.census import Census
-from fairopt.exact.textbook.subsets import Tables, tables_of
+from fairopt.exact.textbook.subsets import SubsetTables, tables_of
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.problem.problem import Problem
 from fairopt.runtime.jit import kernel
@@ -62,7 +62,7 @@ def _follow_ties(
             rest = (rest - 1) & others
 
 
-def _listed(tables: Tables, table: int, subset: int, used: Ints) -> Iterator[Ints]:
+def _listed(tables: SubsetTables, table: int, subset: int, used: Ints) -> Iterator[Ints]:
     """The optimal partitions of a subset, as labels from 0, with −1 outside it. `used` are the parts to choose from."""
     vertices = np.arange((len(tables.costs) - 1).bit_length())
     if not subset:

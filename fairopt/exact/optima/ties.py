@@ -29,8 +29,8 @@ from fairopt.heuristics.searcher import Searcher
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.problem import Problem
-from fairopt.runtime.crew import Crew
 from fairopt.runtime.lockstep import Lockstep
+from fairopt.runtime.thread_pool import ThreadPool
 from fairopt.runtime.watch import Stopped, Watch
 
 _OPEN_SHARE_TO_RENEW = 0.7  # of the open pairs; once so few are left, the smaller root LP can fix more
@@ -73,9 +73,9 @@ class TieSearch:
         (first,) = census.clusterings
         self.census, self.rng, self._known = census, rng, {first.tobytes()}
         self.part = _Collector(
-            problem, watch, Spool(is_full=True), Crew(threads), optimum=measures.cost(problem.instance, first)
+            problem, watch, Spool(is_full=True), ThreadPool(threads), optimum=measures.cost(problem.instance, first)
         )
-        self._lockstep = Lockstep(self.part.crew, watch)
+        self._lockstep = Lockstep(self.part.thread_pool, watch)
         self._drift = _Drift(self.part, first, rng.spawn(1)[0])
         self._warm: Warm | None = None
         self._needs_pricing = False  # as judged from the regions before
@@ -84,7 +84,7 @@ class TieSearch:
         """Until all is known, or the pairs are settled and over `most` optima found. Raises Stopped at a limit."""
         if self.part.primitives.vacuous:
             self.census = self.census._replace(agreed=reductions.safe_fixings(self.part.instance))
-        with self.part.crew:
+        with self.part.thread_pool:
             renew_at = np.inf
             while (open_pairs := np.count_nonzero(self.census.open_pairs())) > 0:
                 if open_pairs <= renew_at:

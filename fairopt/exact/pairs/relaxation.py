@@ -25,7 +25,7 @@ from fairopt.exact.pairs.shard import Shard
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.instance import Instance
 from fairopt.problem.problem import Problem
-from fairopt.runtime.crew import Crew
+from fairopt.runtime.thread_pool import ThreadPool
 
 
 class Warm(NamedTuple):
@@ -83,7 +83,7 @@ class Bound(NamedTuple):
 class PairLP:
     """One variable for each undecided pair of classes. Decided pairs are constants, and cost no time.
 
-    With a crew, the rows stay in the shards that `warm` has them in. Multipliers come shard after shard.
+    With a thread pool, the rows stay in the shards that `warm` has them in. Multipliers come shard after shard.
     """
 
     def __init__(
@@ -91,14 +91,14 @@ class PairLP:
         problem: Problem,
         fixings: Fixings,
         warm: Warm,
-        crew: Crew | None = None,
+        thread_pool: ThreadPool | None = None,
         parameters: PairLPParameters = PAIR_LP,
     ) -> None:
         instance = problem.instance
         self.parameters = parameters
         self.is_large = len(fixings.apart) > parameters.large_above
         self.sweeps = parameters.large_sweeps if self.is_large else parameters.sweeps  # of a usual round
-        self.instance, self.fixings, self.crew = instance, fixings, crew or Crew()
+        self.instance, self.fixings, self.thread_pool = instance, fixings, thread_pool or ThreadPool()
         self.first, self.second = self._variables()
         self.columns = len(self.first)
         code = -1 - np.eye(len(fixings.apart), dtype=np.int32)
@@ -113,8 +113,10 @@ class PairLP:
         matrix_of = partial(
             expand, variable=self.variable, columns=self.columns, membership=problem.primitives.membership
         )
-        parts = list(zip(warm.rows, warm.y)) if crew else [(reduce(Rows.join, warm.rows), np.concatenate(warm.y))]
-        self.shards = self.crew.map(lambda part: Shard(*part, matrix_of, self.is_large, parameters), parts)
+        parts = (
+            list(zip(warm.rows, warm.y)) if thread_pool else [(reduce(Rows.join, warm.rows), np.concatenate(warm.y))]
+        )
+        self.shards = self.thread_pool.map(lambda part: Shard(*part, matrix_of, self.is_large, parameters), parts)
 
     def _variables(self) -> tuple[Ints, Ints]:
         return self.fixings.free_pairs()
@@ -158,7 +160,7 @@ class PairLP:
         self, shards: list[tuple[Matrix, Floats]], objective: Floats, x: Floats, step: float, sweeps: int, stop: Ints
     ) -> Point:
         if len(shards) > 1:
-            return sweep_side_by_side(shards, objective, x, step, sweeps, stop, self.crew)
+            return sweep_side_by_side(shards, objective, x, step, sweeps, stop, self.thread_pool)
         return sweep(shards[0][0], objective, Point(x, shards[0][1]), step, sweeps, stop)
 
     def bound(self, y: Floats, bits: int = 20, sum_bits: int = 59) -> Bound:
@@ -176,7 +178,7 @@ class PairLP:
             add_rows(matrix, multipliers, sums)
             return multipliers, sums, int(multipliers @ matrix.rhs)
 
-        multipliers, totals, rights = zip(*self.crew.map(added_up, zip(self.shards, self.by_shard(y))))
+        multipliers, totals, rights = zip(*self.thread_pool.map(added_up, zip(self.shards, self.by_shard(y))))
         reduced = sum(totals, self.objective * scale)
         right, whole = sum(rights), None
         if factor is not None and len(factor):
@@ -204,7 +206,7 @@ class PairLP:
             found = reduce(Rows.join, (rows for rows, _ in cuts if rows.size), NO_CUTS.rows)
             self.shards[s].renew(by_shard[s], found, sum(quota for _, quota in cuts), rngs[s])
 
-        self.crew.map(renew, range(count))
+        self.thread_pool.map(renew, range(count))
 
     @property
     def work(self) -> int:

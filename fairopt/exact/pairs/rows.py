@@ -68,7 +68,7 @@ class Rows(NamedTuple):
 
 @kernel
 def _copy(rows: Rows, chosen: Ints, taken: Rows) -> None:
-    """Copy the chosen recipes into `taken`, whose starts are set. Linear time."""
+    """Copy the chosen recipes into `taken`, whose starts are set. This takes linear time."""
     for i in range(len(chosen)):
         for k in range(taken.start[i + 1] - taken.start[i]):
             taken.data[taken.start[i] + k] = rows.data[rows.start[chosen[i]] + k]
@@ -76,7 +76,10 @@ def _copy(rows: Rows, chosen: Ints, taken: Rows) -> None:
 
 @kernel
 def _distinct(rows: Rows, is_kept: Bools, limit: int, seen: Ints, chosen: Ints) -> int:
-    """By a table of hashes, in linear time. A collision loses a cut, and never makes a bound wrong."""
+    """Choose each recipe once, by a hash table with linear probing, and return their number.
+
+    A collision of hashes loses a cut, and never makes a bound wrong.
+    """
     count, mask = 0, np.uint64(len(seen) - 1)
     for i in range(len(chosen)):
         if not (is_kept[i] if i < len(is_kept) else limit > 0):
@@ -96,7 +99,10 @@ def _distinct(rows: Rows, is_kept: Bools, limit: int, seen: Ints, chosen: Ints) 
 
 @kernel
 def _order(rows: Rows, chosen: Ints, in_tiles: bool, keys: Ints, places: Ints, ordered: Ints) -> None:
-    """A stable counting sort. A triangle's recipe ends in its vertices; for other rows any tile will do."""
+    """Order the rows by a stable counting sort. The key is a row's length, and the tiles of its last three numbers.
+
+    Those are the vertices of a triangle. For other rows, any tile will do.
+    """
     for i in range(len(chosen)):
         end = rows.start[chosen[i] + 1]
         key = min(end - rows.start[chosen[i]], _LENGTHS - 1)

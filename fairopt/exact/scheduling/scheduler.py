@@ -92,7 +92,7 @@ class Scheduler:
             return [(worker, work) for worker, _ in workers]
 
         part = self.board.part
-        cores = min(part.crew.cores, policy.most_cores(part.instance.n))
+        cores = min(part.thread_pool.cores, policy.most_cores(part.instance.n))
         loads = {name: policy.Load(len(queue.tasks), self._owed[name]) for name, queue in queues.items()}
         chosen = [queues[name] for name in policy.queue_of_each_core(loads, cores, work)]
         work = max([work, *(queue.longest_step for queue in chosen)])

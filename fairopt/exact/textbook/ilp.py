@@ -115,8 +115,10 @@ def solve_by_ilp(problem: Problem, backend: str, watch: Watch, threads: int, sea
     found = None if outcome.values is None else pair_matrix(instance.n, outcome.values).round().argmax(axis=0)
     if found is None or not problem.allows(found):
         answer = Answer(searched, notes=(f"{backend} found no clustering, so this one is from fairopt's search",))
-    elif (own := cost(instance, found)) > cost(instance, searched):
-        answer = Answer(searched, notes=(f"the best of {backend} costs {own}, so this one is from fairopt's search",))
+    elif (its_cost := cost(instance, found)) > cost(instance, searched):
+        answer = Answer(
+            searched, notes=(f"the best of {backend} costs {its_cost}, so this one is from fairopt's search",)
+        )
     else:
         answer = Answer(found, found_by=backend)
     if outcome.bound is None:

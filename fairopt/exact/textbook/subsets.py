@@ -70,7 +70,7 @@ def obeying_subsets(primitives: Primitives) -> Bools:
     return obeys
 
 
-class Tables(NamedTuple):
+class SubsetTables(NamedTuple):
     """What the recursion leaves. `best[k][S]` is the least cost of S in k parts, and `first_part[k][S]` one of those.
 
     Where the number of parts is free, there is one table for all numbers.
@@ -90,7 +90,7 @@ class Tables(NamedTuple):
         stop: Ints | None = None,
         unions: Bools | None = None,
         parts: range | None = None,
-    ) -> Tables | None:
+    ) -> SubsetTables | None:
         """None if there is no partition into allowed subsets, or `stop` is set.
 
         `unions` holds every union of allowed subsets; under a rule on shares, that is `allowed` itself.
@@ -123,7 +123,10 @@ class Tables(NamedTuple):
 
 @kernel
 def _recurse(costs: Ints, unions: Bools, fewer: Ints, best: Ints, first_part: Ints, stop: Ints) -> None:
-    """Fill in best[S] from `fewer`, and the part of S that holds its first vertex, for all S in rising order. O(3ⁿ)."""
+    """For all subsets S in rising order, set best[S] to the least of costs[T] + fewer[S ∖ T].
+
+    T runs over the parts that hold the first vertex of S, and the best is kept in `first_part`. This takes O(3ⁿ).
+    """
     for subset in range(1, len(costs)):
         if stop[0]:
             return
@@ -149,7 +152,7 @@ def solve_by_subsets(problem: Problem, stop: Ints | None = None) -> tuple[Ints, 
     return None if tables is None else (tables.labels(), problem.instance.positive_weight + tables.least)
 
 
-def tables_of(problem: Problem, stop: Ints | None) -> Tables | None:
+def tables_of(problem: Problem, stop: Ints | None) -> SubsetTables | None:
     """A subset's cost is minus the weight inside it."""
     primitives = problem.primitives
     check_size(problem.instance)
@@ -158,4 +161,4 @@ def tables_of(problem: Problem, stop: Ints | None) -> Tables | None:
     if primitives.beyond_shares:
         allowed = fair & obeying_subsets(primitives)
         parts = range(primitives.number[0], primitives.number[1] + 1) if primitives.limits_number else None
-    return Tables.of(-inside_weights(problem.instance.weights), allowed, stop, fair, parts)
+    return SubsetTables.of(-inside_weights(problem.instance.weights), allowed, stop, fair, parts)

@@ -1,4 +1,4 @@
-"""Files of arrays: Matrix Market, NumPy and MATLAB. Each shape is checked before its array is loaded."""
+"""Files of arrays: Matrix Pricer, NumPy and MATLAB. Each shape is checked before its array is loaded."""
 
 from __future__ import annotations
 
@@ -125,7 +125,7 @@ def read_matrix_market(source: Source, options: Options) -> Draft | Table:
 
     # One repository of networks writes the first line with a single %.
     data = re.sub(r"^\s*%+\s*(?i:MatrixMarket)", "%%MatrixMarket", source.text, count=1).encode() + b"\n"
-    with _reading(source, "Matrix Market"):
+    with _reading(source, "Matrix Pricer"):
         rows, columns, entries, layout, _, symmetry = scipy_io.mminfo(io.BytesIO(data))
         _check_shape(source, (rows, columns))
         if entries > len(data) * (1 if layout == "coordinate" else 2):

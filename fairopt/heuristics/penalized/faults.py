@@ -17,10 +17,10 @@ from fairopt.runtime.jit import helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 CALM = 16  # the least stress
-_MOST_KNOWN = 32  # above that, a vertex seldom lacks company, and an estimate leaves it out
+_MOST_KNOWN = 32  # above that, a vertex seldom lacks partners, and an estimate leaves it out
 
 
-class Tables(NamedTuple):
+class RuleTables(NamedTuple):
     """The primitives, as the kernels read them."""
 
     groups: Ints  # of each vertex, padded with −1
@@ -38,7 +38,7 @@ class Tables(NamedTuple):
     has_shares: bool  # whether the limits on counts depend on the size
 
     @classmethod
-    def of(cls, primitives: Primitives) -> Tables:
+    def of(cls, primitives: Primitives) -> RuleTables:
         sizes, (smallest, largest), membership = np.arange(primitives.n + 1), primitives.size, primitives.membership
         least = np.maximum(primitives.count_limits[0], primitives.counts[0])
         most = np.minimum(primitives.count_limits[1], primitives.counts[1])
@@ -65,38 +65,38 @@ class Tables(NamedTuple):
         )
 
 
-class Ledger(NamedTuple):
+class Faults(NamedTuple):
     faults: Ints  # by cluster
     total: Ints  # one number: their sum, which leaves out those of the number of clusters
-    company: Ints  # by kind of company and vertex: its partners in its cluster
+    present: Ints  # by rule on partners and vertex: its partners in its cluster
     count_stress: Ints  # by cluster and group, and last for the size
     stress: Ints  # by vertex
 
     @classmethod
-    def of_single_cluster(cls, tables: Tables, state: Partition) -> Ledger:
+    def of_single_cluster(cls, tables: RuleTables, state: Partition) -> Faults:
         n, faults = len(tables.groups), np.zeros(len(tables.groups) + 1, dtype=np.int64)
         count_stress, stress = np.full((n + 1, len(tables.not_one) + 1), CALM, dtype=np.int32), np.full(n, CALM)
         ledger = cls(faults, faults[:1].copy(), np.count_nonzero(tables.partners, axis=2), count_stress, stress)
         restress(tables, state, ledger, 0, 0)
         return ledger
 
-    def calm(self, tables: Tables, state: Partition) -> None:
+    def calm(self, tables: RuleTables, state: Partition) -> None:
         self.count_stress[:], self.stress[:] = CALM, CALM
         restress(tables, state, self, 0, 0)
 
 
 @helper
-def all_faults(tables: Tables, state: Partition, ledger: Ledger) -> int:
+def all_faults(tables: RuleTables, state: Partition, ledger: Faults) -> int:
     return int(ledger.total[0] + CALM * max(0, tables.number[0] - state.used[0], state.used[0] - tables.number[1]))
 
 
 @helper
-def _off(tables: Tables, size: int, g: int, count: int) -> int:
+def _off(tables: RuleTables, size: int, g: int, count: int) -> int:
     return int(max(0, count - tables.most[size, g], tables.least[size, g] - count) + (tables.not_one[g] & (count == 1)))
 
 
 @helper
-def _count_faults(tables: Tables, state: Partition, ledger: Ledger, cluster: int, v: int) -> int:
+def _count_faults(tables: RuleTables, state: Partition, ledger: Faults, cluster: int, v: int) -> int:
     """Those that a move of v can change: all, or else those of the size and of its own groups."""
     size, groups = state.size[cluster], len(tables.not_one)
     faults = tables.size_faults[size] * ledger.count_stress[cluster, groups]
@@ -108,28 +108,28 @@ def _count_faults(tables: Tables, state: Partition, ledger: Ledger, cluster: int
 
 
 @helper
-def _company_change(
-    tables: Tables, state: Partition, ledger: Ledger, v: int, cluster: int, others: int, sign: int
+def _partner_change(
+    tables: RuleTables, state: Partition, ledger: Faults, v: int, cluster: int, others: int, sign: int
 ) -> int:
     """In the faults, as v joins a cluster or leaves it. It looks at the members or at those known, if fewer."""
     change, first = 0, tables.known_start[v]
     by_members = others < tables.known_start[v + 1] - first
     for kind in range(len(tables.needs)):
-        ledger.company[kind, v] = 0
+        ledger.present[kind, v] = 0
         for k in range(others if by_members else tables.known_start[v + 1] - first):
             u = state.members[cluster, k] if by_members else tables.known[first + k]
             if state.label[u] == cluster:
-                ledger.company[kind, v] += tables.partners[kind, v, u]
+                ledger.present[kind, v] += tables.partners[kind, v, u]
                 if tables.partners[kind, u, v]:
-                    without_v = ledger.company[kind, u] - (sign < 0)
+                    without_v = ledger.present[kind, u] - (sign < 0)
                     change -= sign * ledger.stress[u] if without_v < tables.needs[kind, u] else 0
-                    ledger.company[kind, u] += sign
-        change += sign * ledger.stress[v] * max(0, tables.needs[kind, v] - ledger.company[kind, v])
+                    ledger.present[kind, u] += sign
+        change += sign * ledger.stress[v] * max(0, tables.needs[kind, v] - ledger.present[kind, v])
     return change
 
 
 @helper
-def _book(tables: Tables, state: Partition, ledger: Ledger, v: int, cluster: int, sign: int) -> None:
+def _book(tables: RuleTables, state: Partition, ledger: Faults, v: int, cluster: int, sign: int) -> None:
     """Count v into a cluster or out of it, while `members` lists the others."""
     others = state.size[cluster] if sign > 0 else state.size[cluster] - 1
     concerned = -1 if tables.has_shares or not others else v
@@ -141,7 +141,7 @@ def _book(tables: Tables, state: Partition, ledger: Ledger, v: int, cluster: int
     for k in range(tables.foe_start[v], tables.foe_start[v + 1]):
         if state.label[tables.foes[k]] == cluster:
             change += sign * (ledger.stress[v] + ledger.stress[tables.foes[k]])
-    change += _company_change(tables, state, ledger, v, cluster, others, sign)
+    change += _partner_change(tables, state, ledger, v, cluster, others, sign)
     change += _count_faults(tables, state, ledger, cluster, concerned)
     ledger.faults[cluster] += change
     ledger.total[0] += change
@@ -151,16 +151,16 @@ def _book(tables: Tables, state: Partition, ledger: Ledger, v: int, cluster: int
 
 
 @helper
-def price_groups(tables: Tables, state: Partition, ledger: Ledger, v: int, target: int, by_group: Ints) -> None:
+def price_groups(tables: RuleTables, state: Partition, ledger: Faults, v: int, target: int, by_group: Ints) -> None:
     """What the faults change by where a member of each group leaves the target for the place of v. The last stays 0."""
     source = state.label[v]
     for g in range(len(tables.not_one)):
-        is_own, change = 0, 0
+        is_member, change = 0, 0
         for k in range(tables.groups.shape[1]):
-            is_own += tables.groups[v, k] == g
+            is_member += tables.groups[v, k] == g
         for sign in range(-1, 2, 2):
             cluster = source if sign > 0 else target
-            size, before = state.size[cluster], state.counts[cluster, g] - sign * is_own
+            size, before = state.size[cluster], state.counts[cluster, g] - sign * is_member
             change += ledger.count_stress[cluster, g] * (
                 _off(tables, size, g, before + sign) - _off(tables, size, g, before)
             )
@@ -168,8 +168,8 @@ def price_groups(tables: Tables, state: Partition, ledger: Ledger, v: int, targe
 
 
 @helper
-def personal_change(tables: Tables, state: Partition, ledger: Ledger, u: int, target: int, gone: int) -> int:
-    """About what the faults of foes and company change by, where u takes the place of `gone` in the target."""
+def personal_change(tables: RuleTables, state: Partition, ledger: Faults, u: int, target: int, gone: int) -> int:
+    """About what the faults of foes and partners change by, where u takes the place of `gone` in the target."""
     source, change = state.label[u], 0
     for k in range(tables.foe_start[u], tables.foe_start[u + 1]):
         foe = tables.foes[k]
@@ -183,19 +183,19 @@ def personal_change(tables: Tables, state: Partition, ledger: Ledger, u: int, ta
             if state.label[w] == target and w != gone:
                 there += tables.partners[kind, u, w]
                 change -= ledger.stress[w] * (
-                    tables.partners[kind, w, u] & (ledger.company[kind, w] < tables.needs[kind, w])
+                    tables.partners[kind, w, u] & (ledger.present[kind, w] < tables.needs[kind, w])
                 )
             elif state.label[w] == source:
                 change += ledger.stress[w] * (
-                    tables.partners[kind, w, u] & (ledger.company[kind, w] <= tables.needs[kind, w])
+                    tables.partners[kind, w, u] & (ledger.present[kind, w] <= tables.needs[kind, w])
                 )
         need = tables.needs[kind, u]
-        change += ledger.stress[u] * (max(0, need - there) - max(0, need - ledger.company[kind, u]))
+        change += ledger.stress[u] * (max(0, need - there) - max(0, need - ledger.present[kind, u]))
     return change
 
 
 @kernel
-def restress(tables: Tables, state: Partition, ledger: Ledger, rise: int, fall: int) -> None:
+def restress(tables: RuleTables, state: Partition, ledger: Faults, rise: int, fall: int) -> None:
     """Raise the stress of what has a fault, lower that of the rest, and add the faults up again. O(n + foes)."""
     groups = len(tables.not_one)
     ledger.total[0] = 0
@@ -210,15 +210,15 @@ def restress(tables: Tables, state: Partition, ledger: Ledger, rise: int, fall: 
             for k in range(tables.foe_start[v], tables.foe_start[v + 1]):
                 off += state.label[tables.foes[k]] == cluster
             for kind in range(len(tables.needs)):
-                off += max(0, tables.needs[kind, v] - ledger.company[kind, v])
+                off += max(0, tables.needs[kind, v] - ledger.present[kind, v])
             ledger.stress[v] = max(CALM, ledger.stress[v] + (rise if off else -fall))
             ledger.faults[cluster] += off * ledger.stress[v]
         ledger.total[0] += ledger.faults[cluster]
 
 
 @kernel
-def shift(tables: Tables, state: Partition, ledger: Ledger, v: int, target: int) -> None:
-    """Move v, in all but the affinities. O(groups + foes), and O(size) where vertices need company."""
+def shift(tables: RuleTables, state: Partition, ledger: Faults, v: int, target: int) -> None:
+    """Move v, in all but the affinities. O(groups + foes), and O(size) where vertices need partners."""
     source = state.label[v]
     last = state.members[source, state.size[source] - 1]
     state.members[source, state.place[v]], state.place[last] = last, state.place[v]

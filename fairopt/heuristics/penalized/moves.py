@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.heuristics.partition import Partition, below
-from fairopt.heuristics.penalized.faults import Ledger, Tables, personal_change, price_groups
+from fairopt.heuristics.penalized.faults import Faults, RuleTables, personal_change, price_groups
 from fairopt.problem.arrays import Ints
 from fairopt.problem.problem import Problem
 from fairopt.runtime.jit import helper
@@ -70,7 +70,14 @@ def pick_movers(graph: Graph, state: Partition, v: int, other: int, moved: Ints)
 
 @helper
 def pick_exchange(
-    graph: Graph, tables: Tables, state: Partition, ledger: Ledger, v: int, target: int, penalty: float, by_group: Ints
+    graph: Graph,
+    tables: RuleTables,
+    state: Partition,
+    ledger: Faults,
+    v: int,
+    target: int,
+    penalty: float,
+    by_group: Ints,
 ) -> tuple[int, int]:
     """The member of the target that seems best to swap v with, or now and then −1; and how many were looked at."""
     source, size = state.label[v], state.size[target]

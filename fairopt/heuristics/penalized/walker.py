@@ -1,4 +1,4 @@
-"""One run: the moves, the faults and the schedule, put together."""
+"""One run: the moves, the faults and the cooling, put together."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.heuristics.partition import Partition, below, carry_weights, single_cluster
-from fairopt.heuristics.penalized.faults import CALM, Ledger, Tables, all_faults, restress, shift
+from fairopt.heuristics.penalized.cooling import STAGES, Cooling, adapted, temperature_at
+from fairopt.heuristics.penalized.faults import CALM, Faults, RuleTables, all_faults, restress, shift
 from fairopt.heuristics.penalized.moves import Graph, gain_of, pick_exchange, pick_movers, pick_target, pick_vertex
-from fairopt.heuristics.penalized.schedule import STAGES, Schedule, adapted, temperature_at
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.problem import Problem
@@ -23,9 +23,9 @@ _FAR = 1 << 62  # beyond any gain
 
 class _Walk(NamedTuple):
     graph: Graph
-    tables: Tables
+    tables: RuleTables
     state: Partition
-    ledger: Ledger
+    ledger: Faults
     moved: Ints  # scratch, as is the next
     by_group: Ints
 
@@ -33,27 +33,27 @@ class _Walk(NamedTuple):
 class Walker:
     """A clustering that keeps linked vertices together, and may break the other rules. It starts as one cluster."""
 
-    def __init__(self, graph: Graph, tables: Tables, cost: int, rng: np.random.Generator, stop: Ints) -> None:
+    def __init__(self, graph: Graph, tables: RuleTables, cost: int, rng: np.random.Generator, stop: Ints) -> None:
         counts = np.bincount(tables.groups[tables.groups >= 0], minlength=len(tables.not_one))
         self.graph, self.tables, self.cost, self.stop = graph, tables, cost, stop
         self.state = single_cluster(graph.weights, counts, rng)
-        self.ledger = Ledger.of_single_cluster(tables, self.state)
+        self.ledger = Faults.of_single_cluster(tables, self.state)
         scratch = (np.zeros(size, dtype=np.int64) for size in (len(graph.mate), len(counts) + 1))
         self._walk = _Walk(graph, tables, self.state, self.ledger, *scratch)
 
     @classmethod
     def of(cls, problem: Problem, rng: np.random.Generator, stop: Ints) -> Walker:
-        graph, tables = Graph.of(problem, rng), Tables.of(problem.primitives)
+        graph, tables = Graph.of(problem, rng), RuleTables.of(problem.primitives)
         return cls(graph, tables, problem.instance.single_cluster_cost, rng, stop)
 
     def assign(self, labels: Ints) -> None:
         self.cost -= _assign(self._walk, labels.astype(np.int64))
         self.ledger.calm(self.tables, self.state)
 
-    def anneal(self, schedule: Schedule, *, until_first: bool = False) -> tuple[Ints, int] | None:
+    def anneal(self, cooling: Cooling, *, until_first: bool = False) -> tuple[Ints, int] | None:
         """The best clustering on the way that obeys the rules, and its cost."""
         best, enough = self.state.label.copy(), -_FAR + 1 if until_first else _FAR
-        total, record = _anneal(self._walk, schedule, enough, best, self.stop)
+        total, record = _anneal(self._walk, cooling, enough, best, self.stop)
         before, self.cost = self.cost, self.cost - total
         return None if record == -_FAR else (measures.canonical(best), before - record)
 
@@ -97,20 +97,20 @@ def _attempt(walk: _Walk, v: int, target: int, temperature: float, penalty: floa
 
 
 @kernel
-def _anneal(walk: _Walk, schedule: Schedule, enough: int, best: Ints, stop: Ints) -> tuple[int, int]:
-    """Follow the schedule, or stop once the record is `enough`.
+def _anneal(walk: _Walk, cooling: Cooling, enough: int, best: Ints, stop: Ints) -> tuple[int, int]:
+    """Anneal on the cost plus a penalty for each fault, which its stress multiplies. Stop once the record is `enough`.
 
-    Returns the total gain, and the highest gain of a state with no fault, which is copied to `best`.
+    It returns the total gain, and the highest gain of a state with no fault. That state is copied to `best`.
     """
     graph, tables, state, ledger, _, _ = walk
-    total, record, temperature, penalty = 0, -_FAR, schedule.hot, schedule.penalty
+    total, record, temperature, penalty = 0, -_FAR, cooling.hot, cooling.penalty
     spent = stage = proposals = faultless = restress_at = 0
-    while spent < schedule.work and record < enough and not stop[0]:
-        if spent * STAGES > (stage + 1) * schedule.work:
+    while spent < cooling.work and record < enough and not stop[0]:
+        if spent * STAGES > (stage + 1) * cooling.work:
             stage += 1
             temperature, penalty = (
-                temperature_at(schedule, stage),
-                adapted(schedule, penalty, stage, proposals, faultless),
+                temperature_at(cooling, stage),
+                adapted(cooling, penalty, stage, proposals, faultless),
             )
             proposals = faultless = 0
         if not all_faults(tables, state, ledger):
@@ -120,7 +120,7 @@ def _anneal(walk: _Walk, schedule: Schedule, enough: int, best: Ints, stop: Ints
                 for u in range(len(best)):
                     best[u] = state.label[u]
         if spent >= restress_at:
-            restress(tables, state, ledger, schedule.rise, np.int64(1).item())
+            restress(tables, state, ledger, cooling.rise, np.int64(1).item())
             restress_at = spent + _RESTRESS_WORK * len(best)
         proposals, spent = proposals + 1, spent + _PROPOSAL_WORK
         v = pick_vertex(state, ledger.faults, ledger.total[0] > 0 and proposals % 2 == 1)

@@ -93,7 +93,7 @@ def _model(scene: Scene, plan: Plan, across: Bools) -> Step:
     )
     return Step(
         "model",
-        "The LP/MILP",
+        "The LP/MILP for the fairlets",
         text,
         {"variables": variables, "constraints": rows},
         scene.show([candidates]),

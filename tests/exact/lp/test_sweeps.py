@@ -4,7 +4,7 @@ from scipy import optimize, sparse
 
 from fairopt.exact.lp.matrix import Matrix
 from fairopt.exact.lp.sweeps import sweep_side_by_side
-from fairopt.runtime.crew import Crew
+from fairopt.runtime.thread_pool import ThreadPool
 
 
 def matrix_of(rows, right, equation):
@@ -22,6 +22,6 @@ def test_shards_whose_rows_all_overlap_reach_the_optimum_of_highs(count):
     best = optimize.linprog(objective, rows[2:], right[2:], rows[:2], right[:2], bounds=(0, 1)).fun
     order = np.arange(24).reshape(-1, count).T
     shards = [(matrix_of(rows[own], right[own], equation[own]), np.zeros(len(own))) for own in order]
-    x, y = sweep_side_by_side(shards, objective, np.zeros(14), 0.1, 3_000, np.zeros(1, dtype=np.uint8), Crew())
+    x, y = sweep_side_by_side(shards, objective, np.zeros(14), 0.1, 3_000, np.zeros(1, dtype=np.uint8), ThreadPool())
     bound = np.minimum(objective + y @ rows[order.ravel()], 0).sum() - y @ right[order.ravel()]
     assert [objective @ x, bound] == pytest.approx([best, best], abs=5e-3)

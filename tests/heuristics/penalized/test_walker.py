@@ -2,7 +2,7 @@ import numpy as np
 
 import fairopt
 from fairopt.feasibility.counting import is_ruled_out
-from fairopt.heuristics.penalized.schedule import Schedule
+from fairopt.heuristics.penalized.cooling import Cooling
 from fairopt.heuristics.penalized.walker import Walker
 from fairopt.heuristics.ruled_search import dealt
 from fairopt.problem.problem import Problem
@@ -18,7 +18,7 @@ def test_a_walker_keeps_count_of_its_cost_and_its_faults():
         walker = Walker.of(problem, rng, np.zeros(1, "u1"))
         walker.assign(dealt(problem.primitives, 3, rng))
         for penalty in (0.1, 3, 50):
-            best = walker.anneal(Schedule(40_000, 2.0, 1.0, float(penalty), 1.0, 3))
+            best = walker.anneal(Cooling(40_000, 2.0, 1.0, float(penalty), 1.0, 3))
             now = fairopt.score(instance, walker.state.label, **rules)
             assert now.cost == walker.cost
             assert bool(walker.ledger.total[0]) == any(fault["cluster"] for fault in now.broken), seed

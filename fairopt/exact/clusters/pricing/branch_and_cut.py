@@ -14,7 +14,7 @@ import numpy as np
 
 from fairopt.exact import estimates
 from fairopt.exact.clusters.pricer import Prices
-from fairopt.exact.clusters.pricing.relaxation import OneClusterLP, Warm
+from fairopt.exact.clusters.pricing.relaxation import OneClusterLP, PricingStart
 from fairopt.exact.counts import AllowedCounts
 from fairopt.exact.proof.spool import Place, Spool, line
 from fairopt.exact.scheduling.tasks import Steps, Task
@@ -26,11 +26,11 @@ _UNKNOWN = 1 << 62
 
 
 @dataclass
-class _Node:
+class _PricingNode:
     pad: int = _UNKNOWN  # that its own step needs
     place: Place | bytes | None = None
     split: list[str | int] = field(default_factory=list)
-    children: tuple[_Node, ...] = ()
+    children: tuple[_PricingNode, ...] = ()
 
 
 class Pricing:
@@ -42,35 +42,35 @@ class Pricing:
         self.prices, self.sizes, self.spool = prices, sizes, spool
         self._advice = {"dolls": dolls} if dolls else {}
         self._scaled = positive_weight * prices.scale - prices.total
-        self.root, self.pad = _Node(), _UNKNOWN if sizes else 0
+        self.root, self.pad = _PricingNode(), _UNKNOWN if sizes else 0
         self.is_recorded = True
-        self.warm: Warm | None = None  # of the root, with vertices for its items
+        self.warm: PricingStart | None = None  # of the root, with vertices for its items
         self.refutations: list[Bools] = []  # profitable clusters that the tree came upon
         self.stuck_pads: list[int] = []  # of the nodes that did
 
-    def first_tasks(self, rng: np.random.Generator, known: Warm | None = None) -> list[Task]:
+    def first_tasks(self, rng: np.random.Generator, known: PricingStart | None = None) -> list[Task]:
         """The root. It starts from that of an earlier tree, where that has all of its items."""
         if not self.sizes:
             return []
-        market = self.prices.market
-        box = np.array([np.zeros_like(market.features[0]), market.features.sum(axis=0)])
+        pricer = self.prices.pricer
+        box = np.array([np.zeros_like(pricer.features[0]), pricer.features.sum(axis=0)])
         box[:, 0] = self.sizes[0], self.sizes[-1]
-        state = np.zeros(len(market.fixings.apart), dtype=np.int8)
-        warm, leaders = Warm.cold(len(state)), market.fixings.leaders
+        state = np.zeros(len(pricer.fixings.apart), dtype=np.int8)
+        warm, leaders = PricingStart.cold(len(state)), pricer.fixings.leaders
         if known and np.array_equal(known.items[stays := np.isin(known.items, leaders)], leaders):
             warm = known._replace(items=np.where(stays, stays.cumsum() - 1, -1))
         return [PricingTask(self, self.root, box, state, warm, _UNKNOWN, 0, rng)]
 
     def close(self, step: dict[str, Any]) -> bool:
         """In place of a tree, one bound that needs no pad. Returns whether the spool had room for it."""
-        self.root, self.pad = _Node(0, self.spool.add(step)), 0
+        self.root, self.pad = _PricingNode(0, self.spool.add(step)), 0
         return self.root.place is not None
 
     def scaled_bound(self, pad: int) -> int:
-        return self._scaled - pad * self.prices.market.n
+        return self._scaled - pad * self.prices.pricer.n
 
     def steps(self) -> Iterator[bytes]:
-        prices, n = self.prices, self.prices.market.n
+        prices, n = self.prices, self.prices.pricer.n
         used = np.flatnonzero(prices.numbers[n:])
         step: dict[str, Any] = {"step": "prices", "scale": prices.scale, "prices": prices.numbers[:n], "pad": self.pad}
         step |= {"rows": [prices.rows[r].recipe for r in used.tolist()], "multipliers": prices.numbers[n:][used]}
@@ -105,10 +105,10 @@ class PricingTask(Task):
     def __init__(
         self,
         pricing: Pricing,
-        node: _Node,
+        node: _PricingNode,
         box: Ints,
         state: Ints,
-        warm: Warm,
+        warm: PricingStart,
         pad: int,
         depth: int,
         rng: np.random.Generator,
@@ -117,15 +117,15 @@ class PricingTask(Task):
         self.held_bytes += warm.rows.nbytes + warm.wide_rows.nbytes
         self.pricing, self.node, self.pad = pricing, node, pad
         self.box, self.state, self.warm = box, state, warm
-        self.parameters = pricing.prices.market.parameters.exact
+        self.parameters = pricing.prices.pricer.parameters.exact
         self.excess_before = np.inf  # of its parent, if that split on an item
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
-        prices, market = self.pricing.prices, self.pricing.prices.market
-        held, possible = (market.items.features[self.state >= least].sum(axis=0) for least in (1, 0))
-        allowed = market.allowed.within(np.maximum(self.box[0], held), np.minimum(self.box[1], possible))
-        of_vertices = self.state[None, market.fixings.classes]
-        if not (len(allowed.sizes) and market.can_serve(of_vertices > 0, of_vertices >= 0)[0]):
+        prices, pricer = self.pricing.prices, self.pricing.prices.pricer
+        held, possible = (pricer.items.features[self.state >= least].sum(axis=0) for least in (1, 0))
+        allowed = pricer.allowed.within(np.maximum(self.box[0], held), np.minimum(self.box[1], possible))
+        of_vertices = self.state[None, pricer.fixings.classes]
+        if not (len(allowed.sizes) and pricer.can_serve(of_vertices > 0, of_vertices >= 0)[0]):
             return self._closed_by_nothing()
         if self.state.all():
             only = prices.profitable(of_vertices > 0)
@@ -141,7 +141,7 @@ class PricingTask(Task):
             lp, excess = yield from self._try_wide_rows(lp, allowed, excess, rng)
         twice, step = lp.bound()
         if not self.depth:
-            self.pricing.warm = lp.warm()._replace(items=market.fixings.leaders)
+            self.pricing.warm = lp.warm()._replace(items=pricer.fixings.leaders)
         self.node.pad = max(0, int((-((2 * charges - twice) // (2 * allowed.sizes))).max()))
         self.node.place = self.pricing.spool.add(step)
         if self.node.place is None:
@@ -153,12 +153,12 @@ class PricingTask(Task):
         z, covariance = lp.covariance()
         rounded = self.state > 0
         rounded[lp.free] = z > 0.5
-        if len(found := prices.profitable(rounded[None, market.fixings.classes])):
+        if len(found := prices.profitable(rounded[None, pricer.fixings.classes])):
             return self._refuted(found)
         sides = self._split_on_count(lp, allowed, charges, excess, z, covariance)
         is_on_item = not sides
         sides = sides or self._split_on_item(lp.free, z, covariance)
-        self.node.children, warm = (_Node(), _Node()), lp.warm()
+        self.node.children, warm = (_PricingNode(), _PricingNode()), lp.warm()
         children = [
             PricingTask(self.pricing, child, *side, warm, self.pad, self.depth + 1, rng)
             for child, side in zip(self.node.children, sides)
@@ -202,7 +202,7 @@ class PricingTask(Task):
     ) -> list[tuple[Ints, Ints]]:
         """Where the point mixes clusters of unlike counts, or the rows charge its counts more than the bound took."""
         prices, sizes = self.pricing.prices, allowed.sizes
-        features = prices.market.items.features[lp.free].astype(np.float32)
+        features = prices.pricer.items.features[lp.free].astype(np.float32)
         low, high = allowed.least[sizes].min(axis=0), allowed.most[sizes].max(axis=0)
         mean = np.clip(lp.held + np.einsum("v,vf->f", z, features), low, high)
         spread = np.einsum("uf,uf->f", features, np.einsum("uv,vf->uf", covariance, features))
@@ -221,7 +221,7 @@ class PricingTask(Task):
             score[0], cheapest = np.inf, sizes[charges.argmin()]
             nearest = sizes[abs(sizes - mean[0]).argmin()]
             cut[0] = cut[0] if nearest == cheapest else nearest - (cheapest < nearest)
-        for row, price in zip(prices.rows, prices.numbers[prices.market.n :]):
+        for row, price in zip(prices.rows, prices.numbers[prices.pricer.n :]):
             if (f := row.feature) and row.table[low[f]] != row.table[high[f]] and price > tolerated:
                 score[f], cut[f] = np.inf, np.flatnonzero(np.diff(row.table))[0]
         if allowed.not_one is not None:  # the point may sit on the count of 1, which lies between two that are allowed
@@ -237,7 +237,7 @@ class PricingTask(Task):
 
     def _split_on_item(self, free: Ints, z: Floats, covariance: Floats) -> list[tuple[Ints, Ints]]:
         """The item that tells most about the others."""
-        fixings, doubt = self.pricing.prices.market.fixings, np.minimum(z, 1 - z)
+        fixings, doubt = self.pricing.prices.pricer.fixings, np.minimum(z, 1 - z)
         item = free[((covariance**2).sum(axis=1) * (doubt > FRACTIONAL) + 1e-3 * doubt).argmax()]
         self.node.split = ["vertex", int(fixings.leaders[item])]
         taken, left = np.where(fixings.apart[item], -1, self.state), self.state.copy()

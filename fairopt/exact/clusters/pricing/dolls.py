@@ -14,12 +14,11 @@ import numpy as np
 from fairopt.exact import estimates
 from fairopt.exact.clusters.parameters import DollParameters
 from fairopt.exact.clusters.pricer import Prices
+from fairopt.exact.estimates import SLICE
 from fairopt.exact.scheduling.tasks import Steps
 from fairopt.problem.arrays import Bools, Floats, Ints
-from fairopt.runtime.jit import kernel
+from fairopt.runtime.jit import LANES, kernel
 
-_LANES = 32  # loops over a multiple of this have no slow remainder
-_SLICE = 4_000_000  # work in one call of the kernel
 _BATCH = 2_000  # sets, which are then held against the rows and the counts
 _RANGE_BITS = 28  # of n·(n·weight + price), so that every sum fits 32 bits
 _CLOSED, _UNSOLVED = -(2**30), 2**40  # the offset of an item that is decided, and a doll that prunes nothing
@@ -31,7 +30,7 @@ class _Dolls(NamedTuple):
     values: Ints
 
 
-class _Stack(NamedTuple):
+class _DollStack(NamedTuple):
     """The search's state, by the number of items taken, so that it can pause."""
 
     gain: Ints
@@ -43,31 +42,31 @@ class _Stack(NamedTuple):
 
 def search(prices: Prices, budget: int) -> Steps[tuple[Bools, dict[str, Any] | None]]:
     """Profitable clusters; and if that is all of them, what the checker needs to search as quickly."""
-    market = prices.market
-    order, shift, dolls, own_prices = _prepared(prices)
-    n, found = len(order), np.zeros((0, market.n), dtype=np.bool_)
-    stack = _Stack(np.zeros((n + 1, dolls.offsets.shape[1]), dtype=np.int32), *np.zeros((4, n + 3), dtype=np.int64))
-    batch, spent, solved = np.zeros((_BATCH, n), dtype=np.bool_), 0, int(market.parameters.dolls.solved_share * n)
+    pricer = prices.pricer
+    order, shift, dolls, item_prices = _prepared(prices)
+    n, found = len(order), np.zeros((0, pricer.n), dtype=np.bool_)
+    stack = _DollStack(np.zeros((n + 1, dolls.offsets.shape[1]), dtype=np.int32), *np.zeros((4, n + 3), dtype=np.int64))
+    batch, spent, solved = np.zeros((_BATCH, n), dtype=np.bool_), 0, int(pricer.parameters.dolls.solved_share * n)
     for m in range(1, solved + 1):
         _start(stack, dolls.offsets[m, :m], 0)
         while stack.cursor[0] >= 0:
             spent += (work := _search(dolls, stack, batch[:0]) + estimates.KERNEL_CALL)
             yield work
-            if spent > budget * market.parameters.dolls.budget_share:
+            if spent > budget * pricer.parameters.dolls.budget_share:
                 return found, None
         dolls.values[m] = stack.cursor[1]
 
-    place_of_vertex = np.argsort(order)[market.fixings.classes]
-    _start(stack, own_prices, int(prices.least_charges(market.allowed).min()) >> shift)
+    place_of_vertex = np.argsort(order)[pricer.fixings.classes]
+    _start(stack, item_prices, int(prices.least_charges(pricer.allowed).min()) >> shift)
     while stack.cursor[0] >= 0:
         work = _search(dolls, stack, batch) + estimates.KERNEL_CALL
         if listed := int(stack.cursor[2]):
             found = np.vstack((found, prices.profitable(np.ascontiguousarray(batch[:listed, place_of_vertex]))))
             batch[:listed], stack.cursor[2] = False, 0
-            work += estimates.columns(listed, market.n + len(prices.rows))
+            work += estimates.columns(listed, pricer.n + len(prices.rows))
         spent += work
         yield work
-        if len(found) > market.parameters.master.columns_a_vertex * n or spent > budget:
+        if len(found) > pricer.parameters.master.columns_a_vertex * n or spent > budget:
             return found, None
     offsets = dolls.offsets[1 : solved + 1, :solved][np.tril_indices(solved)].astype(np.int64) << shift
     return found, {"ranks": place_of_vertex, "count": solved, "offsets": offsets}
@@ -75,24 +74,24 @@ def search(prices: Prices, budget: int) -> Steps[tuple[Bools, dict[str, Any] | N
 
 def _prepared(prices: Prices) -> tuple[Ints, int, _Dolls, Ints]:
     """The items' order, the bits that are dropped, the dolls to be solved and the prices. Rounding favors a profit."""
-    market, items = prices.market, prices.market.items
-    exact = market.by_item(prices.numbers[: market.n]) - prices.scale * items.inside
+    pricer, items = prices.pricer, prices.pricer.items
+    exact = pricer.by_item(prices.numbers[: pricer.n]) - prices.scale * items.inside
     order, n = np.argsort(exact, kind="stable"), len(exact)
     reach = n * (n * prices.scale * int(abs(items.weights).max()) + int(abs(exact).max()))
     shift = max(0, reach.bit_length() - _RANGE_BITS)
-    weights, own_prices = -(-prices.scale * items.weights[np.ix_(order, order)] >> shift), exact[order] >> shift
-    width = n + -n % _LANES
+    weights, item_prices = -(-prices.scale * items.weights[np.ix_(order, order)] >> shift), exact[order] >> shift
+    width = n + -n % LANES
     dolls = _Dolls(
         np.zeros((n, width), dtype=np.int32), np.full((n + 1, width), _CLOSED, dtype=np.int32), np.full(n, _UNSOLVED)
     )
     is_open, limit = np.tri(n, dtype=np.bool_), (1 << _RANGE_BITS) // n
-    dolls.offsets[1:, :n][is_open] = np.clip(_offsets(weights, own_prices, market.parameters.dolls), -limit, limit)[
+    dolls.offsets[1:, :n][is_open] = np.clip(_offsets(weights, item_prices, pricer.parameters.dolls), -limit, limit)[
         is_open
     ]
-    apart = market.fixings.apart[np.ix_(order, order)]
+    apart = pricer.fixings.apart[np.ix_(order, order)]
     dolls.weights[:, :n] = np.where(apart, -np.maximum(weights, 0).sum(axis=1).max(), weights)
     dolls.values[0] = 0
-    return order, shift, dolls, own_prices
+    return order, shift, dolls, item_prices
 
 
 def _offsets(weights: Ints, prices: Ints, parameters: DollParameters) -> Floats:
@@ -109,26 +108,30 @@ def _offsets(weights: Ints, prices: Ints, parameters: DollParameters) -> Floats:
     return guess
 
 
-def _start(stack: _Stack, prices: Ints, to_beat: int) -> None:
+def _start(stack: _DollStack, prices: Ints, to_beat: int) -> None:
     stack.gain[0, : len(prices)], stack.open[0], stack.cursor[:2] = -prices, len(prices), (0, to_beat)
 
 
 @kernel
-def _search(dolls: _Dolls, stack: _Stack, listed: Bools) -> int:
-    """Go on for a slice of work, at O(n) a node. A set that beats the mark is listed, or with no list raises it."""
+def _search(dolls: _Dolls, stack: _DollStack, listed: Bools) -> int:
+    """Go on with a Russian doll search (Verfaillie, Lemaître and Schiex, 1996), and return the work of this slice.
+
+    With m items open, a node's bound is its profit + Σ max(0, gain + offset) + the value of doll m. That takes O(n). A
+    set that beats the mark is listed. Where there is no list, it raises the mark.
+    """
     depth, to_beat, count, work = stack.cursor[0], stack.cursor[1], stack.cursor[2], 0
     zero = np.int32(0)
-    while depth >= 0 and work < _SLICE and count < max(1, len(listed)):
+    while depth >= 0 and work < SLICE and count < max(1, len(listed)):
         v = stack.open[depth] - 1
         if v < 0:
             depth -= 1
             continue
-        width, without, with_it = (v + _LANES - 1) & -_LANES, zero, zero
+        width, without, with_it = (v + LANES - 1) & -LANES, zero, zero
         gain, below, weights, offsets = stack.gain[depth], stack.gain[depth + 1], dolls.weights[v], dolls.offsets[v]
         for u in range(width):
-            own, joined = gain[u], np.int32(gain[u] + weights[u])
+            alone, joined = gain[u], np.int32(gain[u] + weights[u])
             below[u] = joined
-            without = np.int32(without + max(zero, np.int32(own + offsets[u])))
+            without = np.int32(without + max(zero, np.int32(alone + offsets[u])))
             with_it = np.int32(with_it + max(zero, np.int32(joined + offsets[u])))
         work += 12 + width // 4
         profit, stack.taken[depth] = stack.profit[depth] + gain[v], v

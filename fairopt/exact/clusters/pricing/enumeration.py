@@ -13,15 +13,15 @@ import numpy as np
 
 from fairopt.exact import estimates
 from fairopt.exact.clusters.pricer import Prices
+from fairopt.exact.estimates import SLICE
 from fairopt.exact.scheduling.tasks import Steps
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import helper, kernel
 
-_SLICE = 4_000_000  # work in one call of the kernel
 _BATCH = 4_000  # clusters, which are then held against the rows and the groups that the bound left out
 
 
-class _Graph(NamedTuple):
+class _Bonuses(NamedTuple):
     bonus: Ints  # scale·(weight − least weight)
     neighbors: Ints  # by falling bonus
     degree: Ints
@@ -30,7 +30,7 @@ class _Graph(NamedTuple):
     apart: Bools  # vertices by vertices
 
 
-class _Stack(NamedTuple):
+class _SizeStack(NamedTuple):
     """The search's state, by depth, so that it can pause."""
 
     candidates: Ints
@@ -53,21 +53,21 @@ def search(prices: Prices, sizes: Ints, at_any_cost: int, budget: int) -> Steps[
 
     It stops at the first size above `at_any_cost` that takes more work than `budget`, or is set to.
     """
-    market, n = prices.market, prices.market.n
-    allowed, weights = market.allowed, market.weights * prices.scale
+    pricer, n = prices.pricer, prices.pricer.n
+    allowed, weights = pricer.allowed, pricer.weights * prices.scale
     base = int(weights.min())
     bonus = (weights - base) * (1 - np.eye(n, dtype=np.int64))
-    groups_of_kind, kind = np.unique(market.features[:, 1:] > 0, axis=0, return_inverse=True)
-    classes, kinds = market.fixings.classes, len(groups_of_kind)
-    neighbors, apart = np.argsort(-bonus, axis=1, kind="stable"), market.fixings.apart[np.ix_(classes, classes)]
-    graph = _Graph(bonus, neighbors, np.count_nonzero(bonus, axis=1), kind.ravel(), classes, apart)
+    groups_of_kind, kind = np.unique(pricer.features[:, 1:] > 0, axis=0, return_inverse=True)
+    classes, kinds = pricer.fixings.classes, len(groups_of_kind)
+    neighbors, apart = np.argsort(-bonus, axis=1, kind="stable"), pricer.fixings.apart[np.ix_(classes, classes)]
+    graph = _Bonuses(bonus, neighbors, np.count_nonzero(bonus, axis=1), kind.ravel(), classes, apart)
     shapes = [(n + 2, n), n + 2, (n + 2, n), n + 2, n + 2, (n + 2, kinds), (n + 2, kinds), n, 2, n, n, kinds, kinds]
-    stack = _Stack(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
+    stack = _SizeStack(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
     charges = dict(zip(allowed.sizes.tolist(), prices.least_charges(allowed).tolist()))
     batch, found = np.zeros((_BATCH, n), dtype=np.bool_), np.zeros((0, n), dtype=np.bool_)
     spent = 0
     for done, size in enumerate(sizes.tolist()):
-        if market.parameters.enumeration_growth * spent > budget and size > at_any_cost:
+        if pricer.parameters.enumeration_growth * spent > budget and size > at_any_cost:
             return found, done
         stack.candidates[0], stack.length[0], stack.cursor[0] = np.arange(n), n, 0
         stack.gain[0], stack.profit[0] = -prices.numbers[:n], base * (size * (size - 1) // 2)
@@ -82,13 +82,13 @@ def search(prices: Prices, sizes: Ints, at_any_cost: int, budget: int) -> Steps[
                 work += estimates.columns(listed, n + len(prices.rows))
             spent += work
             yield work
-            if len(found) > market.parameters.master.columns_a_vertex * n or (spent > budget and size > at_any_cost):
+            if len(found) > pricer.parameters.master.columns_a_vertex * n or (spent > budget and size > at_any_cost):
                 return found, done
     return found, len(sizes)
 
 
 @helper
-def _score(graph: _Graph, stack: _Stack, depth: int, wanted: int) -> int:
+def _score(graph: _Bonuses, stack: _SizeStack, depth: int, wanted: int) -> int:
     """Twice the most that each candidate can add: its gain, and half its best bonuses to candidates that fit."""
     candidates, room, work = stack.candidates[depth], stack.room[depth], 0
     for v in range(len(stack.present)):
@@ -119,7 +119,7 @@ def _score(graph: _Graph, stack: _Stack, depth: int, wanted: int) -> int:
 
 
 @helper
-def _prune(graph: _Graph, stack: _Stack, depth: int, wanted: int, threshold: int) -> int:
+def _prune(graph: _Bonuses, stack: _SizeStack, depth: int, wanted: int, threshold: int) -> int:
     """Bound by the best scores that fit, and drop the candidates that cannot pass. Returns how many went, or −1."""
     candidates, need, room, never = stack.candidates[depth], stack.need[depth], stack.room[depth], 1 << 61
     spare, surplus, worst_spare = wanted, 2 * (stack.profit[depth] - threshold), never
@@ -152,7 +152,7 @@ def _prune(graph: _Graph, stack: _Stack, depth: int, wanted: int, threshold: int
 
 
 @helper
-def _descend(graph: _Graph, stack: _Stack, depth: int, size: int) -> bool:
+def _descend(graph: _Bonuses, stack: _SizeStack, depth: int, size: int) -> bool:
     """Take the best candidate's class out of this level, and into the cluster on the next, if it fits there."""
     candidates, below, v = stack.candidates[depth], depth + 1, stack.candidates[depth, 0]
     stack.profit[below], stack.size[below] = stack.profit[depth], stack.size[depth]
@@ -185,10 +185,15 @@ def _descend(graph: _Graph, stack: _Stack, depth: int, size: int) -> bool:
 
 
 @kernel
-def _search(graph: _Graph, stack: _Stack, size: int, threshold: int, found: Bools) -> int:
-    """Go on with the depth-first search for clusters of one size, for a slice of work. O(n + edges) a node."""
+def _search(graph: _Bonuses, stack: _SizeStack, size: int, threshold: int, found: Bools) -> int:
+    """Go on with the depth-first search for the profitable clusters of one size, and return the work of this slice.
+
+    A node is pruned if its profit and the best scores that fit cannot pass `threshold`. A candidate's score is its gain
+    plus half its best bonuses, as in the bound of Gilmore and Lawler for quadratic assignment. A node takes O(n +
+    edges).
+    """
     depth, work = stack.cursor[0], 0
-    while depth >= 0 and work < _SLICE and stack.cursor[1] < len(found):
+    while depth >= 0 and work < SLICE and stack.cursor[1] < len(found):
         wanted = size - stack.size[depth]
         work += 150
         if wanted == 0:

@@ -75,7 +75,7 @@ def norms(rows: Ints) -> Ints:
 
 
 @helper
-def _own(offset: int, member: int) -> int:
+def _z_coefficient(offset: int, member: int) -> int:
     """The coefficient of a member's z."""
     return 1 - offset if member & 1 else offset
 
@@ -91,7 +91,7 @@ def add_row(rows: Ints, i: int, y: Floats, z: Floats, to_y: Any, to_z: Any) -> N
     end = 2 + rows[i, 1]
     for k in range(2, end):
         one = rows[i, k]
-        z[np.uint16(one >> 1)] -= _own(rows[i, 0], one) * to_z
+        z[np.uint16(one >> 1)] -= _z_coefficient(rows[i, 0], one) * to_z
         for j in range(k + 1, end):
             y[np.uint16(one >> 1), np.uint16(rows[i, j] >> 1)] += to_y if (one ^ rows[i, j]) & 1 else -to_y
 
@@ -102,8 +102,11 @@ def ascent(rows: Ints, i: int, y: Floats, z: Floats, step: Any, z_step: Any) -> 
     end, excess, of_y, of_z = 2 + rows[i, 1], -np.float32(constant(rows, i)), _ONE, _ZERO
     for k in range(2, end):
         one = rows[i, k]
-        own = np.float32(_own(rows[i, 0], one))
-        excess, of_z = excess - own * min(_ONE, max(_ZERO, z[np.uint16(one >> 1)])), of_z + own * own
+        coefficient = np.float32(_z_coefficient(rows[i, 0], one))
+        excess, of_z = (
+            excess - coefficient * min(_ONE, max(_ZERO, z[np.uint16(one >> 1)])),
+            of_z + coefficient * coefficient,
+        )
         for j in range(k + 1, end):
             value = y[np.uint16(one >> 1), np.uint16(rows[i, j] >> 1)]
             clipped = min(_ONE, max(_ZERO, value))
@@ -141,7 +144,7 @@ def _insert(climb: _Climb, row: Ints, member: int) -> int:
         row[place] = row[place - 1]
         place -= 1
     row[place], row[1] = member, row[1] + 1
-    return int(_shift(climb, member, np.int64(1).item()) + _own(row[0], member) * climb.z[member >> 1])
+    return int(_shift(climb, member, np.int64(1).item()) + _z_coefficient(row[0], member) * climb.z[member >> 1])
 
 
 @helper
@@ -150,7 +153,7 @@ def _remove(climb: _Climb, row: Ints, place: int) -> int:
     member, row[1] = np.int64(row[place]).item(), row[1] - 1
     for k in range(place, 2 + row[1]):
         row[k] = row[k + 1]
-    return int(_shift(climb, member, np.int64(-1).item()) + _own(row[0], member) * climb.z[member >> 1])
+    return int(_shift(climb, member, np.int64(-1).item()) + _z_coefficient(row[0], member) * climb.z[member >> 1])
 
 
 @helper
@@ -177,7 +180,7 @@ def _climb(climb: _Climb, noise: Ints, seed: Ints, row: Ints, is_fresh: bool) ->
     value = top = _LEVELS * (offset * (offset - 1) // 2)
     for k in range(2, 2 + members):
         value += _insert(climb, row, np.int64(seed[k]).item())
-        top = max(top, _own(offset, seed[k]) * climb.z[seed[k] >> 1])
+        top = max(top, _z_coefficient(offset, seed[k]) * climb.z[seed[k] >> 1])
     top = min(top, _LEVELS)
     if top < _LEAST_HUB:
         return False
@@ -188,12 +191,14 @@ def _climb(climb: _Climb, noise: Ints, seed: Ints, row: Ints, is_fresh: bool) ->
         value += 0 if climb.bar[member >> 1] else _insert(climb, row, member)
     for _ in range(2 * _MOST_MEMBERS):
         member, least, weakest = _best(climb, noise, top, 2 * offset, 2 - 2 * offset), top // _GAIN_DIVISOR, -1
-        gain = (2 * (member & 1) - 1) * climb.field[member >> 1] - _own(offset, member) * climb.z[member >> 1]
+        gain = (2 * (member & 1) - 1) * climb.field[member >> 1] - _z_coefficient(offset, member) * climb.z[member >> 1]
         if gain > least and row[1] < _MOST_MEMBERS and not climb.bar[member >> 1]:
             value += _insert(climb, row, member)
             continue
         for k in range(2, 2 + row[1]):
-            worth = (2 * (row[k] & 1) - 1) * climb.field[row[k] >> 1] - _own(offset, row[k]) * climb.z[row[k] >> 1]
+            worth = (2 * (row[k] & 1) - 1) * climb.field[row[k] >> 1] - _z_coefficient(offset, row[k]) * climb.z[
+                row[k] >> 1
+            ]
             if worth < least:
                 weakest, least = k, worth
         if weakest < 0:
@@ -204,7 +209,10 @@ def _climb(climb: _Climb, noise: Ints, seed: Ints, row: Ints, is_fresh: bool) ->
 
 @kernel
 def _separate(climb: _Climb, rows: Ints, known: int, seen: Bools) -> int:
-    """Put violated rows after the `known` ones, and return the new count. O(n) a member."""
+    """Separate rows t·(t − 1)/2 ≥ 0 by local search, put them after the `known` ones, and return the new count.
+
+    They are hypermetric rows of the Boolean quadric polytope (Boros and Hammer, 1993). A member takes O(n).
+    """
     items, count, fresh = len(climb.z), known, rows[-1]
     for i in range(known):
         _is_new(rows[i], seen)
@@ -227,7 +235,10 @@ def _separate(climb: _Climb, rows: Ints, known: int, seen: Bools) -> int:
 
 @kernel
 def _inherit(rows: Ints, by: Floats, state: Ints, place: Ints, kept: Ints, multipliers: Floats) -> int:
-    """A member that is in moves the offset. Linear time."""
+    """Drop the decided items from each row, and return the number of rows that are left.
+
+    An item that is in the cluster has z = 1, so it moves the row's offset by 1. This takes linear time.
+    """
     count = 0
     for i in range(len(rows)):
         offset, members = rows[i, 0], 0

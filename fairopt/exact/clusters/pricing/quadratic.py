@@ -21,18 +21,17 @@ from numpy.typing import NDArray
 
 from fairopt.exact.clusters.pricing.partitions import add_row, ascent, constant
 from fairopt.problem.arrays import Bools, Floats, Ints
-from fairopt.runtime.jit import helper, kernel
+from fairopt.runtime.jit import LANES, helper, kernel
 
 Numbers: TypeAlias = NDArray[Any]  # floats to steer, or integers to prove
 Single: TypeAlias = Any  # a 32-bit float, which mypy and Numba spell differently
 
 # Numba compiles these in, so they are constants and not parameters.
-LANES = 32  # loops over a multiple of this have no slow remainder
 _NEWTON_STEPS = 24  # from zero, the first steps only grow the weight by half each
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
-class Terms(NamedTuple):
+class PerVariable(NamedTuple):
     """One number for each variable."""
 
     y: Numbers
@@ -49,7 +48,7 @@ class Facets(NamedTuple):
     counts: Numbers  # features by items
 
 
-class Cuts(NamedTuple):
+class QuadraticCuts(NamedTuple):
     short: Ints
     wide: Ints
     squares: Numbers
@@ -64,10 +63,10 @@ class Multipliers(NamedTuple):
     wide: Numbers
 
 
-def zeros(items: int, dtype: type) -> Terms:
+def zeros(items: int, dtype: type) -> PerVariable:
     """Rows are half a turn longer than they need be: a power of two would put each column in one set of the cache."""
     width = items + -items % LANES
-    return Terms(np.zeros((items, width + LANES // 2), dtype=dtype), np.zeros(width, dtype=dtype))
+    return PerVariable(np.zeros((items, width + LANES // 2), dtype=dtype), np.zeros(width, dtype=dtype))
 
 
 @helper
@@ -76,7 +75,7 @@ def _clip(value: Single) -> Single:
 
 
 @helper
-def _add_short(rows: Ints, i: int, terms: Terms, to_y: Single, to_z: Single) -> None:
+def _add_short(rows: Ints, i: int, terms: PerVariable, to_y: Single, to_z: Single) -> None:
     shape, u, v, w = rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3]
     y, z = terms
     if shape == 0:
@@ -96,7 +95,7 @@ def _add_short(rows: Ints, i: int, terms: Terms, to_y: Single, to_z: Single) -> 
 
 
 @helper
-def _excess(rows: Ints, i: int, terms: Terms) -> Single:
+def _excess(rows: Ints, i: int, terms: PerVariable) -> Single:
     shape, u, v, w = rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3]
     y, z = terms
     if shape == 0:
@@ -110,7 +109,9 @@ def _excess(rows: Ints, i: int, terms: Terms) -> Single:
 
 
 @helper
-def _lagrangian(profit: Terms, facets: Facets, cuts: Cuts, by: Multipliers, factors: Numbers, reduced: Terms) -> Single:
+def _lagrangian(
+    profit: PerVariable, facets: Facets, cuts: QuadraticCuts, by: Multipliers, factors: Numbers, reduced: PerVariable
+) -> Single:
     """Fill in the reduced costs, and return the right sides times the multipliers, but for squares. O(n²) a feature.
 
     It runs in floats to steer, and in integers to prove. `factors` is scratch space, shaped as `facets.counts`.
@@ -138,15 +139,15 @@ def _lagrangian(profit: Terms, facets: Facets, cuts: Cuts, by: Multipliers, fact
         for u in range(end):
             line[u] = -profit.y[v, u]
         for g in range(len(factors)):
-            own_factor, own_count = factors[g, v], facets.counts[g, v]
-            reduced.z[v] += own_factor * own_count
+            factor, count = factors[g, v], facets.counts[g, v]
+            reduced.z[v] += factor * count
             for u in range(end):
-                line[u] += own_factor * facets.counts[g, u] + own_count * factors[g, u]
+                line[u] += factor * facets.counts[g, u] + count * factors[g, u]
         for k in range(len(squares)):
-            own = by.weight[k] * squares[k, v]
-            reduced.z[v] -= (own - by.slope[k] - by.slope[k]) * squares[k, v]
+            weighted = by.weight[k] * squares[k, v]
+            reduced.z[v] -= (weighted - by.slope[k] - by.slope[k]) * squares[k, v]
             for u in range(end):
-                line[u] -= (own + own) * squares[k, u]
+                line[u] -= (weighted + weighted) * squares[k, u]
     for i in range(len(rows)):
         _add_short(rows, i, reduced, by.short[i], by.short[i])
         if rows[i, 0] & 1:
@@ -158,26 +159,26 @@ def _lagrangian(profit: Terms, facets: Facets, cuts: Cuts, by: Multipliers, fact
 
 
 @helper
-def _twice_the_least(reduced: Terms) -> Single:
+def _twice_the_least(reduced: PerVariable) -> Single:
     """Twice a lower bound on the reduced costs' sum, since y[u,v] ≤ (z[u] + z[v]) / 2. It overwrites `z`. O(n²)."""
     y, z = reduced
     zero = z[0] - z[0]
     for v in range(len(y)):
         z[v] += z[v]
     for v in range(len(y)):
-        own = zero
+        row_sum = zero
         for u in range(v):
             negative = min(zero, y[v, u])
-            own += negative
+            row_sum += negative
             z[u] += negative
-        z[v] += own
+        z[v] += row_sum
     total = 0 * zero
     for v in range(len(y)):
         total += min(zero, z[v])
     return total
 
 
-class Scratch(NamedTuple):
+class SweepScratch(NamedTuple):
     line: Floats  # all of y[v,·]
     before: Floats  # a direction, up to some item
     response: Floats  # facets by features: how the counts move with a facet's multiplier
@@ -196,18 +197,18 @@ def _counts_of(facets: Facets, values: Floats, sums: Floats, row: int) -> None:
 
 @helper
 def _long_rows(
-    facets: Facets, by: Multipliers, v: int, z: Floats, step: Single, z_step: Single, scratch: Scratch
+    facets: Facets, by: Multipliers, v: int, z: Floats, step: Single, z_step: Single, scratch: SweepScratch
 ) -> bool:
     """One step in each long row of item v. They see `line` only through its counts. Returns whether it changed."""
     line, _, response, sums, _ = scratch
-    counts, own, moved, z_moved = facets.counts, _clip(z[v]), False, False
+    counts, z_v, moved, z_moved = facets.counts, _clip(z[v]), False, False
     _counts_of(facets, line, sums, 0)
     for g in range(len(counts)):
-        sums[0, g] += counts[g, v] * own
+        sums[0, g] += counts[g, v] * z_v
         sums[2, g] = sums[3, g] = 0
     for f in range(len(facets.c)):
         g, a, b, c = facets.feature[f], facets.a[f], facets.b[f], facets.c[f]
-        with_v = a * sums[0, g] + b * sums[0, 0] - c * own
+        with_v = a * sums[0, g] + b * sums[0, 0] - c * z_v
         without_v = a * sums[1, g] + b * sums[1, 0] - c - with_v
         if by.inside[f, v] == 0 and by.outside[f, v] == 0 and with_v <= 0 and without_v <= 0:
             continue
@@ -222,12 +223,12 @@ def _long_rows(
         sums[2, 0] += b * net
         sums[3, g] += a * outside
         sums[3, 0] += b * outside
-        own_change = z_step * net * at_v
-        z[v] -= own_change
-        own -= own_change
+        z_change = z_step * net * at_v
+        z[v] -= z_change
+        z_v -= z_change
         for h in range(len(counts)):
-            sums[0, h] -= step * net * response[f, h] + own_change * counts[h, v]
-            sums[1, h] -= z_step * outside * response[f, h] + own_change * counts[h, v]
+            sums[0, h] -= step * net * response[f, h] + z_change * counts[h, v]
+            sums[1, h] -= z_step * outside * response[f, h] + z_change * counts[h, v]
         moved, z_moved = True, z_moved or outside != 0
     for g in range(len(counts)):
         if sums[2, g] != 0:
@@ -244,7 +245,9 @@ def _long_rows(
 
 
 @helper
-def _square(q: Floats, by: Multipliers, k: int, free: Terms, step: Single, z_step: Single, before: Floats) -> None:
+def _square(
+    q: Floats, by: Multipliers, k: int, free: PerVariable, step: Single, z_step: Single, before: Floats
+) -> None:
     """One step in the weight and the slope of a square whose direction q has length 1."""
     y, z = free
     first = second = _ZERO  # the moments of q·z
@@ -279,16 +282,16 @@ def _square(q: Floats, by: Multipliers, k: int, free: Terms, step: Single, z_ste
 @helper
 def _sweep(
     facets: Facets,
-    cuts: Cuts,
+    cuts: QuadraticCuts,
     by: Multipliers,
-    point: Terms,
-    free: Terms,
+    point: PerVariable,
+    free: PerVariable,
     step: Single,
     z_step: Single,
     sweeps: int,
-    mean: Terms,
+    mean: PerVariable,
     mean_by: Multipliers,
-    scratch: Scratch,
+    scratch: SweepScratch,
 ) -> None:
     """Advance `point` and `by`, and average the later sweeps. `free` comes in as the reduced costs. O(n²) a sweep."""
     items, width, line, (rows, wide, squares) = len(point.y), len(point.z), scratch.line, cuts
@@ -347,20 +350,24 @@ def _sweep(
 
 @kernel
 def iterate(
-    profit: Terms,
+    profit: PerVariable,
     facets: Facets,
-    cuts: Cuts,
+    cuts: QuadraticCuts,
     by: Multipliers,
-    point: Terms,
+    point: PerVariable,
     step: Single,
     z_step: Single,
     sweeps: int,
-    mean: Terms,
+    mean: PerVariable,
     mean_by: Multipliers,
-    reduced: Terms,
-    scratch: Scratch,
+    reduced: PerVariable,
+    scratch: SweepScratch,
 ) -> float:
-    """One round of sweeps, and the bound on the profit by `mean_by`, which comes in as zeros. O(n²) a sweep."""
+    """Run one round of sweeps, and return the Lagrangian bound on the profit by their mean multipliers.
+
+    The long rows are the first level of Sherali and Adams' reformulation. `mean_by` comes in as zeros. A sweep takes
+    O(n²).
+    """
     right = 0.0
     for is_swept in range(2):
         right = _lagrangian(profit, facets, cuts, mean_by if is_swept else by, scratch.factors, reduced)
@@ -373,9 +380,15 @@ def iterate(
 
 @kernel
 def twice_the_bound(
-    profit: Terms, facets: Facets, cuts: Cuts, by: Multipliers, apart: Bools, factors: Ints, reduced: Terms
+    profit: PerVariable,
+    facets: Facets,
+    cuts: QuadraticCuts,
+    by: Multipliers,
+    apart: Bools,
+    factors: Ints,
+    reduced: PerVariable,
 ) -> int:
-    """The same bound in integers, but for the squares' constants. A pair that is apart has no term."""
+    """Compute twice that bound in integers, without the squares' constants. A pair that is apart has no term."""
     right = _lagrangian(profit, facets, cuts, by, factors, reduced)
     for v in range(len(apart)):
         for u in range(v):

@@ -9,7 +9,7 @@ import numpy as np
 from fairopt.exact import estimates
 from fairopt.exact.clusters.pricer import Prices
 from fairopt.exact.clusters.pricing import partitions, quadratic, short_rows, squares
-from fairopt.exact.clusters.pricing.quadratic import Cuts, Facets, Multipliers, Scratch, Terms
+from fairopt.exact.clusters.pricing.quadratic import Facets, Multipliers, PerVariable, QuadraticCuts, SweepScratch
 from fairopt.exact.counts import AllowedCounts, facets_of
 from fairopt.problem.arrays import Floats, Ints
 
@@ -19,7 +19,7 @@ _APART_PENALTY = 100  # units, which keep a pair at zero
 _MULTIPLIER_BITS = (15, 23, 23, 40, 40, 15)  # kept of a unit, by kind of row: fewer make proofs smaller, and lose more
 
 
-class Warm(NamedTuple):
+class PricingStart(NamedTuple):
     """Where an LP starts. Its indices are places in `items`, where −1 is an item that is gone."""
 
     items: Ints
@@ -36,7 +36,7 @@ class Warm(NamedTuple):
     is_cold: bool = False
 
     @classmethod
-    def cold(cls, items: int) -> Warm:
+    def cold(cls, items: int) -> PricingStart:
         y, z = np.zeros((items, items), dtype=np.float32), np.full(items, 0.3, dtype=np.float32)
         return cls(
             np.arange(items),
@@ -56,20 +56,20 @@ class Warm(NamedTuple):
 class OneClusterLP:
     """The most profit of a cluster with allowed counts, in which `state` has each item in (+1), out (−1) or free."""
 
-    def __init__(self, prices: Prices, allowed: AllowedCounts, state: Ints, warm: Warm) -> None:
-        market, items, scale = prices.market, prices.market.items, prices.scale
-        self.parameters = market.parameters.exact
+    def __init__(self, prices: Prices, allowed: AllowedCounts, state: Ints, warm: PricingStart) -> None:
+        pricer, items, scale = prices.pricer, prices.pricer.items, prices.scale
+        self.parameters = pricer.parameters.exact
         self.prices, self.free, inside = prices, np.flatnonzero(state == 0), state > 0
         self.held, count = items.features[inside].sum(axis=0), len(self.free)
-        gains = scale * items.inside - market.by_item(prices.numbers[: market.n])
+        gains = scale * items.inside - pricer.by_item(prices.numbers[: pricer.n])
         to_inside = scale * items.weights[:, inside].sum(axis=1)
         self.base = int(gains[inside].sum()) + int(to_inside[inside].sum()) // 2
         self.exact = quadratic.zeros(count, np.int64)
         self.exact.z[:count] = (gains + to_inside)[self.free]
         self.exact.y[:, :count] = scale * items.weights.take(self.free, axis=0).take(self.free, axis=1)
-        self.apart = market.fixings.apart.take(self.free, axis=0).take(self.free, axis=1)
-        self.one = scale * market.unit  # what a float's 1 stands for
-        self.profit = Terms(*((part / self.one).astype(np.float32) for part in self.exact))
+        self.apart = pricer.fixings.apart.take(self.free, axis=0).take(self.free, axis=1)
+        self.one = scale * pricer.unit  # what a float's 1 stands for
+        self.profit = PerVariable(*((part / self.one).astype(np.float32) for part in self.exact))
         self.profit.y[:, :count][self.apart] = -_APART_PENALTY
 
         self.table = facets_of(allowed, allowed.telling_features)
@@ -80,7 +80,7 @@ class OneClusterLP:
         self.facets = Facets(feature, *(part.astype(np.float32) for part in self.exact_facets[1:]))
         gram = np.einsum("gv,hv->gh", counts, counts)
         response = (a[:, None] * gram[feature] + b[:, None] * gram[0]).astype(np.float32)
-        self._scratch = Scratch(
+        self._scratch = SweepScratch(
             np.zeros_like(self.profit.z),
             np.zeros_like(self.profit.z),
             response,
@@ -90,7 +90,7 @@ class OneClusterLP:
         self.point, self.mean, self._reduced = (quadratic.zeros(count, np.float32) for _ in range(3))
         self._go_on_from(warm, np.append(state, -1)[warm.items])
 
-    def _go_on_from(self, warm: Warm, state: Ints) -> None:
+    def _go_on_from(self, warm: PricingStart, state: Ints) -> None:
         count, stays, self.is_wide = len(self.free), state == 0, warm.is_wide
         self.point.y[:, :count], self.point.z[:count] = warm.y[stays][:, stays], warm.z[stays]
         self.rows, short = short_rows.inherited(warm.rows, warm.short, stays)
@@ -118,10 +118,10 @@ class OneClusterLP:
     def _for_directions(self, by: Multipliers) -> Floats:
         return np.array([by.weight / self._lengths**2, by.slope / self._lengths])
 
-    def warm(self) -> Warm:
+    def warm(self) -> PricingStart:
         count, long = len(self.free), np.stack(self.by[1:3], axis=1).astype(np.float32)
         by_facet = {tuple(facet[:3]): pair for facet, pair in zip(self.table.tolist(), long)}
-        return Warm(
+        return PricingStart(
             self.free,
             self.point.y[:, :count],
             self.point.z[:count],
@@ -139,7 +139,7 @@ class OneClusterLP:
         """One round of sweeps. Returns the bound on the profit, in floats, on the scale of the prices."""
         self.mean_by = Multipliers(*[np.zeros(part.shape, dtype=np.float32) for part in self.by])
         steps = np.float32(self.parameters.step), np.float32(self.parameters.step * self.parameters.z_step_share)
-        state = self.profit, self.facets, Cuts(self.rows, self.wide_rows, self._squares), self.by, self.point
+        state = self.profit, self.facets, QuadraticCuts(self.rows, self.wide_rows, self._squares), self.by, self.point
         means = self.mean, self.mean_by
         bound = quadratic.iterate(*state, *steps, self.parameters.pricing_sweeps, *means, self._reduced, self._scratch)
         return self.base + bound * self.one
@@ -183,7 +183,7 @@ class OneClusterLP:
 
     def bound(self) -> tuple[int, dict[str, Any]]:
         """Twice the bound on the profit, in exact integers, and its step in a certificate."""
-        n, count = self.prices.market.n, len(self.free)
+        n, count = self.prices.pricer.n, len(self.free)
         by = self._whole_multipliers()
         used, priced = np.flatnonzero(by.short), np.flatnonzero(by.weight)
         keys = self.rows.take(used, axis=0)[:, ::-1].astype("<u2", order="C").view("<u8").ravel()
@@ -196,12 +196,12 @@ class OneClusterLP:
         directions = np.zeros((len(priced), len(self.exact.z)), dtype=np.int64)
         directions[:, :count] = self.directions[priced]
         scratch = np.empty_like(self.exact_facets.counts), quadratic.zeros(count, np.int64)
-        cuts = Cuts(rows, wide_rows, directions)
+        cuts = QuadraticCuts(rows, wide_rows, directions)
         twice = quadratic.twice_the_bound(self.exact, self.exact_facets, cuts, by, self.apart, *scratch)
         constants = sum(slope * slope // weight + 1 for weight, slope in zip(by.weight.tolist(), by.slope.tolist()))
         twice += 2 * (self.base + constants)
 
-        vertex = self.prices.market.fixings.leaders[self.free]
+        vertex = self.prices.pricer.fixings.leaders[self.free]
         products, on_vertices = (
             np.zeros((2, len(self.table), n), dtype=np.int64),
             np.zeros((len(priced), n), dtype=np.int64),
@@ -216,7 +216,7 @@ class OneClusterLP:
         """Rounded to grains, so that their low bytes take no space. All zero, where they pass the checker's range."""
         short, inside, outside, _, _, wide = (part.astype(np.float64) * self.one for part in self.mean_by)
         weight, slope = self._for_directions(self.mean_by) * self.one
-        long_norms = 2 * (abs(self.table[:, 1:3]).sum(axis=1) * self.prices.market.n + abs(self.table[:, 3]))
+        long_norms = 2 * (abs(self.table[:, 1:3]).sum(axis=1) * self.prices.pricer.n + abs(self.table[:, 3]))
         mass = _SHORT_NORM * short.sum() + (partitions.norms(self.wide_rows) * wide).sum()
         mass += (long_norms * (inside + outside).sum(axis=1)).sum()
         mass += (((weight + 1) * abs(self.directions).sum(axis=1) + abs(slope)) ** 2 / np.maximum(weight, 1)).sum()

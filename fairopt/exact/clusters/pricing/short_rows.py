@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.exact.clusters.pricing.quadratic import Single, Terms
+from fairopt.exact.clusters.pricing.quadratic import PerVariable, Single
 from fairopt.exact.tolerances import LEAST_VIOLATION
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.runtime.jit import helper, kernel
@@ -16,7 +16,9 @@ _BYTE_LANES = 128
 _SHAPES = 4
 
 
-def renewed(point: Terms, rows: Ints, by: Floats, mean_by: Floats, rng: np.random.Generator) -> tuple[Ints, Floats]:
+def renewed(
+    point: PerVariable, rows: Ints, by: Floats, mean_by: Floats, rng: np.random.Generator
+) -> tuple[Ints, Floats]:
     """The rows that are not idle and those that the point violates, with their multipliers.
 
     They are shuffled within each shape, so that the sweeps converge and their jumps are regular.
@@ -48,7 +50,7 @@ def _append(rows: Ints, count: int, seen: Bools, shape: int, u: int, v: int, w: 
 
 
 @helper
-def _separate(point: Terms, rows: Ints, kept: int, least: Single, shift: int, grid: Ints, seen: Bools) -> int:
+def _separate(point: PerVariable, rows: Ints, kept: int, least: Single, shift: int, grid: Ints, seen: Bools) -> int:
     """Put each pair's most violated short rows after the first `kept`, and return the new count. O(n³) in bytes."""
     y, z = point
     items, count = len(y), kept
@@ -87,7 +89,7 @@ def _separate(point: Terms, rows: Ints, kept: int, least: Single, shift: int, gr
 
 @kernel
 def _renew(
-    point: Terms,
+    point: PerVariable,
     rows: Ints,
     by: Floats,
     mean_by: Floats,
@@ -99,7 +101,10 @@ def _renew(
     lists: Ints,
     multipliers: Floats,
 ) -> int:
-    """Gather the rows in `lists[0]`, and lend them into `lists[1]`. Returns their number."""
+    """Gather the rows that bind and those that are violated in `lists[0]`, and return their number.
+
+    `lists[1]` gets them by shape, in a random order within each (Fisher and Yates).
+    """
     for k in range(len(seen)):
         seen[k] = False
     for u in range(len(grid)):
@@ -132,7 +137,7 @@ def _renew(
 
 @kernel
 def _inherit(rows: Ints, by: Floats, place: Ints, kept: Ints, multipliers: Floats) -> int:
-    """`place` is −1 for an item that is no longer free. Linear time."""
+    """Keep the rows whose items are all still free, and return their number. `place` is −1 for the other items."""
     count = 0
     for i in range(len(rows)):
         u, v, w = place[rows[i, 1]], place[rows[i, 2]], place[rows[i, 3]] if rows[i, 0] > 1 else 0

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.exact.clusters.pricing.quadratic import Terms
+from fairopt.exact.clusters.pricing.quadratic import PerVariable
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.runtime.jit import helper, kernel
 
@@ -20,14 +20,16 @@ _MOST_FOUND = 2
 _JACOBI_SWEEPS = 5  # each squares the error
 
 
-def covariance(point: Terms) -> Floats:
+def covariance(point: PerVariable) -> Floats:
     """y − z·zᵀ, with z on the diagonal of y."""
     matrix = np.empty((len(point.y),) * 2, dtype=np.float32)
     _covariance(point, matrix)
     return matrix
 
 
-def violated(point: Terms, weights: Floats, least_variance: float, least_gain: float, rng: np.random.Generator) -> Ints:
+def violated(
+    point: PerVariable, weights: Floats, least_variance: float, least_gain: float, rng: np.random.Generator
+) -> Ints:
     """Directions, as rows, whose negative variance earns the point at least `least_gain`. The worst comes first.
 
     The others would only unsettle the multipliers, since the point can dodge them at no cost.
@@ -41,8 +43,8 @@ def violated(point: Terms, weights: Floats, least_variance: float, least_gain: f
 
 
 @kernel
-def _covariance(point: Terms, matrix: Floats) -> None:
-    """Fill in both halves of the matrix. O(n²)."""
+def _covariance(point: PerVariable, matrix: Floats) -> None:
+    """Fill in both halves of the matrix y − z·zᵀ, whose diagonal is z − z². This takes O(n²)."""
     y, z = point
     for u in range(len(matrix)):
         matrix[u, u] = z[u] - z[u] * z[u]
@@ -54,7 +56,10 @@ def _covariance(point: Terms, matrix: Floats) -> None:
 def _seek(
     matrix: Floats, weights: Floats, least_variance: float, least_gain: float, basis: Floats, small: Floats, found: Ints
 ) -> int:
-    """Try the most negative eigenvectors within a Krylov space. Returns how many of them are in `found`."""
+    """Find the most negative eigenvectors of the covariance, by the Lanczos method and Jacobi's rotations.
+
+    Those whose negative variance earns the LP at least `least_gain` go into `found`. Their number is returned.
+    """
     projected, mixes, direction, count = small[0], small[1], basis[-1], 0
     _lanczos(matrix, basis, projected)
     _diagonalize(projected, mixes)

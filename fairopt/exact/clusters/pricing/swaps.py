@@ -12,22 +12,21 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.exact import estimates
-from fairopt.exact.clusters.pricer import Columns, Market
+from fairopt.exact.clusters.pricer import Columns, Pricer
 from fairopt.exact.clusters.rows.row import Row
 from fairopt.exact.tolerances import IDLE_PRICE
 from fairopt.heuristics.partition import below
 from fairopt.problem.arrays import Bools, Floats, Ints
-from fairopt.runtime.jit import helper, kernel
+from fairopt.runtime.jit import LANES, helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 _LOWEST = -(1 << 30)
 _MOST_TENURE = 8  # moves for which an item keeps its side: longer explores further from the start
-_LANES = 32  # loops over a multiple of this have no slow remainder
 
 _NO_CLUSTER = -1e30  # the profit of a walk that has met no allowed one
 
 
-class _Tables(NamedTuple):
+class _WalkTables(NamedTuple):
     """Items of one kind have the same counts, and stand together. Gains are 32-bit integers, which vectorize."""
 
     weights: Ints
@@ -40,11 +39,11 @@ class _Tables(NamedTuple):
     charges: Floats  # by row, and count of its subset
     largest: Ints
     not_one: Ints  # the features whose count is never 1
-    needs: Ints  # by kind of company: of each item's first vertex
+    needs: Ints  # by rule on partners: of each item's first vertex
     partners: Ints  # likewise: of that vertex, in each item
 
 
-class _Walker(NamedTuple):
+class _TabuWalk(NamedTuple):
     gain: Ints
     side: Ints  # the sign of an item's next move: +1 in, −1 out
     frozen_until: Ints
@@ -56,87 +55,87 @@ class _Walker(NamedTuple):
 class Walks:
     """Heuristic pricing at fixed prices."""
 
-    def __init__(self, market: Market, rows: Sequence[Row], prices: Floats, rng: np.random.Generator) -> None:
-        self.market, (self._tables, self._order) = market, _tables(market, rows, prices, rng)
-        self._place_of_vertex = np.argsort(self._order)[market.fixings.classes]
+    def __init__(self, pricer: Pricer, rows: Sequence[Row], prices: Floats, rng: np.random.Generator) -> None:
+        self.pricer, (self._tables, self._order) = pricer, _tables(pricer, rows, prices, rng)
+        self._place_of_vertex = np.argsort(self._order)[pricer.fixings.classes]
 
     def run(self, starts: Bools, wanted: Floats, moves: int, rng: np.random.Generator) -> tuple[Bools, int]:
         """The best allowed cluster on the walk from each start, a set of items, to its wanted size. And the work."""
-        market, tables = self.market, self._tables
-        sizes, walks = market.allowed.sizes, len(starts)
+        pricer, tables = self.pricer, self._tables
+        sizes, walks = pricer.allowed.sizes, len(starts)
         if not len(sizes):
-            return np.zeros((0, market.n), dtype=np.bool_), 0
+            return np.zeros((0, pricer.n), dtype=np.bool_), 0
         sizes = sizes[np.searchsorted((sizes[1:] + sizes[:-1]) / 2, wanted)]
         clusters, profits = starts.take(self._order, axis=1), np.full(walks, _NO_CLUSTER)
         gain, side, frozen_until = np.zeros((3, len(tables.gains)), dtype=np.int32)
-        held, sums = np.zeros(market.features.shape[1], dtype=np.int64), np.zeros(len(tables.largest), dtype=np.int64)
-        walker = _Walker(gain, side, frozen_until, held, sums, rng.integers(2**63, size=1, dtype=np.uint64))
-        made = _walk(tables, walker, sizes, moves, clusters, profits, market.stop)
+        held, sums = np.zeros(pricer.features.shape[1], dtype=np.int64), np.zeros(len(tables.largest), dtype=np.int64)
+        walker = _TabuWalk(gain, side, frozen_until, held, sums, rng.integers(2**63, size=1, dtype=np.uint64))
+        made = _walk(tables, walker, sizes, moves, clusters, profits, pricer.stop)
         found = clusters[profits > _NO_CLUSTER][:, self._place_of_vertex]
         return found, estimates.swap_walks(walks, made, len(self._order), tables.counts.size + len(sums))
 
 
-def _tables(market: Market, rows: Sequence[Row], prices: Floats, rng: np.random.Generator) -> tuple[_Tables, Ints]:
-    n, items = market.n, market.items
+def _tables(pricer: Pricer, rows: Sequence[Row], prices: Floats, rng: np.random.Generator) -> tuple[_WalkTables, Ints]:
+    n, items = pricer.n, pricer.items
     order = np.lexsort(items.features.T)
     features, count = items.features[order], len(order)
     kind_start = np.flatnonzero(np.append(True, np.append((features[1:] != features[:-1]).any(axis=1), True)))
-    gains = items.inside - market.by_item(prices[:n])
-    reach = float((abs(items.weights).sum(axis=1) + abs(gains)).max()) + market.unit
+    gains = items.inside - pricer.by_item(prices[:n])
+    reach = float((abs(items.weights).sum(axis=1) + abs(gains)).max()) + pricer.unit
     scale = 2**24 / reach  # a pair that must stay apart weighs −2²⁵, and some of those still fit
-    weights = np.zeros((count, count + -count % _LANES), dtype=np.int32)
-    weights[:, :count] = np.where(market.fixings.apart, -(2**25), np.rint(items.weights * scale))[order][:, order]
+    weights = np.zeros((count, count + -count % LANES), dtype=np.int32)
+    weights[:, :count] = np.where(pricer.fixings.apart, -(2**25), np.rint(items.weights * scale))[order][:, order]
     noisy = np.zeros(weights.shape[1], dtype=np.int32)
     noisy[:count] = gains[order] * scale + 2 * rng.random(count)
 
-    priced = [(row, price) for row, price in zip(rows, prices[n:]) if price > IDLE_PRICE * market.unit]
-    subsets = market.by_item(np.array([row.subset for row, _ in priced], dtype=np.int64).reshape(-1, n).T)[order]
+    priced = [(row, price) for row, price in zip(rows, prices[n:]) if price > IDLE_PRICE * pricer.unit]
+    subsets = pricer.by_item(np.array([row.subset for row, _ in priced], dtype=np.int64).reshape(-1, n).T)[order]
     charges = np.array([row.table * price * scale for row, price in priced]).reshape(-1, n + 1)
     largest = np.array([row.largest for row, _ in priced], dtype=np.int64)
-    counts = features[kind_start[:-1]], market.allowed.least, market.allowed.most
-    not_one = np.flatnonzero(() if market.allowed.not_one is None else market.allowed.not_one)
-    leaders, kinds = market.fixings.leaders[order], len(market.companies)
+    counts = features[kind_start[:-1]], pricer.allowed.least, pricer.allowed.most
+    not_one = np.flatnonzero(() if pricer.allowed.not_one is None else pricer.allowed.not_one)
+    leaders, kinds = pricer.fixings.leaders[order], len(pricer.partner_needs)
     needs, partners = np.zeros((kinds, count), dtype=np.int64), np.zeros((kinds, count, count), dtype=np.int64)
-    for kind, (own_partners, own_needs) in enumerate(market.companies):
-        needs[kind], partners[kind] = own_needs[leaders], market.by_item(1 * own_partners[leaders].T)[order].T
+    for kind, (rule_partners, rule_needs) in enumerate(pricer.partner_needs):
+        needs[kind], partners[kind] = rule_needs[leaders], pricer.by_item(1 * rule_partners[leaders].T)[order].T
     priced_rows = np.ascontiguousarray(subsets), charges, largest
-    return _Tables(weights, noisy, kind_start, *counts, *priced_rows, not_one, needs, partners), order
+    return _WalkTables(weights, noisy, kind_start, *counts, *priced_rows, not_one, needs, partners), order
 
 
 def varied_starts(
-    market: Market, known: Columns, values: Floats, walks: int, rng: np.random.Generator
+    pricer: Pricer, known: Columns, values: Floats, walks: int, rng: np.random.Generator
 ) -> tuple[Bools, Floats]:
     """Mostly the LP's columns, at nearly their sizes or in pieces. The rest: complements, neighborhoods and items."""
-    n, count = market.n, len(market.fixings.apart)
-    parameters = market.parameters.walks
+    n, count = pricer.n, len(pricer.fixings.apart)
+    parameters = pricer.parameters.walks
     seeds, draw = rng.integers(count, size=walks), rng.choice(4, size=walks, p=parameters.start_shares)
     starts = seeds[:, None] == np.arange(count)
     wanted = n ** rng.random(walks)
     around = draw == 2
-    starts[around] |= market.items.weights[seeds[around]] > 0
+    starts[around] |= pricer.items.weights[seeds[around]] > 0
     wanted = np.where(around & (rng.random(walks) < 0.5), starts.sum(axis=1), wanted)
     if len(values):
         odds = np.sqrt(values + 1e-9) * known.counts[:, 0]  # the root gives remote columns a chance too
         old = np.flatnonzero(draw < 2)
         chosen, flipped = rng.choice(len(values), len(old), p=odds / odds.sum()), draw[old] == 1
-        starts[old] = known.members[chosen][:, market.fixings.leaders] ^ flipped[:, None]
+        starts[old] = known.members[chosen][:, pricer.fixings.leaders] ^ flipped[:, None]
         size = np.where(flipped, n - known.counts[chosen, 0], known.counts[chosen, 0])
         spread = rng.choice(parameters.size_spreads, len(old)) * size + rng.choice(parameters.size_jitters, len(old))
         wanted[old] = size + spread * rng.standard_normal(len(old))
         crossed = old[~flipped & (size > parameters.crossed_above)]
         if len(crossed := crossed[: min(len(crossed) // 2, parameters.most_crossed)]):
             others = known.members[rng.choice(len(values), len(crossed), p=odds / odds.sum())]
-            pieces = _pieces(np.vstack((starts[crossed], others[:, market.fixings.leaders])), market, rng)
+            pieces = _pieces(np.vstack((starts[crossed], others[:, pricer.fixings.leaders])), pricer, rng)
             starts[crossed] = pieces[: len(crossed)] | pieces[len(crossed) :]
-            wanted[crossed] = starts[crossed] @ market.items.features[:, 0]
+            wanted[crossed] = starts[crossed] @ pricer.items.features[:, 0]
     return starts, wanted
 
 
-def _pieces(clusters: Bools, market: Market, rng: np.random.Generator) -> Bools:
+def _pieces(clusters: Bools, pricer: Pricer, rng: np.random.Generator) -> Bools:
     """Of each cluster, the members near a random one. A cap often makes a cluster join two such communities."""
-    positive = (market.items.weights > 0).astype(np.float32)
+    positive = (pricer.items.weights > 0).astype(np.float32)
     pieces: Bools = (clusters * rng.random(clusters.shape)).argmax(axis=1)[:, None] == np.arange(len(positive))
-    for _ in range(market.parameters.walks.piece_steps):
+    for _ in range(pricer.parameters.walks.piece_steps):
         reached = clusters & ~pieces & (pieces.astype(np.float32) @ positive > 0)
         if not reached.any():
             break
@@ -145,7 +144,7 @@ def _pieces(clusters: Bools, market: Market, rng: np.random.Generator) -> Bools:
 
 
 @helper
-def _flip(tables: _Tables, walker: _Walker, v: int, kind: int) -> int:
+def _flip(tables: _WalkTables, walker: _TabuWalk, v: int, kind: int) -> int:
     sign, gain, row = walker.side[v], walker.gain, tables.weights[v]
     walker.side[v] = -sign
     for u in range(len(gain)):
@@ -158,7 +157,7 @@ def _flip(tables: _Tables, walker: _Walker, v: int, kind: int) -> int:
 
 
 @helper
-def _distance(tables: _Tables, walker: _Walker, size: int, kind: int, sign: int) -> int:
+def _distance(tables: _WalkTables, walker: _TabuWalk, size: int, kind: int, sign: int) -> int:
     """How far the counts would be from those allowed at a size, after one item of a kind has moved."""
     distance = 0
     for f in range(len(walker.held)):
@@ -168,23 +167,23 @@ def _distance(tables: _Tables, walker: _Walker, size: int, kind: int, sign: int)
 
 
 @helper
-def _leaves_none_alone(tables: _Tables, walker: _Walker) -> bool:
+def _leaves_none_alone(tables: _WalkTables, walker: _TabuWalk) -> bool:
     for f in tables.not_one:
         if walker.held[f] == 1:
             return False
     for place in range(tables.needs.size):
         kind, v = divmod(place, tables.needs.shape[1])
         if walker.side[v] < 0:
-            company = 0
+            present = 0
             for u in range(tables.needs.shape[1]):
-                company += tables.partners[kind, v, u] * (walker.side[u] < 0)
-            if company < tables.needs[kind, v]:
+                present += tables.partners[kind, v, u] * (walker.side[u] < 0)
+            if present < tables.needs[kind, v]:
                 return False
     return True
 
 
 @helper
-def _choose(tables: _Tables, walker: _Walker, size: int, turn: int) -> tuple[int, int]:
+def _choose(tables: _WalkTables, walker: _TabuWalk, size: int, turn: int) -> tuple[int, int]:
     """The item to move, and its kind: the best of those that come nearest to the size's counts. −1 if there is none."""
     gain, side, frozen_until = walker.gain, walker.side, walker.frozen_until
     is_there = _distance(tables, walker, size, 0, 0) == 0
@@ -210,9 +209,13 @@ def _choose(tables: _Tables, walker: _Walker, size: int, turn: int) -> tuple[int
 
 @kernel
 def _walk(
-    tables: _Tables, walker: _Walker, sizes: Ints, moves: int, clusters: Bools, profits: Floats, stop: Ints
+    tables: _WalkTables, walker: _TabuWalk, sizes: Ints, moves: int, clusters: Bools, profits: Floats, stop: Ints
 ) -> int:
-    """Replace each start in `clusters` by the best allowed cluster on its walk. Returns the moves made, each O(n)."""
+    """Run a tabu search (Glover, 1989) from each start in `clusters`, and return the number of moves.
+
+    A move takes one item in or out, in O(n), and the item then keeps its side for a few moves. Each start is replaced
+    by the allowed cluster on its walk that has the greatest inside weight less price.
+    """
     made = 0
     for number in range(len(clusters)):
         if stop[0]:

@@ -27,17 +27,17 @@ class BalanceRows(Family):
         totals = self.primitives.totals
         return Rows.of(
             [
-                (KIND.number, v, own, other, totals[other] // common, totals[own] // common)
-                for v, own in enumerate(self.primitives.membership.argmax(axis=1).tolist())
+                (KIND.number, v, color, other, totals[other] // common, totals[color] // common)
+                for v, color in enumerate(self.primitives.membership.argmax(axis=1).tolist())
                 for other in range(len(totals))
-                if other != own and (common := math.gcd(totals[own], totals[other]))
+                if other != color and (common := math.gcd(totals[color], totals[other]))
             ]
         )
 
 
 @kernel
 def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: Terms) -> None:
-    """Σ_u (a·[u ∈ g] − b·[u ∈ h])·x[v,u] = 0, with x[v,v] = 1. O(n) a row."""
+    """Write each row as Σ_u (a·[u ∈ g] − b·[u ∈ h])·x[v,u] = 0, with x[v,v] = 1. That takes O(n)."""
     for row in chosen:
         at, end = rows.start[row], terms.start[row]
         v, g, h = rows.data[at + 1], rows.data[at + 2], rows.data[at + 3]

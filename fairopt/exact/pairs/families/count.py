@@ -74,7 +74,7 @@ class CountRows(Family):
 
 @kernel
 def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: Terms) -> None:
-    """Σ_u (a·[u ∈ g] + b)·x[v,u] ≤ c·x[v,v]. O(n) a row."""
+    """Write each row as Σ_u (a·[u ∈ g] + b)·x[v,u] − c·x[v,v] ≤ 0, which takes O(n)."""
     for row in chosen:
         at, end = rows.start[row], terms.start[row]
         v, g = rows.data[at + 1], rows.data[at + 2]

@@ -71,8 +71,8 @@ class View(NamedTuple):
 
     def seeds(self, count: int) -> Ints:
         """Up to this shard's part of `count` random fractional pairs, as places in `of_classes`, row by row."""
-        x, own = self.of_classes, self.fixings.leaders % self.shards == self.shard
-        places = np.flatnonzero((x > FRACTIONAL) & (x < 1 - FRACTIONAL) & own[:, None])
+        x, in_shard = self.of_classes, self.fixings.leaders % self.shards == self.shard
+        places = np.flatnonzero((x > FRACTIONAL) & (x < 1 - FRACTIONAL) & in_shard[:, None])
         seeds: Ints = (
             places[np.sort(self.rng.integers(len(places), size=count // self.shards))] if len(places) else places
         )

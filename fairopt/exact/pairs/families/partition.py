@@ -14,20 +14,19 @@ from fairopt.exact.pairs.families.family import NO_CUTS, Cuts, Family, Kind, Ter
 from fairopt.exact.pairs.rows import Rows
 from fairopt.exact.tolerances import LEAST_PARTITION_VIOLATION
 from fairopt.problem.arrays import Bools, Ints
-from fairopt.runtime.jit import helper, kernel
+from fairopt.runtime.jit import LANES, helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 _LARGEST_PARTITION = 32  # vertices; a row has that many squared terms
 _LEVELS = 512  # of the grid on which the search runs, so that a sum over a row's vertices fits 16 bits
 _LEAST_GAIN, _LEAST_LEAVING_GAIN = 16, 5  # levels that a move must gain: shorter rows are preferred
-_LANES = 32  # loops over a multiple of this have no slow remainder
 _BARRED = 16_000  # the toll of a move that must not be made: above any member's field, and within 16 bits of any
 _NUMBER = 0
 
 MOST_NORM = 4 * _LARGEST_PARTITION**2  # of a row, with room for rounding its multiplier up
 
 
-class _Walk(NamedTuple):
+class _Sides(NamedTuple):
     """`side` is −1 on S and +1 on T, and field = x·side. A step up gains −field, and a step down field − 1."""
 
     side: Ints
@@ -70,12 +69,12 @@ class PartitionRows(Family):
         binding = np.flatnonzero((view.y > 0) & (view.rows.kinds == _NUMBER))
         if len(binding):
             binding = binding[rng.integers(len(binding), size=max(0, tries // view.shards - len(seeds)))]
-        tries, width = len(seeds) + len(binding), n + -n % _LANES
+        tries, width = len(seeds) + len(binding), n + -n % LANES
         grid = np.zeros((n, width), dtype=np.int16)
         grid[:, :n] = view.of_classes * _LEVELS + 0.5
         noise = rng.integers(int(view.parameters.noise * _LEVELS), size=width + tries, dtype=np.int16)
         found = Rows(np.zeros(tries + 1, dtype=np.int64), np.empty(tries * (_LARGEST_PARTITION + 2), dtype=np.int32))
-        depth, walk = np.empty(tries, dtype=np.int16), _Walk(*np.zeros((5, width), dtype=np.int16))
+        depth, walk = np.empty(tries, dtype=np.int16), _Sides(*np.zeros((5, width), dtype=np.int16))
         walk.presence[:n] = view.presence * _LEVELS + 0.5
         starts = seeds, view.rows, binding, view.fixings.classes
         least = int(LEAST_PARTITION_VIOLATION * _LEVELS)
@@ -84,21 +83,21 @@ class PartitionRows(Family):
 
 
 @helper
-def _move(grid: Ints, v: int, change: int, walk: _Walk) -> int:
+def _move(grid: Ints, v: int, change: int, walk: _Sides) -> int:
     """Returns the gain in violation."""
     side, field, toll_up, toll_down, presence = walk
     one = presence[v]
-    own, row, sign = field[v] + one * side[v], grid[v], np.int16(change)
+    pull, row, sign = field[v] + one * side[v], grid[v], np.int16(change)
     for u in range(len(field)):
         field[u] = np.int16(field[u] + np.int16(sign * row[u]))
     side[v] += change
     toll_up[v] = _BARRED if side[v] > 0 else _LEAST_GAIN if side[v] == 0 else _LEAST_LEAVING_GAIN - one
     toll_down[v] = _BARRED if side[v] < 0 else one + _LEAST_GAIN if side[v] == 0 else _LEAST_LEAVING_GAIN
-    return int(-own if change > 0 else own - one)
+    return int(-pull if change > 0 else pull - one)
 
 
 @helper
-def _best_move(walk: _Walk, noise: Ints) -> int:
+def _best_move(walk: _Sides, noise: Ints) -> int:
     """The vertex whose step gains most beyond its toll, or −1. Masks stand in for branches, which vectorizes it."""
     best = np.int32(0)
     for v in range(len(noise)):
@@ -109,7 +108,7 @@ def _best_move(walk: _Walk, noise: Ints) -> int:
 
 
 @helper
-def _best_hub(walk: _Walk, noise: Ints) -> int:
+def _best_hub(walk: _Sides, noise: Ints) -> int:
     """The outside vertex that would lose least in S, or −1."""
     best = np.int32(0)
     for v in range(len(noise)):
@@ -120,7 +119,7 @@ def _best_hub(walk: _Walk, noise: Ints) -> int:
 
 
 @helper
-def _climb(grid: Ints, walk: _Walk, noise: Ints, size: int, in_s: int, hubs: int, forced: int) -> tuple[int, int, int]:
+def _climb(grid: Ints, walk: _Sides, noise: Ints, size: int, in_s: int, hubs: int, forced: int) -> tuple[int, int, int]:
     """Make the best move while one gains, and return the gain, the size and |S|.
 
     `forced` more hubs are put in even at a loss, to leave the nearest optimum behind. Each stays until the next one.
@@ -158,13 +157,15 @@ def _partitions(
     hubs: int,
     least: int,
     noise: Ints,
-    walk: _Walk,
+    walk: _Sides,
     found: Rows,
     depth: Ints,
 ) -> int:
-    """A climb from each seed, and from each binding row with a hub more or a leaf less. O(n) a move.
+    """Separate 2-partition rows by local search, and return the number of violated ones.
 
-    `names` gives the vertex behind each index of `grid`. Returns the number of violated rows found.
+    The violation is x(S:T) − x(S) − x(T) − |S|. A climb moves one vertex at a time into or out of S or T while that
+    raises it, in O(n) for each move. It starts from each seed, and from each binding row with one hub more or one leaf
+    less. `names` gives the vertex behind each index of `grid`.
     """
     n, width, count, side = len(grid), len(walk.side), 0, walk.side
     for attempt in range(len(depth)):
@@ -204,7 +205,10 @@ def _partitions(
 
 @kernel
 def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: Terms) -> None:
-    """+1 on each pair between S and T, and −1 on each pair within either and on x[s,s]. Quadratic in the length."""
+    """Write +1 on each pair between S and T, and −1 on each pair within either and on x[s,s] for s in S.
+
+    The right side is then 0. A row takes time quadratic in its length.
+    """
     data = rows.data
     for row in chosen:
         at, stop, end = rows.start[row], rows.start[row + 1], terms.start[row]

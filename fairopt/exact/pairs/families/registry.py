@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fairopt.exact.lp.matrix import Matrix
-from fairopt.exact.pairs.families import balance, company, count, partition, star, total, triangle
+from fairopt.exact.pairs.families import balance, count, partition, partners, star, total, triangle
 from fairopt.exact.pairs.families.family import Terms
 from fairopt.exact.pairs.rows import Rows
 from fairopt.problem.arrays import Bools, Ints
@@ -15,12 +15,12 @@ FAMILIES = (
     balance.BalanceRows,
     count.CountRows,
     total.TotalRows,
-    company.CompanyRows,
+    partners.PartnerRows,
     triangle.TriangleRows,
     star.StarRows,
     partition.PartitionRows,
 )
-KINDS = (partition.KIND, count.KIND, balance.KIND, total.KIND, company.KIND)  # in the order of their numbers
+KINDS = (partition.KIND, count.KIND, balance.KIND, total.KIND, partners.KIND)  # in the order of their numbers
 
 
 def expand(rows: Rows, variable: Ints, columns: int, membership: Bools) -> Matrix:

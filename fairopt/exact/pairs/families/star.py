@@ -39,7 +39,7 @@ class StarRows(Family):
 
 @kernel
 def _recipes(stars: Ints, chosen: Ints, names: Ints, kind: int, rows: Rows) -> None:
-    """The chosen stars as rows, with their leaves in order, so that a repeat is noticed."""
+    """Write the chosen stars as recipes. Their leaves are sorted, so that a repeat is noticed."""
     data = rows.data
     for i in range(len(chosen)):
         star, at = stars[chosen[i]], rows.start[i]
@@ -58,19 +58,23 @@ def _recipes(stars: Ints, chosen: Ints, names: Ints, kind: int, rows: Rows) -> N
 
 @kernel
 def _grow(grid: Ints, presence: Ints, seeds: Ints, noise: Ints, gain: Ints, stars: Ints, depth: Floats) -> None:
-    """From each seed, a center and a leaf, add the best leaf while it gains. O(n) a leaf. `depth` is 0 for no cut."""
+    """Grow a star greedily from each seed, which is a center c and a first leaf.
+
+    A new leaf v raises the violation by x[c,v], less its pairs with the leaves so far. The best is added while it
+    gains, in O(n). `depth` gets the violation for each vertex of the star, or 0 where there is no cut.
+    """
     n = len(grid)
     for attempt in range(len(seeds)):
         center, leaf = seeds[attempt] // n, seeds[attempt] % n
-        star, own_noise = stars[attempt], noise[attempt : attempt + n]
+        star, jitter = stars[attempt], noise[attempt : attempt + n]
         for v in range(n):
-            gain[v] = grid[center, v] + own_noise[v]
+            gain[v] = grid[center, v] + jitter[v]
         for place in range(len(star)):
             star[place] = -1
         star[0], gain[center], violation, leaves = center, -_LEVELS, -presence[center], 0
-        while leaves < _MOST_LEAVES and gain[leaf] - own_noise[leaf] > _LEAST_GAIN:
+        while leaves < _MOST_LEAVES and gain[leaf] - jitter[leaf] > _LEAST_GAIN:
             leaves += 1
-            star[leaves], violation, gain[leaf] = leaf, violation + gain[leaf] - own_noise[leaf], -_LEVELS
+            star[leaves], violation, gain[leaf] = leaf, violation + gain[leaf] - jitter[leaf], -_LEVELS
             row, best = grid[leaf], np.int32(0)
             for v in range(n):
                 gain[v] -= row[v]

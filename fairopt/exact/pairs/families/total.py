@@ -22,7 +22,7 @@ class TotalRows(Family):
 
 @kernel
 def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: Terms) -> None:
-    """−Σ x[u,v] ≤ −c. O(n²)."""
+    """Write the row as −Σ x[u,v] ≤ −c over all pairs, which takes O(n²)."""
     for row in chosen:
         end = terms.start[row]
         for u in range(len(variable)):

@@ -50,9 +50,10 @@ def _best_from(one: Ints, other: Ints, first: int) -> int:
 
 @kernel
 def _triangles(grid: Ints, absence: Ints, threshold: int, rest: Ints, partner: Ints, found: Ints) -> int:
-    """For each pair u, w, the apex v with the greatest x[u,v] + x[v,w] − x[u,w], if that is over `threshold`. O(n³).
+    """For each pair u, w, find the apex v with the greatest x[u,v] + x[v,w] − x[u,w]. This takes O(n³).
 
-    A shard has the pairs where w's `rest` is u's `partner`.
+    The row is listed if that is over `threshold`, and the number of rows is returned. A shard has the pairs where w's
+    `rest` is u's `partner`.
     """
     n, count = len(grid), 0
     for u in range(n):

@@ -63,7 +63,9 @@ class PairTree(Tree):
         if warm is None:
             rows = reduce(Rows.join, (family.first_rows() for family in self.families))
             has_shards = part.lp_method == "sweeps" and len(board.fixings.apart) > parameters.lp.large_above
-            warm = Warm.cold(part.instance, rows, min(part.crew.cores, parameters.most_shards) if has_shards else 1)
+            warm = Warm.cold(
+                part.instance, rows, min(part.thread_pool.cores, parameters.most_shards) if has_shards else 1
+            )
         self.queue = Queue([_Cutting(self, self.root, board.fixings, warm, 0 if board.warm is None else 1, rng)])
         self.queues = [self.queue]
         self.root_lp: PairLP | None = None
@@ -185,4 +187,6 @@ class _Cutting(Task):
 
     def _lp(self, fixings: Fixings, warm: Warm) -> PairLP:
         """Below the root, the cores have a node each."""
-        return PairLP(self.part.problem, fixings, warm, None if self.depth else self.part.crew, self.parameters.lp)
+        return PairLP(
+            self.part.problem, fixings, warm, None if self.depth else self.part.thread_pool, self.parameters.lp
+        )

@@ -33,22 +33,22 @@ class Dive(Task):
         self.shared, self.whole = shared, whole
         self.parameters = shared.parameters.diving
         self.start, self.fixings = node.start, node.fixings
-        self.market = shared.market.under(Fixings.none(shared.market.n))  # the incumbent may break the root's fixings
+        self.pricer = shared.pricer.under(Fixings.none(shared.pricer.n))  # the incumbent may break the root's fixings
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
-        market, step = self.market, self.shared.part.grid.step
-        labels, own = self.runner.labels.copy(), clusters_of(self.runner.labels)
-        members, prices = self.start.members, self.start.prices[: market.n]
-        opened = own if self.whole else self._chosen(own, members, prices, rng)
+        pricer, step = self.pricer, self.shared.part.grid.step
+        labels, clusters = self.runner.labels.copy(), clusters_of(self.runner.labels)
+        members, prices = self.start.members, self.start.prices[: pricer.n]
+        opened = clusters if self.whole else self._chosen(clusters, members, prices, rng)
         vertices = np.flatnonzero(opened.any(axis=0))
         members, prices = _within(np.vstack((members, opened)), vertices), prices[vertices]
-        kept_closed = int(market.columns(own[~own[:, vertices].any(axis=1)], ()).inside.sum())
+        kept_closed = int(pricer.columns(clusters[~clusters[:, vertices].any(axis=1)], ()).inside.sum())
         to_beat = self.shared.part.instance.positive_weight - self.runner.cost - kept_closed
         large_first = rng.random() < 0.5
         while len(vertices):
             elsewhere = len(np.unique(np.delete(labels, vertices)))
-            if self.whole and len(vertices) == market.n:
-                master = Master(market.under(self.fixings), self.start)
+            if self.whole and len(vertices) == pricer.n:
+                master = Master(pricer.under(self.fixings), self.start)
             else:
                 master = self._master(vertices, members, prices, elsewhere)
             wanted = to_beat + step
@@ -72,37 +72,39 @@ class Dive(Task):
             self.shared.part.try_clustering(self.runner, labels)
         return []
 
-    def _chosen(self, own: Bools, members: Bools, prices: Floats, rng: np.random.Generator) -> Bools:
+    def _chosen(self, clusters: Bools, members: Bools, prices: Floats, rng: np.random.Generator) -> Bools:
         """Clusters that lose against the prices, and those that the LP's best columns share vertices with."""
-        market = self.market
-        loss = np.maximum(0, -market.columns(own, ()).profits(prices)) if len(own) > 1 else np.ones(1)
-        best = members[: market.n]
-        touched = np.array([(best & cluster).any(axis=1) for cluster in own]).T
+        pricer = self.pricer
+        loss = np.maximum(0, -pricer.columns(clusters, ()).profits(prices)) if len(clusters) > 1 else np.ones(1)
+        best = members[: pricer.n]
+        touched = np.array([(best & cluster).any(axis=1) for cluster in clusters]).T
         links = pair_values(touched, 1 / touched.sum(axis=1))
-        wanted = np.exp(rng.uniform(np.log(min(market.n, self.parameters.fewest_opened)), np.log(market.n)))
-        chosen, appeal = np.zeros(len(own), dtype=np.bool_), loss / market.unit + self.parameters.least_appeal
-        while own[chosen].sum() < wanted and not chosen.all():
+        wanted = np.exp(rng.uniform(np.log(min(pricer.n, self.parameters.fewest_opened)), np.log(pricer.n)))
+        chosen, appeal = np.zeros(len(clusters), dtype=np.bool_), loss / pricer.unit + self.parameters.least_appeal
+        while clusters[chosen].sum() < wanted and not chosen.all():
             odds = appeal * (links[chosen].sum(axis=0) + self.parameters.least_appeal) * ~chosen
-            chosen[rng.choice(len(own), p=odds / odds.sum())] = True
-        return own[chosen]
+            chosen[rng.choice(len(clusters), p=odds / odds.sum())] = True
+        return clusters[chosen]
 
     def _master(self, vertices: Ints, members: Bools, prices: Floats, elsewhere: int) -> Master:
-        root, features = self.shared.market, self.shared.market.features[vertices]
+        root, features = self.shared.pricer, self.shared.pricer.features[vertices]
         primitives = self.shared.part.primitives
         allowed = AllowedCounts.of(features, primitives, elsewhere)
         fixings = Fixings.required(primitives, vertices, elsewhere)
-        companies = [(partners[np.ix_(vertices, vertices)], needs[vertices]) for partners, needs in root.companies]
+        partner_needs = [
+            (partners[np.ix_(vertices, vertices)], needs[vertices]) for partners, needs in root.partner_needs
+        ]
         weights = root.weights[np.ix_(vertices, vertices)]
-        market = replace(
-            root, weights=weights, features=features, allowed=allowed, fixings=fixings, companies=companies
+        pricer = replace(
+            root, weights=weights, features=features, allowed=allowed, fixings=fixings, partner_needs=partner_needs
         )
-        rows = remainder.first_rows(market.n, self.shared.parameters.exploring.moduli)
-        return Master(market, Start.of(members, rows, np.pad(prices, (0, len(rows)))))
+        rows = remainder.first_rows(pricer.n, self.shared.parameters.exploring.moduli)
+        return Master(pricer, Start.of(members, rows, np.pad(prices, (0, len(rows)))))
 
     def _partitions(self, master: Master, wanted: int) -> integer_master.Search:
-        scale = _LOSS_SCALE / master.market.unit
+        scale = _LOSS_SCALE / master.pricer.unit
         losses = np.maximum(0, -master.columns.profits(master.prices) * scale).astype(np.int64)
-        room = int((master.weight - wanted) * scale) + master.market.n
+        room = int((master.weight - wanted) * scale) + master.pricer.n
         return integer_master.partitions(master.columns.members, losses, room, 2_000_000)
 
 
@@ -116,7 +118,7 @@ def _surest(
     master: Master, primitives: Primitives, elsewhere: int, large_first: bool, sure: float, rng: np.random.Generator
 ) -> list[int]:
     """Disjoint columns of high value, such that the other vertices are still fair."""
-    columns, allowed = master.columns, master.market.allowed
+    columns, allowed = master.columns, master.pricer.allowed
     order = np.argsort(-master.values * rng.uniform(sure, 1, len(master.values)), kind="stable")
     kept = [int(order[0])]
     if large_first:  # a large cluster's value is spread over many variants, so that none is ever sure
@@ -126,7 +128,7 @@ def _surest(
         if (columns.members[kept] & columns.members[column]).any():
             continue
         if primitives.beyond_shares:  # a union of clusters need not obey these
-            rest = master.market.features[~columns.members[[*kept, column]].any(axis=0)]
+            rest = master.pricer.features[~columns.members[[*kept, column]].any(axis=0)]
             leaves_room = not len(rest) or len(AllowedCounts.of(rest, primitives, elsewhere + len(kept) + 1).sizes)
         else:
             leaves_room = allowed.admits(columns.counts[[*kept, column]].sum(axis=0, keepdims=True))[0]

@@ -67,16 +67,16 @@ class Exploring(Task):
     def _generate(self, master: Master) -> Steps[None]:
         """Where the first answer is too close to call, a second, finer one follows."""
         enough = self.shared.enough(self.runner.cost)
-        care = self.parameters.at_child if self.node.depth else self.parameters.at_root
+        limits = self.parameters.at_child if self.node.depth else self.parameters.at_root
         coarse = self.shared.precision(np.inf)
-        yield from master.generate(enough, coarse, care, self.rng)
+        yield from master.generate(enough, coarse, limits, self.rng)
         if 0 < self._gap(master) < 2 * coarse > 4 * self.shared.precision(0):
-            yield from master.generate(enough, self.shared.precision(0), care, self.rng)
+            yield from master.generate(enough, self.shared.precision(0), limits, self.rng)
 
     def _enumerable(self, master: Master) -> Steps[int]:
         """Try enumeration once on small clusters, for the columns that it finds, and to see how far it gets."""
         prices = master.integer_prices(self.shared.scale)
-        sizes = master.market.allowed.sizes
+        sizes = master.pricer.allowed.sizes
         sizes = sizes[sizes <= self.parameters.largest_with_triples]
         found, done = yield from enumeration.search(
             prices, sizes, 0, int(self.shared.enumeration_budget(1) * self.parameters.trial_share)
@@ -89,7 +89,7 @@ class Exploring(Task):
     def _cut(self, master: Master, largest: int) -> Steps[None]:
         while (gap := self._gap(master)) > -self.shared.parameters.proving.ample_slack * self.shared.part.grid.step:
             found = triple.violated(master.columns.members, master.values, largest, self.parameters.triples_a_round)
-            yield estimates.triples(master.market.n)
+            yield estimates.triples(master.pricer.n)
             if not found:
                 return
             master.renew_rows(found)
@@ -98,7 +98,7 @@ class Exploring(Task):
                 return
 
     def _probe(self, start: Start, fixings: Fixings) -> tuple[float, int]:
-        master = Master(self.shared.market.under(fixings), start)
+        master = Master(self.shared.pricer.under(fixings), start)
         master.step = self.parameters.probe_step * self.shared.part.unit
         work = master.solve(self.shared.precision(np.inf))
         return min(self.shared.estimate(master) - master.pull / 2, self.runner.cost), work

@@ -15,7 +15,7 @@ _ROOM, _DEPTH, _PARTS = range(3)
 Search: TypeAlias = Iterator[Ints | None]
 
 
-class _Stack(NamedTuple):
+class _CoverStack(NamedTuple):
     """The search's state, by depth, so that it can pause."""
 
     alive: Ints  # the clusters that still fit, level after level
@@ -36,7 +36,7 @@ def partitions(clusters: Bools, losses: Ints, room: int, budget: float) -> Searc
     padded = np.ascontiguousarray(np.pad(clusters, ((0, 0), (0, -n % 64))))
     bits = np.packbits(padded, axis=1, bitorder="little").view("<i8")
     shapes = [(n + 2) * len(losses), n + 3, n + 2, n + 2, n + 2, (n + 2, bits.shape[1]), n + 2, n, 3]
-    stack = _Stack(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
+    stack = _CoverStack(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
     stack.alive[: len(losses)], stack.start[1] = np.arange(len(losses)), len(losses)
     stack.vertex[0], stack.numbers[_ROOM] = -1, room
     first, members = np.concatenate(([0], np.cumsum(clusters.sum(axis=1)))), np.nonzero(clusters)[1].copy()
@@ -47,8 +47,11 @@ def partitions(clusters: Bools, losses: Ints, room: int, budget: float) -> Searc
 
 
 @kernel
-def _cover(bits: Ints, first: Ints, members: Ints, losses: Ints, stack: _Stack) -> int:
-    """Depth first, always covering the vertex that has the fewest clusters left."""
+def _cover(bits: Ints, first: Ints, members: Ints, losses: Ints, stack: _CoverStack) -> int:
+    """Search for an exact cover of least loss, depth first, and return the work of this slice.
+
+    It always covers the vertex that has the fewest clusters left, as Knuth's Algorithm X does.
+    """
     alive, start, following, vertex, spent, covered, best, tally, numbers = stack
     depth, work = numbers[_DEPTH], 0
     while depth >= 0 and work < SLICE:

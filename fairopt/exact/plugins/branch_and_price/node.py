@@ -8,9 +8,9 @@ import numpy as np
 
 from fairopt.exact import estimates
 from fairopt.exact.clusters.master import Master, Start
-from fairopt.exact.clusters.pricer import Market
+from fairopt.exact.clusters.pricer import Pricer
 from fairopt.exact.clusters.pricing.branch_and_cut import PricedNode
-from fairopt.exact.clusters.pricing.relaxation import Warm
+from fairopt.exact.clusters.pricing.relaxation import PricingStart
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.part import Part
 from fairopt.exact.plugins.branch_and_price.parameters import BranchAndPriceParameters
@@ -35,15 +35,15 @@ class Shared:
 
     part: Part
     parameters: BranchAndPriceParameters
-    market: Market  # of the root
+    pricer: Pricer  # of the root
     scale: int
     missed: Bools  # clusters that the heuristic pricing overlooked, and the exact one found
     enumerable: int | None = None  # the size up to which enumeration is quick
-    warm: Warm | None = None  # of the root of a pricing tree, with vertices for its items
+    warm: PricingStart | None = None  # of the root of a pricing tree, with vertices for its items
     center: Floats | None = None  # the mixed LP's prices, once proving starts from them
 
     def master(self, node: ClusterNode) -> Master:
-        master = Master(self.market.under(node.fixings), node.start)
+        master = Master(self.pricer.under(node.fixings), node.start)
         master.add_columns(self.missed)
         return master
 
@@ -52,7 +52,7 @@ class Shared:
 
     def enumeration_budget(self, leaves: int) -> int:
         """The work allowed for one size. It is less in one leaf of many."""
-        return int(self.parameters.proving.enumeration_budget * estimates.pricing_one_size(self.market.n) / leaves**0.5)
+        return int(self.parameters.proving.enumeration_budget * estimates.pricing_one_size(self.pricer.n) / leaves**0.5)
 
     def needed(self, bound: int) -> float:
         """The estimate from which a node is taken to reach a bound."""

@@ -63,7 +63,7 @@ class Proving(Task):
 
     def _padded(self, master: Master) -> Prices | None:
         """All that the target can spare goes on the prices, since that makes exact pricing faster."""
-        part, prices, n = self.shared.part, master.integer_prices(self.shared.scale), master.market.n
+        part, prices, n = self.shared.part, master.integer_prices(self.shared.scale), master.pricer.n
         below = self.attempt.target - part.grid.step
         spare = (part.instance.positive_weight - below) * prices.scale - prices.total - 1
         if spare < 0:
@@ -74,7 +74,7 @@ class Proving(Task):
 
     def _enumerate(self, prices: Prices) -> Steps[tuple[Bools, range]]:
         """From the small sizes up and from the large ones down, while that is quick. Returns the sizes in between."""
-        sizes, budget = prices.market.allowed.sizes, self.shared.enumeration_budget(self.attempt.leaves)
+        sizes, budget = prices.pricer.allowed.sizes, self.shared.enumeration_budget(self.attempt.leaves)
         with_triples = max((row.largest for row in prices.rows if row.feature is None), default=0)
         found, done = yield from enumeration.search(prices, sizes, with_triples, budget)
         sizes = sizes[done:]

@@ -14,7 +14,7 @@ import numpy as np
 from fairopt.exact.board import Board, PricingReport
 from fairopt.exact.clusters.columns import clusters_of, distinct
 from fairopt.exact.clusters.master import Start
-from fairopt.exact.clusters.pricer import Market
+from fairopt.exact.clusters.pricer import Pricer
 from fairopt.exact.clusters.pricing.branch_and_cut import Pricing, PricingTask
 from fairopt.exact.clusters.rows import remainder
 from fairopt.exact.plugin import Request
@@ -38,13 +38,13 @@ class ClusterTree(Tree):
     def __init__(self, board: Board, parameters: BranchAndPriceParameters, rng: np.random.Generator) -> None:
         part, fixings, labels = board.part, board.fixings, board.labels
         super().__init__(part)
-        market = Market.of(part, fixings, parameters.columns)
+        pricer = Pricer.of(part, fixings, parameters.columns)
         self.parameters = parameters
-        self.shared = Shared(part, parameters, market, 1 << market.scale_bits, np.zeros((0, market.n), dtype=np.bool_))
+        self.shared = Shared(part, parameters, pricer, 1 << pricer.scale_bits, np.zeros((0, pricer.n), dtype=np.bool_))
         self.rng = rng
 
-        rows = remainder.first_rows(market.n, parameters.exploring.moduli)
-        halves = (market.weights * (labels[:, None] == labels)).sum(axis=1) / 2  # they price these very clusters
+        rows = remainder.first_rows(pricer.n, parameters.exploring.moduli)
+        halves = (pricer.weights * (labels[:, None] == labels)).sum(axis=1) / 2  # they price these very clusters
         start = Start.of(clusters_of(labels), rows, np.pad(halves, (0, len(rows))))
         self.root = ClusterNode(self.lower_bound, fixings, start, 0)
         self.exploring = Queue([Exploring(self.shared, self.root, 0, rng)])

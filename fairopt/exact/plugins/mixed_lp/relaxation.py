@@ -14,7 +14,7 @@ import numpy as np
 
 from fairopt.exact import estimates
 from fairopt.exact.clusters.columns import distinct, pair_values
-from fairopt.exact.clusters.pricer import Market, Prices
+from fairopt.exact.clusters.pricer import Pricer, Prices
 from fairopt.exact.clusters.pricing import swaps
 from fairopt.exact.lp.matrix import Matrix
 from fairopt.exact.lp.sweeps import Point
@@ -32,13 +32,16 @@ _SUM_BITS = 55  # of Σ multiplier·‖row‖₁, which the checker wants under 
 class MixedLP(PairLP):
     """Clusters of up to `small` vertices are columns. Some larger size must be allowed."""
 
-    def __init__(self, part: Part, market: Market, warm: Warm, parameters: MixedLPParameters) -> None:
+    def __init__(self, part: Part, pricer: Pricer, warm: Warm, parameters: MixedLPParameters) -> None:
         kept = [np.flatnonzero(rows.kinds == partition.KIND.number) for rows in warm.rows]
-        rows, y = [rows.take(own) for rows, own in zip(warm.rows, kept)], [y[own] for y, own in zip(warm.y, kept)]
-        super().__init__(part.problem, market.fixings, Warm(rows, y, warm.x), part.crew, parameters.lp)
+        rows, y = (
+            [rows.take(chosen) for rows, chosen in zip(warm.rows, kept)],
+            [y[chosen] for y, chosen in zip(warm.y, kept)],
+        )
+        super().__init__(part.problem, pricer.fixings, Warm(rows, y, warm.x), part.thread_pool, parameters.lp)
         self.mixed_parameters = parameters
-        self.problem, self.market, self.classes = part.problem, market, len(market.fixings.apart)
-        self.clusters = self._pool = market.columns(np.zeros((0, market.n), dtype=np.bool_), ())
+        self.problem, self.pricer, self.classes = part.problem, pricer, len(pricer.fixings.apart)
+        self.clusters = self._pool = pricer.columns(np.zeros((0, pricer.n), dtype=np.bool_), ())
         self._values: Floats = np.zeros(0)  # of the columns
         self._prices: Floats = np.zeros(self.classes)
         self._mean_values: Floats = self._values
@@ -51,9 +54,9 @@ class MixedLP(PairLP):
 
     def widen(self, small: int) -> None:
         """Take more sizes as columns. The rows so far hold for the large clusters that are left."""
-        market, problem = self.market, self.problem
-        self.small, self.large = small, market.allowed.with_range(0, small + 1, market.n)
-        self._of_small = replace(market, allowed=market.allowed.with_range(0, 1, small))
+        pricer, problem = self.pricer, self.problem
+        self.small, self.large = small, pricer.allowed.with_range(0, small + 1, pricer.n)
+        self._of_small = replace(pricer, allowed=pricer.allowed.with_range(0, 1, small))
         cuts = PresenceRows, triangle.TriangleRows, star.StarRows, partition.PartitionRows
         self.families = [LargeCountRows(problem, self.large), *(family(problem) for family in cuts)]
 
@@ -75,7 +78,7 @@ class MixedLP(PairLP):
         ones = np.ones(self.classes)
         parts = start, column + self.columns - self.classes, np.ones(len(row)), ones, ones
         shifted = matrix._replace(start=matrix.start + np.uint32(len(row)))
-        return Matrix(*(np.concatenate((own.astype(rest.dtype), rest)) for own, rest in zip(parts, shifted)))
+        return Matrix(*(np.concatenate((top.astype(rest.dtype), rest)) for top, rest in zip(parts, shifted)))
 
     def value(self, mean: Point) -> float:
         inside = (self.clusters.inside * self._mean_values).sum() - (self.objective * mean.x).sum()
@@ -88,23 +91,23 @@ class MixedLP(PairLP):
 
     def renew_columns(self, rng: np.random.Generator) -> int:
         """Add what the walks find to the pool, and use those of it that are near a profit. Returns the work."""
-        market, prices = self._of_small, self._by_vertex(self._mean_prices)
-        starts, sizes = swaps.varied_starts(market, self.clusters, self._mean_values, market.n, rng)
+        pricer, prices = self._of_small, self._by_vertex(self._mean_prices)
+        starts, sizes = swaps.varied_starts(pricer, self.clusters, self._mean_values, pricer.n, rng)
         singles = np.eye(self.classes, dtype=np.bool_)  # a vertex that no column holds needs a walk too
         starts, sizes = np.vstack((starts, singles)), np.append(sizes, rng.uniform(1, self.small, self.classes))
-        members, work = swaps.Walks(market, (), prices, rng).run(starts, sizes, market.parameters.walks.moves, rng)
+        members, work = swaps.Walks(pricer, (), prices, rng).run(starts, sizes, pricer.parameters.walks.moves, rng)
         self.add_columns(members)
         profits = self._pool.profits(prices)
-        order = np.argsort(-profits, kind="stable")[: self.mixed_parameters.pool_a_vertex * market.n]
+        order = np.argsort(-profits, kind="stable")[: self.mixed_parameters.pool_a_vertex * pricer.n]
         near = min(
-            market.parameters.master.columns_a_vertex * market.n,
-            (profits > -self.mixed_parameters.near_loss * market.unit).sum(),
+            pricer.parameters.master.columns_a_vertex * pricer.n,
+            (profits > -self.mixed_parameters.near_loss * pricer.unit).sum(),
         )
         self._pool, used = self._pool.take(order), np.flatnonzero((self._values > 0) | (self._mean_values > 0))
         members = np.vstack((self.clusters.members[used], self._pool.members[:near]))
         places = distinct(members)
-        self.clusters, self._values = market.columns(members[places], ()), np.pad(self._values[used], (0, near))[places]
-        return work + estimates.columns(len(order), market.n) // 4
+        self.clusters, self._values = pricer.columns(members[places], ()), np.pad(self._values[used], (0, near))[places]
+        return work + estimates.columns(len(order), pricer.n) // 4
 
     def add_columns(self, members: Bools) -> None:
         self._pool = self._pool.join(self._of_small.columns(members, ()))
@@ -116,7 +119,7 @@ class MixedLP(PairLP):
 
     def prices(self, mean: Point) -> tuple[Prices, Bound]:
         """Whole prices that cover the known columns, and the multipliers by which they cover every large cluster."""
-        bound = self.bound(mean.y, self.market.scale_bits, _SUM_BITS)
+        bound = self.bound(mean.y, self.pricer.scale_bits, _SUM_BITS)
         twice = np.zeros(self.classes, dtype=np.int64)
         gains = np.where(self.first == self.second, -bound.reduced, np.maximum(-bound.reduced, 0))
         for ends in (self.first, self.second):  # half of a pair's gain goes to each of its ends
@@ -124,10 +127,10 @@ class MixedLP(PairLP):
         classes, total = self.fixings.classes, self.instance.total_weight
         least = -(-twice // (2 * np.bincount(self.fixings.classes)))[classes]
         wanted = np.ceil(np.clip(self._by_vertex(self._mean_prices), -total, total) * bound.scale).astype(np.int64)
-        prices = Prices(self.market, (), np.maximum(least, wanted), bound.scale)
+        prices = Prices(self.pricer, (), np.maximum(least, wanted), bound.scale)
         return prices.covering(self._pool), bound
 
     def step(self, bound: Bound) -> dict[str, Any]:
         """The leaf of the large clusters, as a certificate has it."""
         wide = partition.as_pricing_step(*bound.used(partition.KIND))
-        return {"step": "bound"} | wide | count.as_pricing_step(*bound.used(count.KIND), self.market.n)
+        return {"step": "bound"} | wide | count.as_pricing_step(*bound.used(count.KIND), self.pricer.n)

@@ -14,7 +14,7 @@ import numpy as np
 from fairopt.exact import estimates
 from fairopt.exact.board import Board, MixedReport
 from fairopt.exact.clusters.columns import clusters_of
-from fairopt.exact.clusters.pricer import Market, Prices
+from fairopt.exact.clusters.pricer import Pricer, Prices
 from fairopt.exact.clusters.pricing import enumeration
 from fairopt.exact.clusters.pricing.branch_and_cut import PricedNode, Pricing
 from fairopt.exact.pairs.cut_loop import CutLoop
@@ -39,9 +39,9 @@ class MixedTree(Tree):
         self.root = PricedNode(self.lower_bound)
         self.prices: Floats | None = None  # of the best bound
         self.small = 0  # the largest size that it enumerates
-        market = Market.of(board.part, board.fixings, parameters.columns)
-        has_large = market.allowed.sizes[-1] > parameters.first_small_size
-        self.queue = Queue([_Widening(self, market, warm, rng)] if has_large else [])
+        pricer = Pricer.of(board.part, board.fixings, parameters.columns)
+        has_large = pricer.allowed.sizes[-1] > parameters.first_small_size
+        self.queue = Queue([_Widening(self, pricer, warm, rng)] if has_large else [])
         self.queues = [self.queue]
         self.review(board)
 
@@ -54,16 +54,16 @@ class MixedTree(Tree):
 
 
 class _Widening(Task):
-    def __init__(self, tree: MixedTree, market: Market, warm: Warm, rng: np.random.Generator) -> None:
+    def __init__(self, tree: MixedTree, pricer: Pricer, warm: Warm, rng: np.random.Generator) -> None:
         super().__init__(0, 0, rng)
-        self.tree, self.part, self.market, self.warm = tree, tree.part, market, warm
+        self.tree, self.part, self.pricer, self.warm = tree, tree.part, pricer, warm
         self.parameters = tree.parameters
         self.loop = CutLoop.start(tree.parameters.lp, at_root=False)
         self.loop.step = tree.parameters.lp.steps.shortest
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
-        lp, sizes = MixedLP(self.part, self.market, self.warm, self.parameters), self.market.allowed.sizes[:-1]
-        budget = self.parameters.widening_budget * estimates.pricing_one_size(self.market.n)
+        lp, sizes = MixedLP(self.part, self.pricer, self.warm, self.parameters), self.pricer.allowed.sizes[:-1]
+        budget = self.parameters.widening_budget * estimates.pricing_one_size(self.pricer.n)
         while True:
             prices = yield from self._prove(lp, self.parameters.widens, rng)
             tried = sizes[(lp.small < sizes) & (sizes <= self.parameters.largest_small_size)][
@@ -78,11 +78,11 @@ class _Widening(Task):
     def _prove(self, lp: MixedLP, patience: Patience, rng: np.random.Generator) -> Steps[Prices]:
         """Prices that cover every cluster: those of the LP, raised for each small cluster that the walks missed."""
         prices, bound = yield from self._converge(lp, patience, rng)
-        tie_break = int(self.parameters.slack * self.part.unit * prices.scale) // self.market.n
-        prices, left = replace(prices, numbers=prices.numbers + tie_break), self.market.allowed.sizes
+        tie_break = int(self.parameters.slack * self.part.unit * prices.scale) // self.pricer.n
+        prices, left = replace(prices, numbers=prices.numbers + tie_break), self.pricer.allowed.sizes
         while len(left := left[left <= lp.small]):
             found, done = yield from enumeration.search(prices, left, lp.small, 0)
-            prices, left = prices.covering(self.market.columns(found, ())), left[done:]
+            prices, left = prices.covering(self.pricer.columns(found, ())), left[done:]
             lp.add_columns(found)
         self._keep(lp, prices, bound)
         return prices

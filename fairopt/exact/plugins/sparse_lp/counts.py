@@ -19,7 +19,7 @@ from fairopt.problem.primitives import Primitives
 _PAID_SHARE = 0.999  # of a stranger's cost; the rest allows for rounding
 
 
-class CountRows:
+class StrangerRows:
     """`held` marks the rows that the LP has, and `y` holds their multipliers. Both are facets by vertices."""
 
     def __init__(self, primitives: Primitives, parameters: SparseLPParameters) -> None:

@@ -12,7 +12,7 @@ from fairopt.exact.lp.sweeps import Point, sweep
 from fairopt.exact.pairs.cut_loop import CutLoop
 from fairopt.exact.part import Part
 from fairopt.exact.plugins.sparse_lp import stars
-from fairopt.exact.plugins.sparse_lp.counts import CountRows
+from fairopt.exact.plugins.sparse_lp.counts import StrangerRows
 from fairopt.exact.plugins.sparse_lp.parameters import SparseLPParameters
 from fairopt.exact.proof.spool import line
 from fairopt.exact.urgent_bound import UrgentBound
@@ -38,7 +38,7 @@ class SparseLP(UrgentBound):
         vertex = np.arange(n).repeat(np.diff(graph.start))
         once = vertex < graph.neighbor
         self.edges, self.extra = (vertex * n + graph.neighbor)[once].astype(np.int32), graph.extra[once]
-        self.counts, self.keys = CountRows(part.primitives, parameters), self.edges
+        self.counts, self.keys = StrangerRows(part.primitives, parameters), self.edges
         self.strangers = n * self.counts.kinds
         self.x: Floats = np.concatenate((np.zeros(self.strangers), self.extra + self.usual > 0))
         self.table, self.y = np.zeros((0, stars.WIDTH), dtype=np.int16), np.zeros(0)

@@ -43,7 +43,7 @@ def entries(table: Ints, n: int) -> tuple[Ints, Ints, Ints]:
 
 @kernel
 def _write(table: Ints, n: int, keys: Ints, values: Ints) -> None:
-    """Linear in the entries."""
+    """Write each star as +1 on the pairs of its center, and −1 on the pairs between its leaves."""
     end = 0
     for star in table:
         for i in range(1, WIDTH):

@@ -13,7 +13,13 @@ const PREFIX = "#lab=";
 
 /** @param {State} state */
 export function addressOf(state) {
-  const vertices = state.vertices.map(({ id, color, turn, hand }) => [id, color, Number(turn.toFixed(6)), hand]);
+  const vertices = state.vertices.map(({ id, color, turn, hand, fairlet }) => [
+    id,
+    color,
+    Number(turn.toFixed(6)),
+    hand,
+    fairlet,
+  ]);
   const similar = state.similar.map((row, u) => row.slice(0, u).map(Number).join(""));
   const bytes = new TextEncoder().encode(JSON.stringify({ version: VERSION, ...state, vertices, similar }));
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
@@ -58,7 +64,13 @@ export function stateIn(hash) {
     const everyone = range(stored.vertices.length);
     const state = {
       ...stored,
-      vertices: stored.vertices.map((/** @type {any[]} */ [id, color, turn, hand]) => ({ id, color, turn, hand })),
+      vertices: stored.vertices.map((/** @type {any[]} */ [id, color, turn, hand, fairlet]) => ({
+        id,
+        color,
+        turn,
+        hand,
+        fairlet,
+      })),
       similar: everyone.map((u) => everyone.map((v) => stored.similar[Math.max(u, v)][Math.min(u, v)] === "1")),
     };
     const hasAllPairs = everyone.every((u) => new RegExp(`^[01]{${u}}$`).test(stored.similar[u]));

@@ -113,7 +113,11 @@ export function drawFigures(lab) {
     const [cost, ...lines] = facts(lab, picture);
     return html(
       "figure",
-      { id: `${picture}-picture`, "aria-busy": String(cost === WAITING) },
+      {
+        id: `${picture}-picture`,
+        class: state.covered.includes(picture) && "covered",
+        "aria-busy": String(cost === WAITING),
+      },
       html("figcaption", {}, caption(lab, picture)),
       isMatrix(state) ? drawMatrix(scene) : drawRing(scene),
       html("p", { class: "cost" }, cost),

@@ -91,6 +91,12 @@ export function stateFrom(document, checkSize) {
     similar[v][u] = weight > 0;
   }
 
+  const fairlets = Array.isArray(find.fairlets) ? find.fairlets.filter(Array.isArray) : [];
+  const fairletOf = (/** @type {string} */ id) => {
+    const place = fairlets.findIndex((/** @type {unknown[]} */ members) => members.includes(id));
+    return place < 0 ? null : place;
+  };
+
   const notes = [];
   const palette = [...new Set(colors)].sort();
   let name = typeof document.name === "string" && document.name ? document.name : "graph";
@@ -108,7 +114,13 @@ export function stateFrom(document, checkSize) {
   /** @type {Pick<State, "name" | "vertices" | "palette" | "similar" | "rule"> & Partial<State>} */
   const state = {
     name,
-    vertices: ids.map((id, v) => ({ id, color: colors[v], turn: (v + 0.5) / n, hand: hand[v] })),
+    vertices: ids.map((id, v) => ({
+      id,
+      color: colors[v],
+      turn: (v + 0.5) / n,
+      hand: hand[v],
+      fairlet: fairletOf(id),
+    })),
     palette,
     similar,
     rule,
@@ -117,8 +129,8 @@ export function stateFrom(document, checkSize) {
   if (typeof find.pipeline === "string")
     state.algorithm = find.pipeline.replace(/(two-factor|repeated-matching|partition)\+/, "");
   if (find.hand) state.tool = "hand";
-  if (find.fairlets && !find.one_run)
-    notes.push("The lab breaks ties in its own way, so its ratio may be below this find's.");
+  if (find.ratio && !find.one_run)
+    notes.push("The lab may break ties otherwise, so its ratio may be below this find's.");
   return { state, notes };
 }
 
@@ -139,6 +151,7 @@ function findOf(state, run, optimum) {
     fairness: state.rule,
     seed: state.seed,
     one_run: true,
+    graph: state.name,
     cost: run.cost,
     optimum: optimum?.cost,
     ratio: optimum?.cost && run.cost !== undefined ? run.cost / optimum.cost : undefined,

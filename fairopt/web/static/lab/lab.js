@@ -228,11 +228,13 @@ export class Lab {
         .replace(/^-|-$/g, "") || "graph"
     }-find.json`;
     save(name, savedText(state, run, fair?.isOptimal ? fair : undefined));
+    const { cost: runCost } = this.visible("algorithm") ?? {};
+    const ratio = fair?.isOptimal && fair.cost && runCost ? `, whose ratio is ${(runCost / fair.cost).toFixed(2)}` : "";
     const [cost, verdict] = handFacts(state);
     const hand = hasHandClustering(state)
       ? `Your clustering has ${cost}, and is ${verdict}`
-      : "You have not clustered by hand";
-    this.tell(`Saved ${name}, with the graph, the cap ${state.rule} and the algorithm's run. ${hand}.`);
+      : "It has no clustering by hand";
+    this.tell(`Saved ${name}, with the graph, the cap ${state.rule} and the algorithm's run${ratio}. ${hand}.`);
   }
 
   /** @param {Picture} picture */

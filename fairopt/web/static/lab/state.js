@@ -4,7 +4,8 @@ import { range, renumbered } from "./solver/clusterings.js";
 
 /**
  * `turn` is the vertex's place on the ring, from 0 to 1. `hand` is its cluster in the user's own clustering.
- * @typedef {{ id: string, color: string, turn: number, hand: number }} Vertex
+ * `fairlet` is its fairlet in the file that it came from, so that the page's solver can break ties as that did.
+ * @typedef {{ id: string, color: string, turn: number, hand: number, fairlet?: number | null }} Vertex
  */
 /**
  * @typedef {object} State
@@ -52,7 +53,8 @@ export function similarPairs({ similar }) {
 export function graphOf({ vertices, similar }) {
   const used = [...new Set(vertices.map(({ color }) => color))].sort();
   const weights = similar.map((row, u) => row.map((isSimilar, v) => (u === v ? 0 : 2 * Number(isSimilar) - 1)));
-  return { weights, colors: vertices.map(({ color }) => used.indexOf(color)) };
+  const colors = vertices.map(({ color }) => used.indexOf(color));
+  return { weights, colors, preferred: vertices.map(({ fairlet }) => fairlet ?? null) };
 }
 
 /** @param {State} state */

@@ -16,9 +16,9 @@ from fairopt.certificate.facts import Facts
 from fairopt.certificate.region import Region
 from fairopt.exact.branching.on_number import NumberBranch
 from fairopt.exact.clusters.parameters import ColumnParameters, ExactPricingParameters, MasterParameters
-from fairopt.exact.clusters.pricer import Market, Prices
+from fairopt.exact.clusters.pricer import Pricer, Prices
 from fairopt.exact.clusters.pricing import dolls, enumeration, swaps
-from fairopt.exact.clusters.pricing.relaxation import OneClusterLP, Warm
+from fairopt.exact.clusters.pricing.relaxation import OneClusterLP, PricingStart
 from fairopt.exact.clusters.rows import number, remainder, triple
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.part import Part
@@ -34,7 +34,7 @@ def root_pricer(instance, spec):
     """Its searches never stop at enough columns, and its LP takes even weak squares."""
     exact = ExactPricingParameters(least_square_gain=0, least_negative_variance=0.01)
     parameters = ColumnParameters(master=MasterParameters(columns_a_vertex=10**6), exact=exact)
-    return Market.of(Part(Problem.of(instance, spec), Watch(), Spool()), Fixings.none(instance.n), parameters)
+    return Pricer.of(Part(Problem.of(instance, spec), Watch(), Spool()), Fixings.none(instance.n), parameters)
 
 
 def returned(generator):
@@ -59,9 +59,9 @@ class Case:
     def __init__(self, seed):
         instance, spec, shares = oracle.random_case(seed, [7, 8, 9])
         n, self.rng = instance.n, np.random.default_rng(seed)
-        rule, market = Problem.of(instance, spec).primitives, root_pricer(instance, spec)
-        self.facts = Facts(market.weights, None if rule.vacuous else rule, 0)
-        fixings, self.region, feature = market.fixings, Region.everything(n), seed % market.features.shape[1]
+        rule, pricer = Problem.of(instance, spec).primitives, root_pricer(instance, spec)
+        self.facts = Facts(pricer.weights, None if rule.vacuous else rule, 0)
+        fixings, self.region, feature = pricer.fixings, Region.everything(n), seed % pricer.features.shape[1]
         if seed % 2:
             fixings = NumberBranch(feature, 3, 1).sides(fixings.fix(np.array([[0, 3]]), np.array([[1, 2]])))[
                 seed % 4 // 2
@@ -69,10 +69,10 @@ class Case:
             self.region = on_pair.sides(self.facts, [1, 2], on_pair.sides(self.facts, [0, 3], self.region)[0])[1]
             self.region = on_number.sides(self.facts, [feature, 3, 1], self.region)[seed % 4 // 2]
         rows = [*remainder.first_rows(n, (2, 3, 4, 5)), *some_triples(n, self.rng)]
-        rows += [number.row(limit, market.features) for limit in fixings.limits]
-        unit = SCALE * market.unit
+        rows += [number.row(limit, pricer.features) for limit in fixings.limits]
+        unit = SCALE * pricer.unit
         numbers = (unit * np.append(self.rng.uniform(-1, 1.5, n), self.rng.uniform(0, 0.5, len(rows)))).astype(int)
-        self.prices = Prices(market.under(fixings), rows, numbers, SCALE)
+        self.prices = Prices(pricer.under(fixings), rows, numbers, SCALE)
         step = {"scale": SCALE, "prices": numbers[:n], "pad": 0, "multipliers": numbers[n:]}
         self.checked = CheckedPrices(
             self.facts, json.loads(line(step | {"rows": [r.recipe for r in rows]})), self.region
@@ -85,7 +85,7 @@ class Case:
                 obeys = not seed % 2 or ((0 in inside) == (3 in inside) and not {1, 2} <= {*inside})
                 if obeys and oracle.fair_set(instance, shares, inside) and oracle.fair_set(instance, shares, rest):
                     charge = sum(y * entry(row, inside) for row, y in zip(rows, numbers[n:]))
-                    weight = market.weights[np.ix_(inside, inside)].sum() // 2
+                    weight = pricer.weights[np.ix_(inside, inside)].sum() // 2
                     self.profits[tuple(inside)] = SCALE * weight - numbers[inside].sum() - charge
 
 
@@ -107,7 +107,7 @@ def test_both_enumerations_list_exactly_the_profitable_clusters(cases):
     for case in cases:
         expected, sizes = (
             sorted(c for c, profit in case.profits.items() if profit > 0),
-            case.prices.market.allowed.sizes,
+            case.prices.pricer.allowed.sizes,
         )
         found, done = returned(enumeration.search(case.prices, sizes, 99, 0))
         assert (listed(found), done) == (expected, len(sizes))
@@ -140,17 +140,17 @@ def test_the_doll_searches_miss_no_profit_of_the_least_unit(heaviest):
     rng, half = np.random.default_rng(0), 17
     upper = np.triu(rng.integers(-heaviest, heaviest + 1, size=(half, half)), 1)
     weights, n = np.kron(np.eye(2, dtype=np.int64), upper + upper.T), 2 * half
-    market = root_pricer(Instance(weights), "none")
-    scale = 1 << market.scale_bits
+    pricer = root_pricer(Instance(weights), "none")
+    scale = 1 << pricer.scale_bits
     facts = Facts(weights, None, 0)
-    numbers = (scale * market.unit * rng.uniform(0, 1, n)).astype(np.int64)
+    numbers = (scale * pricer.unit * rng.uniform(0, 1, n)).astype(np.int64)
     subsets = np.arange(2**half)[:, None] >> np.arange(half) & 1
     inside = scale * ((subsets @ upper) * subsets).sum(axis=1)
     for own in numbers.reshape(2, half):
         while (profits := inside - subsets @ own).max() > 0:
             best = np.pad(subsets[profits.argmax()], (half, 0))
             own[best[half:].argmax()] += profits.max()
-    rich = Prices(market, [], numbers, scale)
+    rich = Prices(pricer, [], numbers, scale)
     for less in (0, 1):
         numbers[best.argmax()] -= less
         found, advice = returned(dolls.search(rich, 10**12))
@@ -164,11 +164,11 @@ def test_the_doll_searches_miss_no_profit_of_the_least_unit(heaviest):
 def test_swaps_return_allowed_clusters_and_mostly_the_best(cases):
     hits = 0
     for case in cases:
-        market, prices = case.prices.market, case.prices
-        starts = case.rng.random((60, len(market.fixings.apart))) < 0.4
-        walks = swaps.Walks(market, prices.rows, prices.numbers / SCALE, case.rng)
-        found, _ = walks.run(starts, 1 + np.arange(60) % market.n, 16, case.rng)
-        profits = [case.profits[cluster] for cluster in listed(market.columns(found, ()).members)]
+        pricer, prices = case.prices.pricer, case.prices
+        starts = case.rng.random((60, len(pricer.fixings.apart))) < 0.4
+        walks = swaps.Walks(pricer, prices.rows, prices.numbers / SCALE, case.rng)
+        found, _ = walks.run(starts, 1 + np.arange(60) % pricer.n, 16, case.rng)
+        profits = [case.profits[cluster] for cluster in listed(pricer.columns(found, ()).members)]
         hits += max(profits, default=None) == max(case.profits.values(), default=None)
     assert hits >= 0.95 * len(cases)
 
@@ -176,17 +176,17 @@ def test_swaps_return_allowed_clusters_and_mostly_the_best(cases):
 def test_the_relaxation_bounds_every_profit_and_its_rows_hold_for_every_cluster(cases):
     used = set()
     for case in (case for case in cases if case.profits):
-        market = case.prices.market
-        items = len(market.fixings.apart)
-        warm = Warm.cold(items)._replace(is_wide=True)
-        lp = OneClusterLP(case.prices, market.allowed, np.zeros(items, dtype=np.int8), warm)
+        pricer = case.prices.pricer
+        items = len(pricer.fixings.apart)
+        warm = PricingStart.cold(items)._replace(is_wide=True)
+        lp = OneClusterLP(case.prices, pricer.allowed, np.zeros(items, dtype=np.int8), warm)
         for _ in range(4):
             lp.iterate()
             lp.cut(0, case.rng)
         lp.iterate()
         twice, step = lp.bound()
         step = json.loads(line(step))
-        assert twice >= 2 * (max(case.profits.values()) + case.prices.least_charges(market.allowed).min())
+        assert twice >= 2 * (max(case.profits.values()) + case.prices.least_charges(pricer.allowed).min())
         matrix, constant = relaxation.added_up(case.facts, step, case.checked.counts)
         assert all(matrix[np.ix_(cluster, cluster)].sum() + constant >= 0 for cluster in case.profits)
         used |= {key for key in ("shapes", "products", "weights") if step[key]}
@@ -196,10 +196,13 @@ def test_the_relaxation_bounds_every_profit_and_its_rows_hold_for_every_cluster(
 def test_every_row_of_the_master_holds_for_every_fair_clustering():
     for seed in range(28):
         instance, spec, shares = oracle.random_case(seed, [5, 6, 7])
-        market = root_pricer(instance, spec)
-        always = [*remainder.first_rows(instance.n, (2, 3, 4, 5)), *some_triples(instance.n, np.random.default_rng(seed))]
-        sides = NumberBranch(seed % market.features.shape[1], 1 + seed % 3, seed % 2).sides(market.fixings)
-        either = [number.row(side.limits[0], market.features) for side in sides]
+        pricer = root_pricer(instance, spec)
+        always = [
+            *remainder.first_rows(instance.n, (2, 3, 4, 5)),
+            *some_triples(instance.n, np.random.default_rng(seed)),
+        ]
+        sides = NumberBranch(seed % pricer.features.shape[1], 1 + seed % 3, seed % 2).sides(pricer.fixings)
+        either = [number.row(side.limits[0], pricer.features) for side in sides]
         assert always[-1].recipe[0] == "triple"
         for parts in oracle.fair_partitions(instance, shares):
             holds = [sum(entry(row, part) for part in parts) <= row.total for row in (*always, *either)]

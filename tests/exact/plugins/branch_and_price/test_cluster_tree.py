@@ -73,7 +73,7 @@ def test_it_goes_on_from_other_prices_and_starts_anew_with_more_sizes_for_triple
 def test_prices_of_ten_digits_are_not_clipped():
     instance = fairopt.Instance(np.full((11, 11), 10**9), colors="a" * 11)
     tree, _ = ruled_tree(instance, {"fairness": "none", "clusters": "4..5"}, "clusters", 0)
-    master = Master(tree.shared.market, tree.root.start)
+    master = Master(tree.shared.pricer, tree.root.start)
     master.prices[:11] = 5e9
     master.prices[0] = -5e9
     master.columns = master.columns.take(np.zeros(0, dtype=np.int64))

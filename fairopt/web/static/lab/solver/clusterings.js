@@ -9,8 +9,8 @@
  * @typedef {number[]} Labels
  */
 /**
- * The colors are numbered from 0, and each number is in use.
- * @typedef {{ weights: Weights, colors: number[] }} Graph
+ * The colors are numbered from 0, and each number is in use. `preferred` has fairlets to choose where several tie.
+ * @typedef {{ weights: Weights, colors: number[], preferred: (number | null)[] }} Graph
  */
 
 /** @param {number} n */

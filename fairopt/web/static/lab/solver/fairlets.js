@@ -22,6 +22,17 @@ function medianCost({ weights }, members) {
 }
 
 /**
+ * The median cost, less a little for a preferred set. All those bits stay under 1, so they only break ties.
+ * @param {Graph} graph
+ * @param {number[]} members
+ */
+function costWithTieBreak(graph, members) {
+  const first = graph.preferred[members[0]];
+  const isPreferred = first !== null && members.every((v) => graph.preferred[v] === first);
+  return medianCost(graph, members) - (isPreferred ? 1 / 64 : 0);
+}
+
+/**
  * The cheapest way to give each of `choosers` a different one of `partners`, of another color.
  *
  * The choosers go in order, so the subset of partners that are taken also says whose turn it is.
@@ -32,7 +43,7 @@ function medianCost({ weights }, members) {
 function assignment(graph, choosers, partners) {
   const n = choosers.length;
   const distance = choosers.map((u) =>
-    partners.map((v) => (graph.colors[u] === graph.colors[v] ? Infinity : medianCost(graph, [u, v]))),
+    partners.map((v) => (graph.colors[u] === graph.colors[v] ? Infinity : costWithTieBreak(graph, [u, v]))),
   );
   const best = [0];
   const lastTaken = [-1];
@@ -50,7 +61,7 @@ function assignment(graph, choosers, partners) {
     partnerOf[chooser] = partners[lastTaken[taken]];
     taken -= 1 << lastTaken[taken];
   }
-  return { partnerOf, weight: best[(1 << n) - 1] };
+  return { partnerOf, weight: Math.ceil(best[(1 << n) - 1]) };
 }
 
 /**
@@ -67,7 +78,7 @@ function splitCycle(graph, cycle) {
     return parts;
   });
   const allowed = splits.filter(([first]) => new Set(first.map((v) => graph.colors[v])).size === first.length);
-  return cheapest(allowed, (parts) => sum(parts.map((part) => medianCost(graph, part))));
+  return cheapest(allowed, (parts) => sum(parts.map((part) => costWithTieBreak(graph, part))));
 }
 
 /**
@@ -130,7 +141,7 @@ function partition(graph, t) {
   const { listed } = cheapestPartitions(graph.colors.length, (members) => {
     const colors = new Set(members.map((v) => graph.colors[v]));
     const isFairlet = colors.size === members.length && t <= members.length && members.length < 2 * t;
-    return isFairlet ? medianCost(graph, members) : Infinity;
+    return isFairlet ? costWithTieBreak(graph, members) : Infinity;
   });
   return { fairlets: listed[0], weight: sum(listed[0].map((fairlet) => medianCost(graph, fairlet))) };
 }

@@ -11,7 +11,7 @@ STAGES = 128  # of cooling, after each of which the penalty adapts
 _LAST_STAGES = 12  # in which it only rises, so that a run ends with no fault
 
 
-class Schedule(NamedTuple):
+class Cooling(NamedTuple):
     work: int  # in units of about a nanosecond
     hot: float
     cold: float
@@ -21,15 +21,15 @@ class Schedule(NamedTuple):
 
 
 @helper
-def temperature_at(schedule: Schedule, stage: int) -> float:
-    return float(schedule.hot * (schedule.cold / schedule.hot) ** (stage / STAGES))
+def temperature_at(cooling: Cooling, stage: int) -> float:
+    return float(cooling.hot * (cooling.cold / cooling.hot) ** (stage / STAGES))
 
 
 @helper
-def adapted(schedule: Schedule, penalty: float, stage: int, proposals: int, faultless: int) -> float:
+def adapted(cooling: Cooling, penalty: float, stage: int, proposals: int, faultless: int) -> float:
     """It rises after a stage that always had faults, and falls after one that mostly had none."""
     if not faultless:
-        return penalty * schedule.growth
+        return penalty * cooling.growth
     if 2 * faultless > proposals and stage < STAGES - _LAST_STAGES:
-        return max(temperature_at(schedule, stage), penalty / schedule.growth)
+        return max(temperature_at(cooling, stage), penalty / cooling.growth)
     return penalty

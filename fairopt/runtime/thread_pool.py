@@ -21,7 +21,7 @@ class _Job:
         self.error: BaseException | None = None
 
 
-class Crew:
+class ThreadPool:
     """The calling thread, and `threads` − 1 more. A thread with no turn to run takes pieces of the others' work."""
 
     def __init__(self, threads: int = 1) -> None:
@@ -31,7 +31,7 @@ class Crew:
         self._pieces: deque[_Job] = deque()
         self._change = threading.Condition()
 
-    def __enter__(self) -> Crew:
+    def __enter__(self) -> ThreadPool:
         return self
 
     def __exit__(self, *_: object) -> None:

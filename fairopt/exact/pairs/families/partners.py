@@ -1,6 +1,6 @@
 """A vertex is with as many of its partners as it needs: Σ_{u a partner of v} x[v,u] ≥ k.
 
-The recipe is `kind, i, k` and the partners, where i is v plus n for each earlier kind of company. A certificate has i
+The recipe is `kind, i, k` and the partners, where i is v plus n for each earlier rule on partners. A certificate has i
 alone, as the checker knows the rest.
 """
 
@@ -15,18 +15,20 @@ from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import kernel
 
 
-class CompanyRows(Family):
+class PartnerRows(Family):
     def violated(self, view: View) -> Cuts:
         partners, needs, n = self.primitives.partners, self.primitives.needs, self.instance.n
         lonely = np.argwhere((view.x * partners).sum(axis=2) < needs - LEAST_VIOLATION)
-        own = lonely[lonely[:, 1] % view.shards == view.shard]
-        recipes = [(KIND.number, kind * n + v, needs[kind, v], *np.flatnonzero(partners[kind, v])) for kind, v in own]
-        return Cuts(Rows.of(recipes), len(own))
+        in_shard = lonely[lonely[:, 1] % view.shards == view.shard]
+        recipes = [
+            (KIND.number, kind * n + v, needs[kind, v], *np.flatnonzero(partners[kind, v])) for kind, v in in_shard
+        ]
+        return Cuts(Rows.of(recipes), len(in_shard))
 
 
 @kernel
 def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: Terms) -> None:
-    """−Σ x[v,u] ≤ −k. Linear in the recipe's length."""
+    """Write each row as −Σ x[v,u] ≤ −k over the partners u of v, in time linear in their number."""
     for row in chosen:
         at, end = rows.start[row], terms.start[row]
         for u in rows.data[at + 3 : rows.start[row + 1]]:
@@ -39,4 +41,5 @@ def _step(rows: Rows) -> dict[str, Ints]:
     return {"lengths": np.ones(rows.size, dtype=np.int64), "recipes": rows.data[rows.start[:-1] + 1]}
 
 
+# Certificates call these rows "company".
 KIND = Kind(4, "company", lambda length, _: length - 3, _write, step=_step)
