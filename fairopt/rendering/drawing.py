@@ -163,7 +163,7 @@ class Canvas:
             turn = (360 * (place + 0.5) / self.n) % 180 - 90  # along the radius, and never upside down
             tx, ty = self._at(place, _RING + 44)
             anchor = "start" if 2 * place + 1 < self.n else "end"
-            if max(map(style.width, self.names)) <= 3:
+            if max(map(style.width, self.names)) <= (4 if self.n <= 12 else 3):
                 name = svg_text(*self._at(place, _RING + 52), self.names[v])
             else:
                 name = svg_text(tx, ty, self.names[v], f'transform="rotate({turn:.1f} {tx:.1f} {ty:.1f})"', anchor)

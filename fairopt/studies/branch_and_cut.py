@@ -36,8 +36,9 @@ class Point(NamedTuple):
 
 
 class Cut(NamedTuple):
-    """coefficients·x ≤ limit holds for every clustering, and fails at the point `before`."""
+    """coefficients·x ≤ limit holds for every fair clustering, and fails at the point `before`."""
 
+    kind: str  # "small" or "rounding" for the LP's point, or else "triangle" for the LP without its triangle rows
     coefficients: Ints
     limit: int
     before: Point
@@ -73,11 +74,7 @@ class BranchAndCut:
         self._grow(self.root, self._form)
         assert self.root.point, "a fair clustering is a point of the LP"
         self.point = self.root.point
-        self.cut = self._cut(self._form, self.point)
-        self.is_cut_a_triangle = self.cut is None
-        if self.cut is None:
-            loose = self._form.with_rows(~self.model.is_lazy_row)
-            self.cut = self._cut(loose, self._point(self._solved(loose)), sizes=_CUT_SIZES[:1])
+        self.cut = self._small_cut(self._form, self.point, _CUT_SIZES) or self._rounding_cut() or self._triangle_cut()
 
     def _solved(self, form: MatrixForm) -> Outcome:
         """Under a rule on shares, every row has an upper limit only."""
@@ -124,7 +121,20 @@ class BranchAndCut:
             for value in (first, 1 - first):
                 self._grow(node.children[value], sides[value])
 
-    def _cut(self, form: MatrixForm, point: Point, sizes: tuple[int, ...] = _CUT_SIZES) -> Cut | None:
+    def _rounding_cut(self) -> Cut | None:
+        """The Chvátal–Gomory cut of the objective: a cost is whole, so it is at least the LP's value rounded up."""
+        rounded = self.model.trusted(self.point.value)
+        if rounded <= self.point.value:
+            return None
+        gains, limit = -self._form.cost.astype(np.int64), self.model.constant - rounded
+        return Cut("rounding", gains, limit, self.point, self._value_with(self._form, gains, limit))
+
+    def _triangle_cut(self) -> Cut | None:
+        loose = self._form.with_rows(~self.model.is_lazy_row)
+        cut = self._small_cut(loose, self._point(self._solved(loose)), _CUT_SIZES[:1])
+        return cut and cut._replace(kind="triangle")
+
+    def _small_cut(self, form: MatrixForm, point: Point, sizes: tuple[int, ...]) -> Cut | None:
         """On a few vertices, add up the pairs that the point has partly together, and subtract the others.
 
         The most that a clustering can reach is found by trying all partitions of those vertices. This finds triangles,
@@ -144,7 +154,13 @@ class BranchAndCut:
             if excess[worst := excess.argmax()] > 1e-3:
                 coefficients = np.zeros(len(self.pairs), dtype=np.int64)
                 coefficients[columns[worst]] = signs[worst]
-                return Cut(coefficients, int(limits[worst]), point, self._value_with(form, coefficients, limits[worst]))
+                return Cut(
+                    "small",
+                    coefficients,
+                    int(limits[worst]),
+                    point,
+                    self._value_with(form, coefficients, limits[worst]),
+                )
         return None
 
     def _value_with(self, form: MatrixForm, coefficients: Ints, limit: int) -> float:

@@ -34,7 +34,7 @@ def check_branch(node, points, costs, optimum):
 
 
 def test_the_lp_the_cut_and_the_tree_hold_for_every_clustering():
-    forks = stronger_cuts = 0
+    forks, kinds = 0, set()
     for seed in range(60):
         instance, rule, ranges = oracle.random_case(seed, [2, 5, 6, 7, 7])
         if abs(instance.weights).max() > 100:
@@ -46,11 +46,12 @@ def test_the_lp_the_cut_and_the_tree_hold_for_every_clustering():
         assert min(check_branch(study.root, points, costs, costs.min())) == costs.min()
         if cut := study.cut:
             _, every_point = points_of(oracle.partitions(list(range(instance.n))), instance.n)
-            assert (every_point @ cut.coefficients).max() == cut.limit < cut.before.x @ cut.coefficients
+            held = points if cut.kind == "rounding" else every_point
+            assert (held @ cut.coefficients).max() <= cut.limit < cut.before.x @ cut.coefficients
             assert cut.before.value <= cut.value_after <= costs.min()
-            stronger_cuts += not study.is_cut_a_triangle
+            kinds.add(cut.kind)
         forks += bool(study.root.children)
-    assert forks >= 5 and stronger_cuts >= 2
+    assert forks >= 5 and kinds == {"small", "rounding", "triangle"}
 
 
 def test_a_tree_that_outgrows_the_slide_still_leads_to_the_optimum(monkeypatch):

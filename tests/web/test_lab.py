@@ -121,6 +121,7 @@ def test_the_address_and_a_saved_file_keep_the_state(page, open_page, tmp_path):
 def test_nothing_moves_when_no_clustering_is_fair_and_a_cap_is_offered(page, width):
     page.set_viewport_size({"width": width, "height": 720})
     places = page.evaluate(PLACES)
+    assert page.is_visible("#summary") == (width < 760) and "blind 3 · fair 9" in page.text_content("#summary")
     page.check("#tool-recolor")
     click_vertices(page, "fair", "a")
     assert "5 of the 8 are blue" in settled(page)["fair"] and page.evaluate(PLACES) == places

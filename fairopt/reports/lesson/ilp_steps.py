@@ -131,21 +131,31 @@ def _relaxation(scene: Scene, study: BranchAndCut) -> Step:
 
 def _cut(scene: Scene, study: BranchAndCut, cut: Cut) -> Step:
     left, members = float(cut.coefficients @ cut.before.x), np.unique(study.pairs[cut.coefficients != 0])
-    text = ["A cut is a row that every clustering obeys, and the LP's point breaks. Adding one never lowers the value."]
-    if study.is_cut_a_triangle:
-        why = "no cut can break a clustering" if study.point.is_integral else "fairopt found no small cut for it"
+    text = [
+        "A cut is a row that every fair clustering obeys and the LP's point breaks. Adding one never lowers the value."
+    ]
+    if cut.kind == "triangle":
         text.append(
-            f"That needs another point than the last one, since {why}. So this is the LP without its triangle rows. "
-            "Solvers do start so, and add those rows as cuts."
+            "Solvers treat the triangle rows as cuts: they start without them, and add those that are broken. "
+            "This picture shows the point of that first, weaker LP, and one triangle row that it breaks."
         )
-    text.append(
-        f"However {scene.members(members)} are clustered, the left side below is at most {cut.limit}. "
-        f"At this point it is {_value(round(left, 6))}."
-    )
+    if cut.kind == "rounding":
+        text.append(
+            f"The left side below is what a clustering saves against {study.model.constant}. The LP shows that none "
+            f"saves more than {_value(round(left, 6))}. A saving is whole, so it is at most {cut.limit}. "
+            "This is a Chvátal–Gomory cut."
+        )
+    else:
+        text.append(
+            f"However {scene.members(members)} are clustered, the left side below is at most {cut.limit}. "
+            f"At this point it is {_value(round(left, 6))}."
+        )
     if cut.value_after == cut.before.value:
         text.append("The value stays, since the LP has another point of the same cost. It often takes several cuts.")
     signs = pair_matrix(scene.instance.n, 1.0 * cut.coefficients)
-    layers = [*drawing.cut_layers(signs), *_point_layers(scene, cut.before.x)]
+    layers = _point_layers(scene, cut.before.x)
+    if cut.kind != "rounding":  # that one has every pair
+        layers = [*drawing.cut_layers(signs), *layers]
     facts: dict[str, float | None] = {"LP value before": cut.before.value, "with this cut": cut.value_after}
     listing = _row(scene, study, cut.coefficients, cut.limit)
     return Step("cut", "A violated cut", text, facts, scene.show(layers), listing=listing)
@@ -173,8 +183,8 @@ def _tree(scene: Scene, study: BranchAndCut) -> Step:
         text.append("Here the first LP's point is whole, so the tree is one box. The example lp-gap has a larger one.")
     else:
         text.append(
-            "A branch ends where the point is whole, and so a clustering. Once one is known, a branch is pruned if its "
-            "value, rounded up, is at least that clustering's cost. It then holds nothing better."
+            "A branch ends where the point is whole, and so a clustering. Any other box waits for its turn. It is "
+            "then pruned if its value, rounded up, is at least the cost of a clustering that is known by then."
         )
     if "open" in ends:
         text.append(

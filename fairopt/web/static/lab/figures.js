@@ -129,3 +129,14 @@ export function drawFigures(lab) {
     );
   });
 }
+
+/**
+ * One line with every cost. A phone shows only one picture at a time.
+ * @param {Lab} lab
+ */
+export function summary(lab) {
+  const [blind, fair, run] = [lab.visible("blind"), lab.visible("fair"), lab.visible("algorithm")];
+  const ratio = run && fair?.isOptimal && fair.cost ? `, ratio ${(run.cost / fair.cost).toFixed(2)}` : "";
+  const costs = [blind && `blind ${blind.cost}`, fair && `fair ${fair.cost}`, run && `algorithm ${run.cost}${ratio}`];
+  return costs.filter(Boolean).join(" · ");
+}

@@ -6,7 +6,7 @@ import { addressOf, stateIn } from "./address.js";
 import { ALGORITHMS } from "./backend.js";
 import { connectControls, drawControls } from "./controls.js";
 import { handFacts, settingOf } from "./facts.js";
-import { drawFigures, isMatrix } from "./figures.js";
+import { drawFigures, isMatrix, summary } from "./figures.js";
 import { savedText, stateFrom } from "./files.js";
 import { drawLegend } from "./marks.js";
 import {
@@ -264,6 +264,7 @@ export class Lab {
     this.#keepRecord();
     drawControls(this);
     redraw(byId("pictures"), drawFigures(this));
+    redraw(byId("summary"), summary(this));
     redraw(byId("legend"), drawLegend(this.state.palette, isMatrix(this.state)));
     const address = addressOf(this.state);
     if (location.hash !== address) history.replaceState(null, "", address);
