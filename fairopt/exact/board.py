@@ -51,14 +51,13 @@ class MixedReport(NamedTuple):
 
 @dataclass
 class Board:
-    """The scheduler writes the best clustering, the counters and `point`. Each plug-in posts its own report."""
+    """The scheduler writes the best clustering and the counters. Each plug-in posts its own report."""
 
     part: Part
     labels: Ints
     cost: int
     ticks: int = 0
     tree_work: int = 0  # of all queues so far
-    point: Floats | None = None  # the latest LP point, vertices by vertices
     has_first_bound: bool = False  # whether a quick bound for large graphs has started
     cutting: CuttingReport | None = None
     pricing: PricingReport | None = None
@@ -71,7 +70,8 @@ class Board:
     @cached_property
     def fixings(self) -> Fixings:
         """What is decided at the root."""
-        instance, primitives = self.part.instance, self.part.primitives
+        instance = self.part.instance
+        primitives = self.part.primitives
         if primitives.vacuous:
             return reductions.safe_fixings(instance)
         return Fixings.required(primitives, np.arange(instance.n))

@@ -40,8 +40,10 @@ class AllowedCounts:
 
         What a cluster leaves is fair too.
         """
-        n, groups = len(features), features.shape[1] - 1
-        sizes, totals = np.arange(n + 1), features.sum(axis=0)
+        n = len(features)
+        groups = features.shape[1] - 1
+        sizes = np.arange(n + 1)
+        totals = features.sum(axis=0)
         least, most = (np.column_stack((sizes, table[: n + 1, :groups])) for table in primitives.count_limits)
         least, most = np.maximum(least, totals - most[::-1]), np.minimum(most, totals - least[::-1])
         disjoint = groups > 0 and bool((features.sum(axis=1) == 2).all())
@@ -52,7 +54,8 @@ class AllowedCounts:
 
     def _under(self, primitives: Primitives, totals: Ints, elsewhere: int) -> AllowedCounts:
         """What a cluster leaves must fill some number of other clusters, each with its size and counts in range."""
-        (smallest, largest), rest = primitives.size, np.arange(totals[0], -1, -1)[:, None]
+        smallest, largest = primitives.size
+        rest = np.arange(totals[0], -1, -1)[:, None]
         fewest = np.maximum(primitives.number[0] - elsewhere - 1, -(-rest // largest))
         most = np.minimum(primitives.number[1] - elsewhere - 1, rest // smallest)
         low, high = np.column_stack((primitives.size, primitives.counts))
@@ -68,7 +71,8 @@ class AllowedCounts:
             lacking = sizes - least[:, 1:].sum(axis=1, keepdims=True)
             spare = most[:, 1:].sum(axis=1, keepdims=True) - sizes
             raised, lowered = most[:, 1:] - spare, least[:, 1:] + lacking
-            least[:, 1:], most[:, 1:] = np.maximum(least[:, 1:], raised), np.minimum(most[:, 1:], lowered)
+            least[:, 1:] = np.maximum(least[:, 1:], raised)
+            most[:, 1:] = np.minimum(most[:, 1:], lowered)
         narrowed = AllowedCounts(least, most, self.disjoint, self.not_one)
         if self.not_one is not None:
             raised, lowered = self.not_one & (least == 1), self.not_one & (most == 1)

@@ -54,18 +54,16 @@ def solve_exactly(
     """
     instance = problem.instance
     if cluster_sizes(problem).tolist() == [instance.n]:
-        only, cost = np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost
+        only = np.zeros(instance.n, dtype=np.int64)
+        cost = instance.single_cluster_cost
         return Answer(only, cost, True, Certificate(problem, only, cost, cost, []))
 
     whole = Part(problem, watch, Spool(), ThreadPool(threads), lp)
     ledger = Ledger()
-    jobs = [
-        _Job(
-            vertices,
-            Scheduler(_board(part, None if start is None else start[vertices]), [*plugins.values()], rng, ledger),
-        )
-        for vertices, part in _parts(whole)
-    ]
+    jobs = []
+    for vertices, part in _parts(whole):
+        board = _board(part, None if start is None else start[vertices])
+        jobs.append(_Job(vertices, Scheduler(board, list(plugins.values()), rng, ledger)))
     labels = np.zeros(instance.n, dtype=np.int64)
     for number, (vertices, scheduler) in enumerate(jobs):
         labels[vertices] = number * instance.n + scheduler.board.labels

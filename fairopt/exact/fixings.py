@@ -38,9 +38,11 @@ class Fixings:
         """What the rules decide for some vertices, whole classes of them, with the rest in clusters `elsewhere`."""
         if not primitives.beyond_shares:
             return cls.none(len(vertices))
-        n, place = len(vertices), np.full(primitives.n, -1)
+        n = len(vertices)
+        place = np.full(primitives.n, -1)
         place[vertices] = np.arange(n)
-        together, apart = np.column_stack((np.arange(n), place[primitives.leaders[vertices]])), place[primitives.apart]
+        together = np.column_stack((np.arange(n), place[primitives.leaders[vertices]]))
+        apart = place[primitives.apart]
         fixings = cls.none(n).fix(together, apart[(apart >= 0).all(axis=1)])
         assert fixings is not None, "a clustering obeys the rules"
         fewest, most = (number - elsewhere for number in primitives.number)

@@ -38,7 +38,8 @@ class CostGrid(NamedTuple):
 
 def _parities(sizes: Ints, n: int) -> list[int]:
     """Of the pairs that clusters of these sizes can keep. Bit t of `totals[p]` marks t vertices with parity p."""
-    totals, in_reach = [1, 0], (2 << n) - 1
+    totals = [1, 0]
+    in_reach = (2 << n) - 1
     for size in sizes.tolist():
         flip = size // 2 % 2
         for _ in range(n // size):

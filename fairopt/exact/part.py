@@ -58,7 +58,6 @@ class Part:
         if self.problem.allows(labels):
             runner.offer(labels, measures.cost(self.instance, labels))
 
-    def see_point(self, runner: Runner, x: Floats) -> None:
-        """Publish an LP point for the search to round, and take it as it is if it is a clustering."""
-        runner.point = x
+    def try_point(self, runner: Runner, x: Floats) -> None:
+        """Take an LP point that is nearly a clustering. `x` is vertices by vertices."""
         self.try_clustering(runner, (x > 0.5).argmax(axis=1))

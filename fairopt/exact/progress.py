@@ -1,4 +1,4 @@
-"""Two ways to tell that a bound has stopped rising."""
+"""Ways to tell that a bound has stopped rising, or a search gaining."""
 
 from __future__ import annotations
 
@@ -15,6 +15,17 @@ class Patience(NamedTuple):
 
     rounds: int
     share: float
+
+
+class Fading(NamedTuple):
+    """A search's share of the work, which falls as its last better clustering recedes."""
+
+    head_start: float  # work
+    memory: float  # the weight of the work until its last gain
+    toll: float
+
+    def share(self, work_at_last_gain: int, work: int) -> float:
+        return (self.memory * work_at_last_gain + self.head_start) / (work + 1) - self.toll
 
 
 class Trend:

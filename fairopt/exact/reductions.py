@@ -48,7 +48,8 @@ def _judge(weights: Ints, verdict: Ints) -> None:
     """
     for u in range(len(weights)):
         for v in range(u):
-            weight, total = weights[u, v], 0
+            weight = weights[u, v]
+            total = 0
             if weight > 0:
                 for t in range(len(weights)):
                     total += abs(weights[u, t] - weights[v, t])

@@ -52,7 +52,8 @@ class Tree(Run):
 
     def proved(self, *, recorded: bool) -> int:
         """The least bound of a leaf, each taken with those above it; or what the recorded steps show of that."""
-        bounds, stack = [], [(self.root, self.part.grid.round_up(0))]
+        bounds = []
+        stack = [(self.root, self.part.grid.round_up(0))]
         while stack:
             node, inherited = stack.pop()
             if recorded and not node.is_recorded:

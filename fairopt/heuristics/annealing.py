@@ -59,8 +59,10 @@ def _move(tables: Tables, state: Partition, v: int, target: int) -> None:
     source = state.label[v]
     state.size[source] -= 1
     last = state.members[source, state.size[source]]
-    state.members[source, state.place[v]], state.place[last] = last, state.place[v]
-    state.members[target, state.size[target]], state.place[v] = v, state.size[target]
+    state.members[source, state.place[v]] = last
+    state.place[last] = state.place[v]
+    state.members[target, state.size[target]] = v
+    state.place[v] = state.size[target]
     state.size[target] += 1
     state.label[v] = target
     if state.size[target] == 1:
@@ -77,9 +79,12 @@ def _move(tables: Tables, state: Partition, v: int, target: int) -> None:
 @helper
 def _stays_fair(tables: Tables, state: Partition, scratch: Scratch, source: int, target: int, moved: int) -> bool:
     """Whether both clusters are fair once `change` has moved. `need` gets the groups to carry more or less of."""
-    fair, left, joined = True, state.size[source] - moved, state.size[target] + moved
+    fair = True
+    left = state.size[source] - moved
+    joined = state.size[target] + moved
     for g in range(len(scratch.change)):
-        stays, arrives = state.counts[source, g] - scratch.change[g], state.counts[target, g] + scratch.change[g]
+        stays = state.counts[source, g] - scratch.change[g]
+        arrives = state.counts[target, g] + scratch.change[g]
         more = stays > tables.most[left, g] or arrives < tables.least[joined, g]
         less = stays < tables.least[left, g] or arrives > tables.most[joined, g]
         scratch.need[g] = 1 * more - 1 * less
@@ -112,7 +117,8 @@ def _grow(
     choice = np.int64(state.place[v]).item()
     gain = best_gain = best_length = length = 0
     while True:
-        v, gain = scratch.bundle[choice], gain + scratch.pull[choice]
+        v = scratch.bundle[choice]
+        gain = gain + scratch.pull[choice]
         scratch.bundle[choice], scratch.pull[choice] = scratch.bundle[length], scratch.pull[length]
         scratch.bundle[length] = v
         length += 1
@@ -122,7 +128,8 @@ def _grow(
                 best_length, best_gain = length, gain
             if length >= reach or length == size:
                 return best_length, best_gain, size * length
-        best_score, row = -(1 << 62), tables.weights[v]
+        best_score = -(1 << 62)
+        row = tables.weights[v]
         for i in range(length, size):
             u = scratch.bundle[i]
             scratch.pull[i] += (1 + loyalty) * row[u]
@@ -137,7 +144,8 @@ def _grow(
 @helper
 def _pick_target(tables: Tables, state: Partition, v: int) -> int:
     """Mostly the cluster of a similar vertex; else any cluster, or a new one."""
-    n, draw = len(state.label), below(state.random, _TARGET_DRAWS)
+    n = len(state.label)
+    draw = below(state.random, _TARGET_DRAWS)
     if draw == 0:
         return int(state.clusters[min(state.used[0], n - 1)])
     if draw < _RANDOM_TARGETS or state.used[0] < _FEW_CLUSTERS:
@@ -164,7 +172,8 @@ def assign(tables: Tables, state: Partition, labels: Ints) -> int:
 @kernel
 def scatter(tables: Tables, state: Partition, scratch: Scratch, order: Ints, clusters: int, stop: Ints) -> int:
     """Deal cluster 0 out in fairlets: at random to `clusters` clusters, or, if that is 0, each where it fits best."""
-    gain, n = 0, len(order)
+    gain = 0
+    n = len(order)
     for v in order:
         if stop[0] or state.used[0] == n:
             break
@@ -207,7 +216,9 @@ def anneal(
     A fair move that loses d is taken with the probability exp(−d/T). It returns the total gain, and the highest gain on
     the way. A clustering that gains over `record` is copied to `best`.
     """
-    n, total, temperature = len(best), 0, hot
+    n = len(best)
+    total = 0
+    temperature = hot
     small_work = bundle_work = cooled_at = 0
     move_work = _MOVE_WORK + n // 6
     while small_work + bundle_work < work and not stop[0]:
@@ -215,7 +226,8 @@ def anneal(
             temperature = hot * (cold / hot) ** (cooled_at / work)
             cooled_at += work // _COOLING_STAGES + 1
         v = below(state.random, n)
-        source, target = state.label[v], _pick_target(tables, state, v)
+        source = state.label[v]
+        target = _pick_target(tables, state, v)
         small_work += _PROPOSAL_WORK
         if source == target:
             continue

@@ -53,7 +53,8 @@ def greedy(instance: Instance, rng: np.random.Generator) -> Ints:
     """
     order, labels = rng.permutation(instance.n), np.arange(instance.n)
     for place, v in enumerate(order[1:], 1):
-        clusters, weights = labels[order[:place]], instance.weights[v, order[:place]]
+        clusters = labels[order[:place]]
+        weights = instance.weights[v, order[:place]]
         best = np.bincount(clusters, np.maximum(weights, 0)).argmax()
         if weights[clusters == best].sum(dtype=np.int64) > 0:
             labels[v] = best
@@ -75,7 +76,8 @@ def random_fairlets(problem: Problem, rng: np.random.Generator, stop: Ints) -> I
 @kernel
 def _improve(weights: Ints, labels: Ints, order: Ints, pull: Ints) -> bool:
     """One pass: move each vertex to the cluster that it weighs most with. O(n²). Returns whether any moved."""
-    n, moved = len(labels), False
+    n = len(labels)
+    moved = False
     for v in order:
         for cluster in range(n):
             pull[cluster] = 0

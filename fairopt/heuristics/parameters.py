@@ -11,18 +11,6 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class RoundingParameters:
-    """A run that starts near an LP point. It first anneals on a random blend of the point and the signs."""
-
-    rounding_share: float = 0.5  # of the search's work, at most; the rest keeps it varied
-    ruled_rounding_share: float = 0.25  # the pair relaxation sees few of the rules beyond shares
-    blend_noise: float = 0.3  # in LP values: more gives varied, worse roundings
-    blend_hot: tuple[float, float] = (0.5, 3)
-    blend_cold: float = 0.2
-    rounded_hot: tuple[float, float] = (0.2, 0.6)  # of the run that follows: hotter forgets the LP point
-
-
-@dataclass(frozen=True)
 class RuledParameters:
     """The search under rules beyond shares, which may break them at a penalty."""
 
@@ -42,9 +30,8 @@ class RuledParameters:
 class SparseSearchParameters:
     """The search on a large sparse graph."""
 
-    sparse_search_above: int = 1_000  # vertices; below, many short runs and the LP's points do better
+    sparse_search_above: int = 1_000  # vertices; below, many short runs do better
     sparse_hot: float = 0.7  # hotter melts the dense cores
-    sparse_cold: float = 0.13  # colder moves nothing
     sparse_patience: int = 3  # runs with no gain, which are eight times as long as the last that had one
     first_work_a_vertex: int = 20_000  # of the first run
     sparse_doublings: int = 8  # of that, which makes a minute or two
@@ -52,12 +39,10 @@ class SparseSearchParameters:
 
 @dataclass(frozen=True)
 class SearchParameters:
-    rounding: RoundingParameters = RoundingParameters()
     ruled: RuledParameters = RuledParameters()
     sparse: SparseSearchParameters = SparseSearchParameters()
     cold: float = 0.12  # where a run ends: lower only wastes moves
-    first_hot: float = 0.4  # for the first two runs, which should give a decent clustering at once
-    least_hot: float = 0.35  # a cooler start leaves no valley
+    least_hot: float = 0.35  # a cooler start leaves no valley; the first two runs take it, to be decent at once
     runs_a_greedy_start: int = 6  # those are good but alike
     runs_a_doubling: int = 4  # of a run's length: short runs suit easy instances, and long ones large clusters
     most_doublings: float = 4.5

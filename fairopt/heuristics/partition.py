@@ -38,7 +38,9 @@ def single_cluster(weights: Ints, totals: Ints, rng: np.random.Generator) -> Par
         used=np.ones(1, dtype=np.int64),
         random=rng.integers(2**63, size=1, dtype=np.uint64),
     )
-    state.size[0], state.members[0], state.counts[0] = n, np.arange(n), totals
+    state.size[0] = n
+    state.members[0] = np.arange(n)
+    state.counts[0] = totals
     state.affinity[0] = weights.sum(axis=1, dtype=state.affinity.dtype)
     return state
 
@@ -53,14 +55,17 @@ def below(random: Ints, limit: int) -> int:
 @helper
 def reslot(state: Partition, cluster: int, slot: int) -> None:
     other = state.clusters[slot]
-    state.clusters[state.slot[cluster]], state.slot[other] = other, state.slot[cluster]
+    state.clusters[state.slot[cluster]] = other
+    state.slot[other] = state.slot[cluster]
     state.clusters[slot], state.slot[cluster] = cluster, slot
 
 
 @helper
 def carry_weights(weights: Ints, state: Partition, v: int, source: int, target: int) -> None:
     """The affinities, once v has moved."""
-    row, left, joined = weights[v], state.affinity[source], state.affinity[target]
+    row = weights[v]
+    left = state.affinity[source]
+    joined = state.affinity[target]
     for u in range(len(row)):
         left[u] -= row[u]
     for u in range(len(row)):

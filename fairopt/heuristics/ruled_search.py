@@ -10,7 +10,7 @@ import numpy as np
 from fairopt.heuristics.parameters import SEARCH, SearchParameters, hottest, restart_work, shortest_run
 from fairopt.heuristics.penalized.cooling import Cooling
 from fairopt.heuristics.penalized.walker import Walker
-from fairopt.heuristics.searcher import BLEND_STEPS, Searcher
+from fairopt.heuristics.searcher import Searcher
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.instance import Instance
@@ -65,7 +65,9 @@ class RuledSearch(Searcher):
     ) -> None:
         instance = problem.instance
         super().__init__(start, measures.cost(instance, start), rng, stop, parameters)
-        self.instance, self.primitives, self.walker = instance, problem.primitives, Walker.of(problem, rng, stop)
+        self.instance = instance
+        self.primitives = problem.primitives
+        self.walker = Walker.of(problem, rng, stop)
         self.unit = measures.mean_weight(instance)
         self._gained_by: _Way | None = None
 
@@ -73,30 +75,14 @@ class RuledSearch(Searcher):
         self.offer(labels, measures.cost(self.instance, labels))
 
     def step(self) -> int:
-        n, rng = self.n, self.rng
+        n = self.n
+        rng = self.rng
         is_same = self._gained_by is not None and rng.random() < self.parameters.ruled.same_way_share
         way = self._gained_by if self._gained_by and is_same else self._any_way()
         longest = _longest_run(n, self.work)
         work = int(longest * (shortest_run(n) / longest) ** (rng.random() ** 2))
-        if self.point is not None and self._rounding_work <= self.parameters.rounding.ruled_rounding_share * self.work:
-            blended = self.walker.graph._replace(weights=self.blend(self.point, self.instance.weights))
-            rounder, work = (
-                Walker(blended, self.walker.tables, 0, rng, self.stop),
-                min(work, 8 * shortest_run(n)),
-            )
-            rounder.assign(self.labels)
-            rounder.anneal(
-                way._replace(hot=rng.uniform(*self.parameters.rounding.blend_hot)).cooling(work // 2, BLEND_STEPS)
-            )
-            start, way = rounder.state.label, way._replace(hot=rng.uniform(*self.parameters.rounding.rounded_hot))
-            self._rounding_work += work + restart_work(n)
-        else:
-            start = (
-                self.labels
-                if (self.runs + 1) % self.parameters.ruled.runs_a_fresh_start
-                else dealt(self.primitives, self._number(), rng)
-            )
-        self.walker.assign(start)
+        is_fresh = (self.runs + 1) % self.parameters.ruled.runs_a_fresh_start == 0
+        self.walker.assign(dealt(self.primitives, self._number(), rng) if is_fresh else self.labels)
         found = self.walker.anneal(
             way.cooling(
                 work,
@@ -106,12 +92,15 @@ class RuledSearch(Searcher):
         self.runs += 1
         if found and found[1] <= self.cost:  # an equal one drifts along a plateau
             if found[1] < self.cost:
-                self.runs_at_last_gain, self.work_at_last_gain, self._gained_by = self.runs, self.work, way
+                self.runs_at_last_gain = self.runs
+                self.work_at_last_gain = self.work
+                self._gained_by = way
             self.labels, self.cost = found
         return work + restart_work(n)
 
     def _any_way(self) -> _Way:
-        rng, size = self.rng, self.n // (int(self.labels.max()) + 1)
+        rng = self.rng
+        size = self.n // (int(self.labels.max()) + 1)
 
         def between(low: float, high: float) -> float:
             return math.exp(rng.uniform(math.log(low), math.log(high)))
@@ -119,10 +108,8 @@ class RuledSearch(Searcher):
         is_wide = rng.random() < self.parameters.ruled.wide_heat_share
         hot = between(*((self.parameters.least_hot, hottest(size)) if is_wide else self.parameters.ruled.usual_hot))
         penalty = between(self.parameters.ruled.least_penalty, self.parameters.ruled.most_penalty * (hot + size))
-        growth, rise = (
-            float(rng.choice(self.parameters.ruled.penalty_growths)),
-            int(rng.choice(self.parameters.ruled.stress_rises)),
-        )
+        growth = float(rng.choice(self.parameters.ruled.penalty_growths))
+        rise = int(rng.choice(self.parameters.ruled.stress_rises))
         return _Way(hot, self.parameters.cold, penalty, growth, rise, not is_wide)
 
     def _number(self) -> int:

@@ -1,4 +1,4 @@
-"""The fair search: many short annealing runs, from fresh starts, from the best clustering and from LP points."""
+"""The fair search: many short annealing runs, from fresh starts and from the best clustering."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ import numpy as np
 from fairopt.heuristics import annealing
 from fairopt.heuristics.parameters import SEARCH, SearchParameters, hottest, restart_work, shortest_run
 from fairopt.heuristics.partition import single_cluster
-from fairopt.heuristics.searcher import BLEND_STEPS, Searcher
-from fairopt.problem.arrays import Floats, Ints
+from fairopt.heuristics.searcher import Searcher
+from fairopt.problem.arrays import Ints
 from fairopt.problem.measures import canonical, mean_weight
 from fairopt.problem.primitives import Primitives
 from fairopt.problem.problem import Problem
@@ -26,8 +26,11 @@ class Annealer:
     """A fair clustering under one weight matrix, and the best that it has been. It starts as a single cluster."""
 
     def __init__(self, tables: annealing.Tables, cost: int, rng: np.random.Generator, stop: Ints) -> None:
-        n, groups = len(tables.kind), tables.least.shape[1]
-        self.tables, self.rng, self.stop = tables, rng, stop
+        n = len(tables.kind)
+        groups = tables.least.shape[1]
+        self.tables = tables
+        self.rng = rng
+        self.stop = stop
         of_vertices = tables.groups_of_kind[tables.kind]
         self.state = single_cluster(tables.weights, np.bincount(of_vertices[of_vertices >= 0], minlength=groups), rng)
         self.scratch = annealing.Scratch(
@@ -53,18 +56,21 @@ class Annealer:
         )
 
     def anneal(self, work: int, hot: float, cold: float) -> None:
-        best, record = self.best.copy(), self.cost - self.best_cost
+        best = self.best.copy()
+        record = self.cost - self.best_cost
         total, highest = annealing.anneal(
             self.tables, self.state, self.scratch, work, hot, cold, record, best, self.stop
         )
         if highest > record:
-            self.best, self.best_cost = best, self.cost - highest
+            self.best = best
+            self.best_cost = self.cost - highest
         self.cost -= total
 
     def _gained(self, gain: int) -> None:
         self.cost -= gain
         if self.cost < self.best_cost:
-            self.best, self.best_cost = self.state.label.copy(), self.cost
+            self.best = self.state.label.copy()
+            self.best_cost = self.cost
 
 
 class Search(Searcher):
@@ -83,44 +89,28 @@ class Search(Searcher):
         self.offer(labels, self.annealer.cost)
 
     def step(self) -> int:
-        n, rng, annealer = self.n, self.rng, self.annealer
+        n = self.n
+        rng = self.rng
+        annealer = self.annealer
         doublings = rng.uniform(0, min(self.parameters.most_doublings, self.runs / self.parameters.runs_a_doubling))
         work = int(shortest_run(n) * 2**doublings)
+        least_hot = self.unit * self.parameters.least_hot
         most_hot = self.unit * hottest(n)
-        hot = math.exp(rng.uniform(math.log(self.parameters.least_hot * self.unit), math.log(most_hot)))
-        if self.point is not None and self._rounding_work <= self.parameters.rounding.rounding_share * self.work:
-            annealer.assign(self._round(self.point, work // 2))
-            annealer.anneal(
-                work // 2,
-                self.unit * rng.uniform(*self.parameters.rounding.rounded_hot),
-                self.parameters.cold * self.unit,
-            )
-            self._rounding_work += work + restart_work(n)
+        hot = math.exp(rng.uniform(math.log(least_hot), math.log(most_hot)))
+        if self.runs % 2:
+            annealer.assign(self.labels)
         else:
-            if self.runs % 2:
-                annealer.assign(self.labels)
-            else:
-                is_greedy = self.runs % self.parameters.runs_a_greedy_start == 0
-                annealer.restart(0 if is_greedy else int(2 * (n / 4 + 1) ** (rng.random() ** 2)))
-            annealer.anneal(
-                work, hot if self.runs > 1 else self.parameters.first_hot * self.unit, self.parameters.cold * self.unit
-            )
+            is_greedy = self.runs % self.parameters.runs_a_greedy_start == 0
+            annealer.restart(0 if is_greedy else int(2 * (n / 4 + 1) ** (rng.random() ** 2)))
+        annealer.anneal(work, hot if self.runs > 1 else least_hot, self.parameters.cold * self.unit)
         self.runs += 1
         if annealer.best_cost < self.cost:
             self.offer(canonical(annealer.best), annealer.best_cost)
-            self.runs_at_last_gain, self.work_at_last_gain = self.runs, self.work
+            self.runs_at_last_gain = self.runs
+            self.work_at_last_gain = self.work
         elif annealer.cost == self.cost:
             self.labels = canonical(annealer.state.label)  # drift along a plateau
         return work + restart_work(n)
-
-    def _round(self, point: Floats, work: int) -> Ints:
-        """A fair clustering near an LP point: the search itself, run on a random blend of the point and the signs."""
-        blend, rng = self.blend(point, self.annealer.tables.weights), self.rng
-        rounder = Annealer(self.annealer.tables._replace(weights=blend), 0, rng, self.stop)
-        rounder.restart(0)
-        hot, cold = rng.uniform(*self.parameters.rounding.blend_hot), self.parameters.rounding.blend_cold
-        rounder.anneal(work, BLEND_STEPS * hot, BLEND_STEPS * cold)
-        return rounder.best
 
 
 def searcher_for(
@@ -141,7 +131,8 @@ def searcher_for(
 
 
 def annealing_tables(problem: Problem) -> annealing.Tables:
-    instance, primitives = problem.instance, problem.primitives
+    instance = problem.instance
+    primitives = problem.primitives
     if primitives.vacuous:
         nothing = np.zeros((instance.n + 1, 0), dtype=np.int32)
         no_groups = np.zeros((1, 0), dtype=np.int64)
@@ -158,7 +149,8 @@ def _limits(primitives: Primitives) -> tuple[Ints, Ints]:
     least, most = (table.copy() for table in primitives.count_limits)
     exact = np.outer(np.arange(primitives.n + 1), primitives.totals)
     pinned = np.array(primitives.pinned)
-    least[:, pinned], most[:, pinned] = -(-exact[:, pinned] // primitives.n), exact[:, pinned] // primitives.n
+    least[:, pinned] = -(-exact[:, pinned] // primitives.n)
+    most[:, pinned] = exact[:, pinned] // primitives.n
     return least, most
 
 

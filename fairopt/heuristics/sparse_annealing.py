@@ -38,7 +38,8 @@ class Rings(NamedTuple):
 @helper
 def _relabel(tables: Tables, state: Rings, v: int, target: int) -> None:
     """All but the rings, which change only once a move is accepted."""
-    source, state.label[v] = state.label[v], target
+    source = state.label[v]
+    state.label[v] = target
     state.size[source] -= 1
     state.size[target] += 1
     for k in range(tables.groups_of_kind.shape[1]):
@@ -50,7 +51,8 @@ def _relabel(tables: Tables, state: Rings, v: int, target: int) -> None:
 
 @helper
 def _unfairness(tables: Tables, state: Rings, cluster: int) -> int:
-    size, total = state.size[cluster], 0
+    size = state.size[cluster]
+    total = 0
     for g in range(state.counts.shape[1]):
         total += max(
             0, state.counts[cluster, g] - tables.most[size, g], tables.least[size, g] - state.counts[cluster, g]
@@ -113,24 +115,31 @@ def anneal(graph: Sparse, tables: Tables, state: Rings, work: int, temperature: 
 
     A fair move that loses d is taken with the probability exp(−d/T).
     """
-    n, total = len(state.label), 0
+    n = len(state.label)
+    total = 0
     while work > 0:
         work -= _PROPOSAL_WORK
         first, draw = below(state.random, n), below(state.random, _TARGET_DRAWS)
-        degree, host = graph.start[first + 1] - graph.start[first], below(state.random, n)
+        degree = graph.start[first + 1] - graph.start[first]
+        host = below(state.random, n)
         if draw > 1 and degree:
             host = graph.neighbor[graph.start[first] + below(state.random, degree)]
         host = -1 if draw == 0 else host
-        source, target = state.label[first], state.empty[state.empty[0]] if host < 0 else state.label[host]
+        source = state.label[first]
+        target = state.empty[state.empty[0]] if host < 0 else state.label[host]
         if source == target:
             continue
         least = temperature * math.log((1 + below(state.random, 1 << 24)) / (1 << 24))
-        v, gain, length, is_accepted = first, 0, 0, False
+        v = first
+        gain = 0
+        length = 0
+        is_accepted = False
         while v >= 0:
             away = source + target - state.label[v]
             gain += _gain(graph, state, v, away)
             _relabel(tables, state, v, away)
-            state.moved[length], length = v, length + 1
+            state.moved[length] = v
+            length = length + 1
             work -= _VERTEX_WORK + _EDGE_WORK * (graph.start[v + 1] - graph.start[v])
             unfairness = _unfairness(tables, state, source) + _unfairness(tables, state, target)
             is_accepted = not unfairness and gain >= least

@@ -31,7 +31,10 @@ class SparseSearch(Searcher):
     ) -> None:
         instance = problem.instance
         super().__init__(np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost, rng, stop, parameters)
-        self.instance, self.graph, self.tables, self._stage = instance, graph, tables, 0
+        self.instance = instance
+        self.graph = graph
+        self.tables = tables
+        self._stage = 0
         self.unit = measures.mean_weight(instance)
         self._membership = problem.primitives.membership[:, : tables.least.shape[1]]
         self._assign(self._dealt())
@@ -49,34 +52,44 @@ class SparseSearch(Searcher):
         whole_run = parameters.first_work_a_vertex * self.n << min(self.runs, parameters.sparse_doublings)
         stages = max(_FEWEST_STAGES, whole_run // _LONGEST_STAGE)
         work = whole_run // stages
-        hot, cold = parameters.sparse_hot, parameters.sparse_cold
+        hot = parameters.sparse_hot
+        cold = self.parameters.cold
         temperature = self.unit * hot * (cold / hot) ** (self._stage / (stages - 1))
         self._current_cost -= sparse_annealing.anneal(self.graph, self.tables, self.state, work, temperature)
         if self._current_cost < self.cost:
             self.offer(measures.canonical(self.state.label), self._current_cost)
-            self.runs_at_last_gain, self.work_at_last_gain = self.runs, self.work
+            self.runs_at_last_gain = self.runs
+            self.work_at_last_gain = self.work
         self._stage = (self._stage + 1) % stages
         self.runs += not self._stage
         return work
 
     def _dealt(self) -> Ints:
         """The kinds, evenly mixed, and cut wherever both the piece and all the rest are fair."""
-        n, kind, least, most = self.n, self.tables.kind, self.tables.least, self.tables.most
-        order, totals = np.lexsort((self.rng.random(n), kind)), np.bincount(kind)
+        n = self.n
+        kind = self.tables.kind
+        least = self.tables.least
+        most = self.tables.most
+        order = np.lexsort((self.rng.random(n), kind))
+        totals = np.bincount(kind)
         rank = np.arange(n) - (totals.cumsum() - totals)[kind[order]]
         order = order[np.argsort((rank + 0.5) / totals[kind[order]], kind="stable")]
         counts = np.pad(self._membership[order].cumsum(axis=0, dtype=np.int32), ((1, 0), (0, 0)))
         rest_is_fair = ((least[::-1] <= counts[-1] - counts) & (counts[-1] - counts <= most[::-1])).all(axis=1)
-        labels, start = np.zeros(n, dtype=np.int64), 0
+        labels = np.zeros(n, dtype=np.int64)
+        start = 0
         for end in np.flatnonzero(rest_is_fair)[1:].tolist():
             piece = counts[end] - counts[start]
             if ((least[end - start] <= piece) & (piece <= most[end - start])).all():
-                labels[order[start:end]], start = start, end
+                labels[order[start:end]] = start
+                start = end
         return measures.canonical(labels)
 
     def _assign(self, labels: Ints) -> None:
-        n, order = self.n, np.argsort(labels, kind="stable")
-        size, counts = np.bincount(labels, minlength=n + 1), np.zeros((n + 1, self._membership.shape[1]), np.int32)
+        n = self.n
+        order = np.argsort(labels, kind="stable")
+        size = np.bincount(labels, minlength=n + 1)
+        counts = np.zeros((n + 1, self._membership.shape[1]), np.int32)
         np.add.at(counts, labels, self._membership)
         first = (size.cumsum() - size)[labels[order]]
         after, before = np.empty((2, n), dtype=np.int32)
@@ -84,10 +97,8 @@ class SparseSearch(Searcher):
         before[after] = np.arange(n)
         unused = np.flatnonzero(size == 0)
         empty = np.pad(np.append(len(unused), unused), (0, n))
-        moved, random = (
-            np.zeros(sparse_annealing.LONGEST_MOVE, np.int64),
-            self.rng.integers(2**63, size=1, dtype=np.uint64),
-        )
+        moved = np.zeros(sparse_annealing.LONGEST_MOVE, np.int64)
+        random = self.rng.integers(2**63, size=1, dtype=np.uint64)
         self.state = sparse_annealing.Rings(
             labels.astype(np.int32), size.astype(np.int32), counts, after, before, empty, moved, random
         )

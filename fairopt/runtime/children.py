@@ -34,7 +34,8 @@ def python_command(module: str, function: str) -> list[str]:
 
 class Child:
     def __init__(self, command: Sequence[str], **options: Any) -> None:
-        self.was_late, self._guard = False, None
+        self.was_late = False
+        self._guard = None
         if sys.platform != "win32":
             self._guard = subprocess.Popen(_GUARD_NAMED_GROUP, bufsize=0, stdin=subprocess.PIPE, start_new_session=True)
         self.started = time.perf_counter()

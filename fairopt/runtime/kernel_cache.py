@@ -38,7 +38,8 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
 
     def __init__(self, compiled: Any, is_quick: bool) -> None:
         super().__init__(compiled.py_func)
-        self._compiled, self._is_quick = compiled, is_quick
+        self._compiled = compiled
+        self._is_quick = is_quick
         _file_digest(compiled.py_func)  # now, since an upgrade may replace the file while this process runs
 
     def load_overload(self, signature: Any, context: Any) -> Any:

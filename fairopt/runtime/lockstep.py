@@ -18,7 +18,8 @@ class Worker(ABC):
     """A method that advances in short steps, and knows the best clustering that it has seen."""
 
     def __init__(self, labels: Ints, cost: int) -> None:
-        self.labels, self.cost = labels, cost
+        self.labels = labels
+        self.cost = cost
         self.work = self.granted = self.last_step = 0
         self.finished = False
 
@@ -28,14 +29,16 @@ class Worker(ABC):
 
     def offer(self, labels: Ints, cost: int) -> None:
         if cost < self.cost:
-            self.labels, self.cost = labels, cost
+            self.labels = labels
+            self.cost = cost
 
 
 class Lockstep:
     """Runs workers side by side, each in a turn of its own."""
 
     def __init__(self, thread_pool: ThreadPool, watch: Watch) -> None:
-        self._thread_pool, self._watch = thread_pool, watch
+        self._thread_pool = thread_pool
+        self._watch = watch
         self.left_a_worker_behind = False
 
     def tick(self, grants: Sequence[tuple[Worker, int]]) -> Worker:

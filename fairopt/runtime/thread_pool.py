@@ -16,7 +16,8 @@ _POLL_SECONDS = 0.05
 
 class _Job:
     def __init__(self, call: Callable[[], Any]) -> None:
-        self.call, self.is_done = call, False
+        self.call = call
+        self.is_done = False
         self.outcome: Any = None
         self.error: BaseException | None = None
 
@@ -26,7 +27,8 @@ class ThreadPool:
 
     def __init__(self, threads: int = 1) -> None:
         self.cores = max(2, threads)  # one thread runs two turns in turn, so that its result is that of two
-        self._unstarted, self._is_over = threads - 1, False
+        self._unstarted = threads - 1
+        self._is_over = False
         self._turns: deque[_Job] = deque()
         self._pieces: deque[_Job] = deque()
         self._change = threading.Condition()

@@ -107,7 +107,8 @@ class Watch:
     """
 
     def __init__(self, time_limit: float = math.inf, work_limit: float = math.inf, *, log: bool = False) -> None:
-        self.time_limit, self.work_limit = time_limit, work_limit
+        self.time_limit = time_limit
+        self.work_limit = work_limit
         self.log: Callable[[str], None] | None = _to_standard_error if log else None  # takes a solver's own text
         self.work = 0.0
         self._parent: Watch | None = None
@@ -159,7 +160,9 @@ class Watch:
     def stage(self, *, seconds: float = math.inf, work: float = math.inf) -> Watch:
         """A watch for one stage, which stops with this one, or at its own limits."""
         stage = Watch(min(seconds, self.remaining), min(work, self.work_left))
-        stage.flag, stage.log, stage._parent = self.flag, self.log, self
+        stage.flag = self.flag
+        stage.log = self.log
+        stage._parent = self
         return stage
 
     def share(self, seconds: float) -> Watch:
@@ -229,7 +232,8 @@ class Watch:
                 if progress:
                     progress(self._latest._replace(seconds=self.seconds))
             except KeyboardInterrupt:
-                self.interrupted, self.flag[0] = True, 1
+                self.interrupted = True
+                self.flag[0] = 1
             except BaseException:
                 self.flag[0] = 1
                 raise

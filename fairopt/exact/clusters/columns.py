@@ -11,7 +11,8 @@ from fairopt.runtime.jit import kernel
 
 def measure(members: Bools, weights: Ints, subsets: Ints) -> tuple[Ints, Ints]:
     """Each cluster's inside weight, and its count of each subset. `subsets` is vertices by subsets."""
-    inside, counts = np.zeros(len(members), dtype=np.int64), np.zeros((len(members), subsets.shape[1]), dtype=np.int64)
+    inside = np.zeros(len(members), dtype=np.int64)
+    counts = np.zeros((len(members), subsets.shape[1]), dtype=np.int64)
     listed = np.empty(len(weights), dtype=np.uint32)
     _measure(np.ascontiguousarray(members), weights, np.ascontiguousarray(subsets), listed, inside, counts)
     return inside, counts

@@ -49,7 +49,8 @@ class Master:
 
     def __init__(self, pricer: Pricer, start: Start) -> None:
         self.parameters = pricer.parameters.master
-        self.pricer, self.step = pricer, self.parameters.first_step * pricer.unit
+        self.pricer = pricer
+        self.step = self.parameters.first_step * pricer.unit
         known = {row.recipe for row in start.rows}
         limits = [number.row(limit, pricer.features) for limit in pricer.fixings.limits]
         self.rows = [*start.rows, *(row for row in limits if row.recipe not in known)]
@@ -76,18 +77,21 @@ class Master:
         kept = [r for r, row in enumerate(self.rows) if priced[r] or row.feature is not None]
         self.rows = [*(self.rows[r] for r in kept), *found]
         self.prices = np.concatenate((self.prices[:n], self.prices[n:][kept], np.zeros(len(found))))
-        self.columns, self._move = self.pricer.columns(self.columns.members, self.rows), np.zeros_like(self.prices)
+        self.columns = self.pricer.columns(self.columns.members, self.rows)
+        self._move = np.zeros_like(self.prices)
 
     def solve(self, tolerance: float) -> int:
         """One proximal step, which returns its work. `pull` is then about what a further one would gain."""
-        n, extra = self.pricer.n, len(self.rows)
+        n = self.pricer.n
+        extra = len(self.rows)
         not_negative = np.eye(extra, n + extra, n, dtype=np.int8)
         entries = np.vstack((self.columns.entries, not_negative))
         weights = np.pad(self.columns.inside, (0, extra)).astype(np.float64)
         totals = np.array([1.0] * n + [row.total for row in self.rows])
         found = interior_point.solve(entries, weights, totals, self.prices, self.step, tolerance, self.pricer.stop)
         move = found.prices - self.prices
-        self.prices, self.values = found.prices, found.values[: len(self.columns.inside)]
+        self.prices = found.prices
+        self.values = found.values[: len(self.columns.inside)]
         self.weight = float((totals * self.prices).sum())
         length = float((move * move).sum())
         self.pull = length / self.step
@@ -103,7 +107,9 @@ class Master:
 
     def generate(self, enough: float, precision: float, limits: PricingLimits, rng: np.random.Generator) -> Steps[None]:
         """Column generation, until the value is known to within `precision`, or is safely below `enough`."""
-        n, calm, tolerance = self.pricer.n, 0, max(precision, self.parameters.first_tolerance * self.pricer.unit)
+        n = self.pricer.n
+        calm = 0
+        tolerance = max(precision, self.parameters.first_tolerance * self.pricer.unit)
         best = np.inf, self.prices
         usual = self.pricer.parameters.walks
         for rounds in range(1, limits.rounds + 1):
@@ -129,7 +135,8 @@ class Master:
 
     def integer_prices(self, scale: int) -> Prices:
         """The prices, rounded and raised until none of the known columns has a profit."""
-        n, largest = self.pricer.n, _PRICE_MASS // (len(self.prices) * max([1, *(abs(r.total) for r in self.rows)]))
+        n = self.pricer.n
+        largest = _PRICE_MASS // (len(self.prices) * max([1, *(abs(r.total) for r in self.rows)]))
         while scale > _COARSEST_SCALE and abs(self.prices).max() * scale > largest:  # a clipped price spoils the bound
             scale //= 2
         numbers = np.ceil(np.clip(self.prices * scale, -largest, largest)).astype(np.int64)
@@ -143,7 +150,8 @@ class Master:
 
         Where many tie, each has little, and dropping them would make the prices cycle. So their sum counts too.
         """
-        n, order = self.pricer.n, np.argsort(-self.values, kind="stable")
+        n = self.pricer.n
+        order = np.argsort(-self.values, kind="stable")
         covered_by_rest = (self.values * self.columns.counts[:, 0])[order][::-1].cumsum()
         needed = int(np.count_nonzero(covered_by_rest > self.parameters.dropped_cover))
         return order[

@@ -44,11 +44,10 @@ class Pricer:
 
     @classmethod
     def of(cls, part: Part, fixings: Fixings, parameters: ColumnParameters) -> Pricer:
-        primitives, features = part.primitives, features_of(part.primitives)
-        allowed, partner_needs = (
-            AllowedCounts.of(features, primitives),
-            tuple(zip(primitives.partners, primitives.needs)),
-        )
+        primitives = part.primitives
+        features = features_of(part.primitives)
+        allowed = AllowedCounts.of(features, primitives)
+        partner_needs = tuple(zip(primitives.partners, primitives.needs))
         return cls(
             part.instance.weights.astype(np.int64),
             features,
@@ -161,7 +160,8 @@ class Prices:
 
     def covering(self, found: Columns) -> Prices:
         """These prices, raised until none of some clusters has a profit. Each raises only its own vertices."""
-        numbers, profits = self.numbers.copy(), found.profits(self.numbers, self.scale)
+        numbers = self.numbers.copy()
+        profits = found.profits(self.numbers, self.scale)
         for c in np.argsort(-profits, kind="stable")[: np.count_nonzero(profits > 0)].tolist():
             vertices = np.flatnonzero(found.members[c])
             left = int(profits[c] - (numbers[vertices] - self.numbers[vertices]).sum())

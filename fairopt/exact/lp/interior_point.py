@@ -81,20 +81,24 @@ def _factorize(rows: _SparseRows, y: Floats, slack: Floats, step: float, line: F
         for b in range(n):
             matrix[a, b] = (a == b) / step
     for i in range(len(y)):
-        weight, first, last = y[i] / slack[i], rows.start[i], rows.start[i + 1]
+        weight = y[i] / slack[i]
+        first = rows.start[i]
+        last = rows.start[i + 1]
         if weight * step * (last - first) < _NEGLIGIBLE:
             continue
         if _LONG_ROW * (last - first) > n:
             for b in range(n):
                 line[b] = weight * rows.dense[i, b]
             for k in range(first, last):
-                target, factor = matrix[rows.column[k]], rows.value[k]
+                target = matrix[rows.column[k]]
+                factor = rows.value[k]
                 for b in range(min(n, (rows.column[k] | 15) + 1)):
                     target[b] += factor * line[b]
             work += (last - first) * (4 + n // 12)
         else:
             for k in range(first, last):
-                target, factor = matrix[rows.column[k]], weight * rows.value[k]
+                target = matrix[rows.column[k]]
+                factor = weight * rows.value[k]
                 for j in range(first, k + 1):
                     target[rows.column[j]] += factor * rows.value[j]
             work += (last - first) * (last - first + 8) // 2
@@ -153,12 +157,14 @@ def _solve(
     end = 0
     for i in range(m):
         for a in range(n):
-            rows.column[end], rows.value[end] = a, rows.dense[i, a]
+            rows.column[end] = a
+            rows.value[end] = rows.dense[i, a]
             end += rows.dense[i, a] != 0
         rows.start[i + 1] = end
 
     _times(rows, prices, slack)
-    floor, covered = tolerance / n, 0.0
+    floor = tolerance / n
+    covered = 0.0
     for i in range(m):
         floor = max(floor, (weights[i] - slack[i]) / 2)
     for i in range(m):
@@ -167,7 +173,8 @@ def _solve(
     for i in range(m):
         y[i] = n / (covered * slack[i])  # equal products, and each vertex covered about once
 
-    work, infeasible = 2 * m * n, 1.0
+    work = 2 * m * n
+    infeasible = 1.0
     for _ in range(_MOST_ITERATIONS):
         gap = 0.0
         for i in range(m):

@@ -27,14 +27,17 @@ def iterate(matrix: Matrix, objective: Floats, point: Point, iterations: int, se
     ).tocsc()
     program.constraint_upper_bounds = matrix.rhs.astype(float)
     program.constraint_lower_bounds = np.where(matrix.equation, matrix.rhs, -np.inf)
-    program.variable_lower_bounds, program.variable_upper_bounds = np.zeros_like(point.x), np.ones_like(point.x)
+    program.variable_lower_bounds = np.zeros_like(point.x)
+    program.variable_upper_bounds = np.ones_like(point.x)
     parameters = solvers_pb2.PrimalDualHybridGradientParams()
     parameters.termination_criteria.iteration_limit = iterations
     parameters.termination_criteria.time_sec_limit = seconds
     start = pdlp.PrimalAndDualSolution()
     start.primal_solution, start.dual_solution = point.x, -point.y  # PDLP's multipliers of ≤ rows are negative
     solved = pdlp.primal_dual_hybrid_gradient(program, parameters, start)
-    x, y = solved.primal_solution, -solved.dual_solution
+    x = solved.primal_solution
+    y = -solved.dual_solution
     if len(y) == len(point.y) and len(x) == len(point.x) and np.isfinite(x).all() and np.isfinite(y).all():
-        point.x[:], point.y[:] = np.clip(x, 0, 1), y
+        point.x[:] = np.clip(x, 0, 1)
+        point.y[:] = y
     return point

@@ -47,7 +47,8 @@ def sweep_side_by_side(
     Each of s shards sweeps its own copy of the variables with s times the step, and the copies are then averaged. That
     converges however the rows overlap, while adding up the changes does not.
     """
-    count, places = len(shards), range(len(shards))
+    count = len(shards)
+    places = range(len(shards))
     copies, mean_x = np.empty((count, len(x)), dtype=np.float32), np.zeros_like(x)  # half the bytes, for the cache
     rates, means = ([np.zeros_like(y) for _, y in shards] for _ in range(2))
 
@@ -148,7 +149,9 @@ def _sweep_shard(
 @kernel
 def _average(copies: Floats, x: Floats, mean_x: Floats, first: int, end: int, moves: bool, share: float) -> None:
     """Make the copies of some variables agree; and move their center to the point, if that `moves`."""
-    total, center, mean = copies[0, first:end], x[first:end], mean_x[first:end]
+    total = copies[0, first:end]
+    center = x[first:end]
+    mean = mean_x[first:end]
     for s in range(1, len(copies)):
         other = copies[s, first:end]
         for j in range(len(total)):

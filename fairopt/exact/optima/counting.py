@@ -19,15 +19,18 @@ def counted(problem: Problem, known: Census, most: int, watch: Watch) -> Census:
     """The complete census, with up to `most` clusterings; or `known`, if the run is stopped first."""
     if not (tables := tables_of(problem, watch.flag)):
         return known
-    n, is_used = problem.instance.n, np.zeros(len(tables.costs), dtype=np.bool_)
+    n = problem.instance.n
+    is_used = np.zeros(len(tables.costs), dtype=np.bool_)
     ways = np.zeros(len(is_used), dtype=np.int64)  # the partitions of 20 vertices are fewer than 2⁴⁶
     number = 0
     for table in range(tables.winners[-1], -1, -1):
         ways[-1] = table in tables.winners
         ways_below = np.zeros_like(ways) if table else ways
-        best, best_below = tables.best[table], tables.best[max(0, table - 1)]
+        best = tables.best[table]
+        best_below = tables.best[max(0, table - 1)]
         _follow_ties(tables.costs, best, best_below, ways, ways_below, is_used, watch.flag)
-        number, ways = int(ways[0]), ways_below
+        number = int(ways[0])
+        ways = ways_below
     if watch.flag[0]:
         return known
     used = np.flatnonzero(is_used)

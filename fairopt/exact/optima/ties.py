@@ -53,14 +53,15 @@ class _Drift(Searcher):
 
     def __init__(self, part: _Collector, labels: Ints, rng: np.random.Generator) -> None:
         super().__init__(labels, part.optimum + part.grid.step, rng, part.watch.flag, SEARCH)
-        self.part, self.search = part, searcher_for(part.problem, labels, rng, part.watch.flag)
+        self.part = part
+        self.search = searcher_for(part.problem, labels, rng, part.watch.flag)
         self.search.adopt(labels)
 
     def adopt(self, labels: Ints) -> None:
         """It has an optimum already."""
 
     def step(self) -> int:
-        self.search.point, self.search.work = self.point, self.work
+        self.search.work = self.work
         work = self.search.step()
         self.part.try_clustering(None, self.search.labels)
         return work
@@ -71,7 +72,9 @@ class TieSearch:
 
     def __init__(self, problem: Problem, census: Census, rng: np.random.Generator, watch: Watch, threads: int) -> None:
         (first,) = census.clusterings
-        self.census, self.rng, self._known = census, rng, {first.tobytes()}
+        self.census = census
+        self.rng = rng
+        self._known = {first.tobytes()}
         self.part = _Collector(
             problem, watch, Spool(is_full=True), ThreadPool(threads), optimum=measures.cost(problem.instance, first)
         )
@@ -115,7 +118,8 @@ class TieSearch:
 
     def _force_a_pair(self) -> None:
         """Seek an optimum in which one open pair is the other way. If there is none, all optima agree on that pair."""
-        agreed, (u, v) = self.census.agreed, self._surest_open_pair()
+        agreed = self.census.agreed
+        u, v = self._surest_open_pair()
         as_seen, forced = PairBranch(u, v).sides(agreed)
         if self.census.seen_apart[u, v]:
             as_seen, forced = forced, as_seen
@@ -133,7 +137,8 @@ class TieSearch:
 
     def _surest_open_pair(self) -> tuple[int, int]:
         """Pairs that are together come first, since each merge shrinks the LP. The heaviest are refuted soonest."""
-        census, leaders = self.census, self.census.agreed.leaders
+        census = self.census
+        leaders = self.census.agreed.leaders
         first, second = np.nonzero(np.triu(census.open_pairs()[np.ix_(leaders, leaders)]))
         weights = census.agreed.summed(self.part.instance.weights)[first, second]
         are_together = census.seen_together[leaders[first], leaders[second]]

@@ -32,12 +32,13 @@ class CutLoop:
 
     def record(self, bound: float, value: float, gap: float) -> None:
         """One round's results. `gap` is how far the bound is from closing the node."""
-        steps, cuts = self.parameters.steps, self.parameters.cuts
+        steps = self.parameters.steps
+        cuts = self.parameters.cuts
         self.bounds.append(max([bound, *self.bounds[-1:]]))
         self.values.append(value)
         if len(self.values) > 2:
             is_lagging = abs(value - bound) > steps.lag * abs(value - self.values[-3])
-            step = self.step * (steps.up if is_lagging else steps.down)
+            step = self.step * (steps.factor if is_lagging else 1 / steps.factor)
             self.step = min(steps.longest, max(steps.shortest, step))
         if self.hubs == 1 and self.is_slow(cuts.stars_fail, gap):
             self.hubs = cuts.most_hubs

@@ -14,8 +14,7 @@ class StepParameters:
     shortest: float = 0.15  # keeps the point nearly feasible, which gives good cuts
     at_child: float = 1.2
     longest: float = 3.0  # makes the bound converge
-    up: float = 1.25  # the factor in one round: a larger one adapts sooner, and oscillates
-    down: float = 0.8
+    factor: float = 1.25  # up or down in one round: a larger one adapts sooner, and oscillates
     lag: float = 8  # it grows where the bound trails the point's value by this many times the value's last change
 
 

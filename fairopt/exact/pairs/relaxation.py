@@ -74,7 +74,8 @@ class Bound(NamedTuple):
 
     def used(self, kind: Kind) -> tuple[Rows, Ints]:
         """The rows of one kind that have a multiplier, shortest first, and those multipliers."""
-        rows, multipliers = reduce(Rows.join, self.rows), np.concatenate(self.multipliers)
+        rows = reduce(Rows.join, self.rows)
+        multipliers = np.concatenate(self.multipliers)
         chosen = np.flatnonzero((rows.kinds == kind.number) & (multipliers != 0))
         chosen = chosen[np.argsort(rows.lengths[chosen], kind="stable")]
         return rows.take(chosen), multipliers[chosen]
@@ -98,7 +99,9 @@ class PairLP:
         self.parameters = parameters
         self.is_large = len(fixings.apart) > parameters.large_above
         self.sweeps = parameters.large_sweeps if self.is_large else parameters.sweeps  # of a usual round
-        self.instance, self.fixings, self.thread_pool = instance, fixings, thread_pool or ThreadPool()
+        self.instance = instance
+        self.fixings = fixings
+        self.thread_pool = thread_pool or ThreadPool()
         self.first, self.second = self._variables()
         self.columns = len(self.first)
         code = -1 - np.eye(len(fixings.apart), dtype=np.int32)
@@ -143,7 +146,9 @@ class PairLP:
         shards = [(shard.matrix, shard.y) for shard in self.shards]
         if self.factor is None:
             return self._swept(shards, self.objective.astype(np.float64), self.x, step, sweeps, stop)
-        means, factors, sweeps = [], [], sweeps // self.parameters.square_steps
+        means = []
+        factors = []
+        sweeps = sweeps // self.parameters.square_steps
         for _ in range(self.parameters.square_steps):
             pull = squares.multiplier(self.factor, self.fixings)
             objective = self.objective - 2.0 * pull[self.first, self.second]
@@ -165,25 +170,31 @@ class PairLP:
 
     def bound(self, y: Floats, bits: int = 20, sum_bits: int = 59) -> Bound:
         """constant − y·b + Σ min(0, c + Aᵀy), which is valid for any y of the right signs, in exact integers."""
-        factor, total = self._mean_factor, self.instance.total_weight
+        factor = self._mean_factor
+        total = self.instance.total_weight
         reach = total + self._reach(y) + (0 if factor is None else squares.reach(factor))  # no sum exceeds this
         if not reach < 2**sum_bits:
-            y, factor, reach = np.zeros_like(y), None, total
+            y = np.zeros_like(y)
+            factor = None
+            reach = total
         finest = bits if factor is None else squares.BITS
         scale = 1 << max(0, min(finest, sum_bits - int(reach).bit_length()))
 
         def added_up(part: tuple[Shard, Floats]) -> tuple[Ints, Ints, int]:
-            matrix, sums = part[0].matrix, np.zeros(self.columns, dtype=np.int64)
+            matrix = part[0].matrix
+            sums = np.zeros(self.columns, dtype=np.int64)
             multipliers = np.rint(np.where(matrix.equation, part[1], np.maximum(part[1], 0)) * scale).astype(np.int64)
             add_rows(matrix, multipliers, sums)
             return multipliers, sums, int(multipliers @ matrix.rhs)
 
         multipliers, totals, rights = zip(*self.thread_pool.map(added_up, zip(self.shards, self.by_shard(y))))
         reduced = sum(totals, self.objective * scale)
-        right, whole = sum(rights), None
+        right = sum(rights)
+        whole = None
         if factor is not None and len(factor):
             whole, pull = squares.whole(factor, scale, self.fixings)
-            reduced, right = reduced - 2 * pull[self.first, self.second], right + int(pull.trace())
+            reduced = reduced - 2 * pull[self.first, self.second]
+            right = right + int(pull.trace())
         scaled = self.constant * scale - right + int(np.minimum(reduced, 0).sum())
         return Bound(scaled, scale, reduced, [shard.rows for shard in self.shards], multipliers, whole)
 
@@ -195,10 +206,12 @@ class PairLP:
 
     def cut(self, families: Sequence[Family], mean: Point, x: Floats, loop: CutLoop, rng: Generator) -> None:
         """Renew the rows. Each shard seeks cuts around its own vertices, so that few are found twice."""
-        leaders, count = self.fixings.leaders, len(self.shards)
+        leaders = self.fixings.leaders
+        count = len(self.shards)
         of_classes = x.copy() if len(leaders) == len(x) else x[leaders][:, leaders]
         np.fill_diagonal(of_classes, 0)
-        by_shard, rngs = self.by_shard(mean.y), [rng, *rng.spawn(count - 1)]
+        by_shard = self.by_shard(mean.y)
+        rngs = [rng, *rng.spawn(count - 1)]
 
         def renew(s: int) -> None:
             view = View(x, of_classes, self.fixings, loop, rngs[s], self.shards[s].rows, by_shard[s], s, count)
@@ -212,7 +225,8 @@ class PairLP:
     def work(self) -> int:
         """Of one round."""
         entries = sum(len(shard.matrix.column) for shard in self.shards)
-        rows, classes = sum(shard.rows.size for shard in self.shards), len(self.fixings.apart)
+        rows = sum(shard.rows.size for shard in self.shards)
+        classes = len(self.fixings.apart)
         square_steps = 0 if self.factor is None else self.parameters.square_steps
         return estimates.pair_round(self.sweeps, entries, rows, classes) + square_steps * estimates.square_step(classes)
 
@@ -220,5 +234,6 @@ class PairLP:
         """The pairs of classes that must be together, and apart, in a clustering that costs at most `ceiling`."""
         room = ceiling * bound.scale - bound.scaled
         decided = np.flatnonzero(abs(bound.reduced) > room)
-        pairs, reduced = np.column_stack((self.first[decided], self.second[decided])), bound.reduced[decided]
+        pairs = np.column_stack((self.first[decided], self.second[decided]))
+        reduced = bound.reduced[decided]
         return pairs[reduced < -room], pairs[reduced > room]

@@ -56,7 +56,8 @@ class Rows(NamedTuple):
 
     def distinct(self, is_kept: Bools, limit: int) -> Ints:
         """The first rows that `is_kept` marks, and up to `limit` of those beyond its end, without repeats."""
-        chosen, seen = np.empty(self.size, dtype=np.int64), np.zeros(2 << self.size.bit_length(), dtype=np.uint32)
+        chosen = np.empty(self.size, dtype=np.int64)
+        seen = np.zeros(2 << self.size.bit_length(), dtype=np.uint32)
         return chosen[: _distinct(self, is_kept, limit, seen, chosen)]
 
     def in_sweeping_order(self, chosen: Ints, in_tiles: bool) -> Ints:
@@ -80,7 +81,8 @@ def _distinct(rows: Rows, is_kept: Bools, limit: int, seen: Ints, chosen: Ints) 
 
     A collision of hashes loses a cut, and never makes a bound wrong.
     """
-    count, mask = 0, np.uint64(len(seen) - 1)
+    count = 0
+    mask = np.uint64(len(seen) - 1)
     for i in range(len(chosen)):
         if not (is_kept[i] if i < len(is_kept) else limit > 0):
             continue
@@ -88,12 +90,14 @@ def _distinct(rows: Rows, is_kept: Bools, limit: int, seen: Ints, chosen: Ints) 
         for k in range(rows.start[i], rows.start[i + 1]):
             key = (key + np.uint64(rows.data[k] + 1)) * np.uint64(0x9E3779B97F4A7C15)
             key ^= key >> np.uint64(29)
-        place, mark = key & mask, np.uint32(key >> np.uint64(32) | np.uint64(1))
+        place = key & mask
+        mark = np.uint32(key >> np.uint64(32) | np.uint64(1))
         while seen[place] and seen[place] != mark:
             place = (place + np.uint64(1)) & mask
         if not seen[place]:
             seen[place], chosen[count] = mark, i
-            count, limit = count + 1, limit - (i >= len(is_kept))
+            count = count + 1
+            limit = limit - (i >= len(is_kept))
     return count
 
 

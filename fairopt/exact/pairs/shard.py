@@ -16,8 +16,11 @@ class Shard:
     def __init__(
         self, rows: Rows, y: Floats, expand: Callable[[Rows], Matrix], is_large: bool, parameters: PairLPParameters
     ) -> None:
-        self.rows, self.y, self.matrix = rows, y.copy(), expand(rows)
-        self._expand, self._is_large = expand, is_large
+        self.rows = rows
+        self.y = y.copy()
+        self.matrix = expand(rows)
+        self._expand = expand
+        self._is_large = is_large
         self._parameters = parameters
         self._idle: Ints = np.zeros(rows.size, dtype=np.int8)
 

@@ -44,7 +44,9 @@ def packed(values: Ints) -> str | list[int]:
 @kernel
 def _fold(values: Ints, planes: Ints) -> int:
     """Write the width and the planes of bytes, and return their length. `values` is overwritten. Linear time."""
-    count, bits, width = len(values), 0, 1
+    count = len(values)
+    bits = 0
+    width = 1
     for i in range(count):
         values[i] = (values[i] << 1) ^ (values[i] >> 63)
         bits |= values[i]
@@ -67,7 +69,9 @@ class Spool:
     def __init__(self, *, is_full: bool = False) -> None:
         self._first = bytearray()
         self._file: IO[bytes] | None = None
-        self._lock, self._end, self._is_full = threading.Lock(), 0, is_full
+        self._lock = threading.Lock()
+        self._end = 0
+        self._is_full = is_full
 
     def add(self, step: dict[str, Any]) -> Place | None:
         if self._is_full:

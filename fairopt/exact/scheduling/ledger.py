@@ -37,7 +37,8 @@ class Ledger:
 
     def take_events(self) -> str:
         """Those since the last call."""
-        events, self._events = self._events, []
+        events = self._events
+        self._events = []
         return "; ".join(events)
 
     def table(self) -> str:

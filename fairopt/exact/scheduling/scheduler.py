@@ -75,7 +75,6 @@ class Scheduler:
         for worker, _ in grants:
             if isinstance(worker, Runner):
                 worker.give_back()
-                board.point = board.point if worker.point is None else worker.point
         for (name, doer, _, _), before in zip(requests, work_before):
             self._ledger.accounts[name].work += doer.work - before
             if isinstance(doer, Queue):

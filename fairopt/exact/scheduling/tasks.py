@@ -14,7 +14,7 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 
 from fairopt.exact import estimates
-from fairopt.problem.arrays import Floats, Ints
+from fairopt.problem.arrays import Ints
 from fairopt.runtime.lockstep import Worker
 
 _TASKS_A_RUNNER = 48  # lent for a tick: fewer may run out, more stray from the best-first order
@@ -30,7 +30,9 @@ class Task(ABC):
     runner: Runner  # the one that runs it just now
 
     def __init__(self, value: float, depth: int, rng: np.random.Generator, held_bytes: int = 0) -> None:
-        self.rank, self.depth, self.held_bytes = (value, -depth), depth, held_bytes
+        self.rank = (value, -depth)
+        self.depth = depth
+        self.held_bytes = held_bytes
         self.seed = int(rng.integers(2**63))
         self.steps: Steps[Sequence[Task]] | None = None
 
@@ -64,7 +66,8 @@ class Queue:
 
 class _Batch:
     def __init__(self, queue: Queue, tasks: list[Task]) -> None:
-        self.queue, self.tasks = queue, tasks
+        self.queue = queue
+        self.tasks = tasks
         self.work = self.longest_step = self.started = 0
 
 
@@ -74,7 +77,6 @@ class Runner(Worker):
     def __init__(self, labels: Ints, cost: int) -> None:
         super().__init__(labels, cost)
         self.batches: list[_Batch] = []
-        self.point: Floats | None = None  # the latest LP point, vertices by vertices, for the search to round
         self.finder: Queue | None = None  # whose task found its best clustering
 
     def step(self) -> int:

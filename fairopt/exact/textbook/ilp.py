@@ -37,9 +37,11 @@ def textbook_model(problem: Problem) -> Program:
     x[u,v] = 1 if u and v are together, and x[v,v] = 1. The weight w[u,v] is positive for a similar pair, and w⁺ is
     its positive part, so the objective is the cost. Caps and floors are multiplied out to whole numbers.
     """
-    instance, primitives = problem.instance, problem.primitives
+    instance = problem.instance
+    primitives = problem.primitives
     check_size(instance)
-    n, pairs = instance.n, np.triu_indices(instance.n, 1)
+    n = instance.n
+    pairs = np.triu_indices(instance.n, 1)
     model = Program("fair_correlation_clustering", instance.positive_weight, textbook_model.__doc__, lazy="triangle")
     x = np.zeros((n, n), dtype=np.int64)
     x[pairs] = x.T[pairs] = model.add_variables("x", np.column_stack(pairs), -instance.weights[pairs])
@@ -64,7 +66,8 @@ def textbook_model(problem: Problem) -> Program:
 def _around_each(model: Program, name: str, x: Ints, coefficients: Ints, limits: Ints | int, group: int = -1) -> None:
     """Σ_u coefficients[v,u]·x[v,u] ≤ limits[v] for each v, with x[v,v] = 1."""
     n = len(x)
-    square, others = np.broadcast_to(coefficients, (n, n)), ~np.eye(n, dtype=np.bool_)
+    square = np.broadcast_to(coefficients, (n, n))
+    others = ~np.eye(n, dtype=np.bool_)
     if n > 1:
         columns, entries = x[others].reshape(n, -1), square[others].reshape(n, -1)
         model.add_rows(name, columns, entries, upper=limits - square.diagonal(), vertices=np.arange(n), group=group)
@@ -76,7 +79,8 @@ def _add_rules(model: Program, x: Ints, first: Ints, primitives: Primitives) -> 
     first[v] = 1 exactly if no earlier vertex is together with v, so that Σ first[v] is the number of clusters.
     """
     n = primitives.n
-    members, everyone = primitives.membership.T.astype(np.int64), np.ones(n, dtype=np.int64)
+    members = primitives.membership.T.astype(np.int64)
+    everyone = np.ones(n, dtype=np.int64)
     ranges: list[tuple[str, int, Ints, Any]] = [("size", -1, everyone, primitives.size)]
     ranges += [("count", g, counted, primitives.counts[:, g]) for g, counted in enumerate(members)]
     for name, g, counted, (low, high) in ranges:
@@ -89,7 +93,8 @@ def _add_rules(model: Program, x: Ints, first: Ints, primitives: Primitives) -> 
     for number, (partners, needs) in enumerate(zip(primitives.partners, primitives.needs), 1):
         _around_each(model, f"partners{number}", x, -1 * partners, -needs)
     followers = np.flatnonzero(primitives.leaders < np.arange(n))
-    linked, apart = np.column_stack((primitives.leaders[followers], followers)), primitives.apart
+    linked = np.column_stack((primitives.leaders[followers], followers))
+    apart = primitives.apart
     model.add_rows("together", x[tuple(linked.T)][:, None], 1, lower=1, vertices=linked)
     model.add_rows("apart", x[tuple(apart.T)][:, None], 1, upper=0, vertices=apart)
     if len(first):
@@ -103,14 +108,16 @@ def _add_rules(model: Program, x: Ints, first: Ints, primitives: Primitives) -> 
 
 def pair_matrix(n: int, values: Floats) -> Floats:
     """How far each two vertices are together, at a point of the model."""
-    together, pairs = np.eye(n), np.triu_indices(n, 1)
+    together = np.eye(n)
+    pairs = np.triu_indices(n, 1)
     together[pairs] = together.T[pairs] = values[: len(pairs[0])]
     return together
 
 
 def solve_by_ilp(problem: Problem, backend: str, watch: Watch, threads: int, searched: Ints) -> Answer:
     """The back end's clustering and bound. The search's clustering stands in where it finds nothing as good in time."""
-    instance, model = problem.instance, textbook_model(problem)
+    instance = problem.instance
+    model = textbook_model(problem)
     outcome = solve_program(model, backend, watch, threads)
     found = None if outcome.values is None else pair_matrix(instance.n, outcome.values).round().argmax(axis=0)
     if found is None or not problem.allows(found):

@@ -55,7 +55,8 @@ def fair_subsets(problem: Problem) -> Bools:
 def obeying_subsets(primitives: Primitives) -> Bools:
     """Whether each subset can be a cluster under the rules beyond shares."""
     n = primitives.n
-    size, subset = subset_sums(np.ones(n, dtype=np.bool_)), np.arange(1 << n, dtype=np.int32)
+    size = subset_sums(np.ones(n, dtype=np.bool_))
+    subset = np.arange(1 << n, dtype=np.int32)
     obeys = (primitives.size[0] <= size) & (size <= primitives.size[1])
     for members, (low, high), not_one in zip(primitives.membership.T, primitives.counts.T, primitives.not_one):
         count = subset_sums(members)
@@ -96,7 +97,8 @@ class SubsetTables(NamedTuple):
         `unions` holds every union of allowed subsets; under a rule on shares, that is `allowed` itself.
         """
         stop = np.zeros(1, dtype=np.uint8) if stop is None else stop
-        costs, unions = np.where(allowed, costs, _NEVER), allowed if unions is None else unions
+        costs = np.where(allowed, costs, _NEVER)
+        unions = allowed if unions is None else unions
         best = [np.where(np.arange(len(costs)), _NEVER, 0)]
         first_part: list[Ints] = [np.zeros(len(costs), dtype=np.int32)]
         if parts is None:
@@ -113,11 +115,13 @@ class SubsetTables(NamedTuple):
 
     def labels(self) -> Ints:
         """Of one cheapest partition."""
-        rest, table = len(self.costs) - 1, self.winners[0]
+        rest = len(self.costs) - 1
+        table = self.winners[0]
         labels = np.zeros(rest.bit_length(), dtype=np.int64)
         while rest:
             labels += rest >> np.arange(len(labels)) & 1
-            rest, table = rest ^ int(self.first_part[table][rest]), max(0, table - 1)
+            rest = rest ^ int(self.first_part[table][rest])
+            table = max(0, table - 1)
         return labels - 1
 
 
@@ -133,12 +137,16 @@ def _recurse(costs: Ints, unions: Bools, fewer: Ints, best: Ints, first_part: In
         if not unions[subset] or (subset & 1 and subset < len(costs) - 1):  # vertex 0 leaves with the first part
             continue
         others = subset & (subset - 1)
-        rest, value, choice = others, costs[subset] + fewer[0], subset
+        rest = others
+        value = costs[subset] + fewer[0]
+        choice = subset
         while rest:
             if costs[subset ^ rest] + fewer[rest] < value:
-                value, choice = costs[subset ^ rest] + fewer[rest], subset ^ rest
+                value = costs[subset ^ rest] + fewer[rest]
+                choice = subset ^ rest
             rest = (rest - 1) & others
-        best[subset], first_part[subset] = value if value < _NEVER // 2 else _NEVER, choice
+        best[subset] = value if value < _NEVER // 2 else _NEVER
+        first_part[subset] = choice
 
 
 def solve_by_subsets(problem: Problem, stop: Ints | None = None) -> tuple[Ints, int] | None:

@@ -39,7 +39,9 @@ class RuleTables(NamedTuple):
 
     @classmethod
     def of(cls, primitives: Primitives) -> RuleTables:
-        sizes, (smallest, largest), membership = np.arange(primitives.n + 1), primitives.size, primitives.membership
+        sizes = np.arange(primitives.n + 1)
+        smallest, largest = primitives.size
+        membership = primitives.membership
         least = np.maximum(primitives.count_limits[0], primitives.counts[0])
         most = np.minimum(primitives.count_limits[1], primitives.counts[1])
         least[0] = 0
@@ -74,14 +76,17 @@ class Faults(NamedTuple):
 
     @classmethod
     def of_single_cluster(cls, tables: RuleTables, state: Partition) -> Faults:
-        n, faults = len(tables.groups), np.zeros(len(tables.groups) + 1, dtype=np.int64)
-        count_stress, stress = np.full((n + 1, len(tables.not_one) + 1), CALM, dtype=np.int32), np.full(n, CALM)
+        n = len(tables.groups)
+        faults = np.zeros(len(tables.groups) + 1, dtype=np.int64)
+        count_stress = np.full((n + 1, len(tables.not_one) + 1), CALM, dtype=np.int32)
+        stress = np.full(n, CALM)
         ledger = cls(faults, faults[:1].copy(), np.count_nonzero(tables.partners, axis=2), count_stress, stress)
         restress(tables, state, ledger, 0, 0)
         return ledger
 
     def calm(self, tables: RuleTables, state: Partition) -> None:
-        self.count_stress[:], self.stress[:] = CALM, CALM
+        self.count_stress[:] = CALM
+        self.stress[:] = CALM
         restress(tables, state, self, 0, 0)
 
 
@@ -98,7 +103,8 @@ def _off(tables: RuleTables, size: int, g: int, count: int) -> int:
 @helper
 def _count_faults(tables: RuleTables, state: Partition, ledger: Faults, cluster: int, v: int) -> int:
     """Those that a move of v can change: all, or else those of the size and of its own groups."""
-    size, groups = state.size[cluster], len(tables.not_one)
+    size = state.size[cluster]
+    groups = len(tables.not_one)
     faults = tables.size_faults[size] * ledger.count_stress[cluster, groups]
     for k in range(groups if v < 0 else tables.groups.shape[1]):
         g = k if v < 0 else tables.groups[v, k]
@@ -112,7 +118,8 @@ def _partner_change(
     tables: RuleTables, state: Partition, ledger: Faults, v: int, cluster: int, others: int, sign: int
 ) -> int:
     """In the faults, as v joins a cluster or leaves it. It looks at the members or at those known, if fewer."""
-    change, first = 0, tables.known_start[v]
+    change = 0
+    first = tables.known_start[v]
     by_members = others < tables.known_start[v + 1] - first
     for kind in range(len(tables.needs)):
         ledger.present[kind, v] = 0
@@ -160,7 +167,8 @@ def price_groups(tables: RuleTables, state: Partition, ledger: Faults, v: int, t
             is_member += tables.groups[v, k] == g
         for sign in range(-1, 2, 2):
             cluster = source if sign > 0 else target
-            size, before = state.size[cluster], state.counts[cluster, g] - sign * is_member
+            size = state.size[cluster]
+            before = state.counts[cluster, g] - sign * is_member
             change += ledger.count_stress[cluster, g] * (
                 _off(tables, size, g, before + sign) - _off(tables, size, g, before)
             )
@@ -170,7 +178,8 @@ def price_groups(tables: RuleTables, state: Partition, ledger: Faults, v: int, t
 @helper
 def personal_change(tables: RuleTables, state: Partition, ledger: Faults, u: int, target: int, gone: int) -> int:
     """About what the faults of foes and partners change by, where u takes the place of `gone` in the target."""
-    source, change = state.label[u], 0
+    source = state.label[u]
+    change = 0
     for k in range(tables.foe_start[u], tables.foe_start[u + 1]):
         foe = tables.foes[k]
         change += (
@@ -221,8 +230,10 @@ def shift(tables: RuleTables, state: Partition, ledger: Faults, v: int, target: 
     """Move v, in all but the affinities. O(groups + foes), and O(size) where vertices need partners."""
     source = state.label[v]
     last = state.members[source, state.size[source] - 1]
-    state.members[source, state.place[v]], state.place[last] = last, state.place[v]
+    state.members[source, state.place[v]] = last
+    state.place[last] = state.place[v]
     for sign in range(-1, 2, 2):
         _book(tables, state, ledger, v, source if sign < 0 else target, sign)
-    state.label[v], state.place[v] = target, state.size[target] - 1
+    state.label[v] = target
+    state.place[v] = state.size[target] - 1
     state.members[target, state.place[v]] = v

@@ -29,12 +29,16 @@ class Graph(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, rng: np.random.Generator) -> Graph:
-        weights, leaders, n = problem.instance.weights, problem.primitives.leaders, problem.instance.n
-        near, mate = np.empty((n, _NEIGHBORS), dtype=np.int64), np.arange(n)
+        weights = problem.instance.weights
+        leaders = problem.primitives.leaders
+        n = problem.instance.n
+        near = np.empty((n, _NEIGHBORS), dtype=np.int64)
+        mate = np.arange(n)
         for v in range(n):
             similar = np.flatnonzero(weights[v] > 0)
             near[v] = np.resize(rng.permutation(similar), _NEIGHBORS) if len(similar) else v
-            mate[v], mate[leaders[v]] = mate[leaders[v]], v
+            mate[v] = mate[leaders[v]]
+            mate[leaders[v]] = v
         return cls(weights, near, mate)
 
 
@@ -84,12 +88,10 @@ def pick_exchange(
     if not (size and below(state.random, _ONE_WAY_ODDS)):
         return -1, 0
     price_groups(tables, state, ledger, v, target, by_group)
-    first, looks, best, other = (
-        below(state.random, size),
-        1 + below(state.random, min(2 * size, _MOST_LOOKS)),
-        -np.inf,
-        -1,
-    )
+    first = below(state.random, size)
+    looks = 1 + below(state.random, min(2 * size, _MOST_LOOKS))
+    best = -np.inf
+    other = -1
     for k in range(min(size, looks)):
         u = np.int64(state.members[target, first + k - size * (first + k >= size)]).item()
         score = 1.0 * state.affinity[source, u] - state.affinity[target, u] - 2 * graph.weights[v, u]
@@ -104,7 +106,8 @@ def pick_exchange(
 @helper
 def _take(graph: Graph, state: Partition, v: int, moved: Ints, length: int) -> int:
     """Add to `moved` the class of v, and now and then that of another in its cluster. Returns the new length."""
-    cluster, start = state.label[v], length
+    cluster = state.label[v]
+    start = length
     for second in range(2 if below(state.random, _SECOND_ODDS) == 0 else 1):
         if second:
             v = graph.near[v, below(state.random, graph.near.shape[1])]
@@ -115,7 +118,8 @@ def _take(graph: Graph, state: Partition, v: int, moved: Ints, length: int) -> i
                     return length
         u = v
         while True:
-            moved[length], u = u, graph.mate[u]
+            moved[length] = u
+            u = graph.mate[u]
             length += 1
             if u == v:
                 break

@@ -35,7 +35,10 @@ class Walker:
 
     def __init__(self, graph: Graph, tables: RuleTables, cost: int, rng: np.random.Generator, stop: Ints) -> None:
         counts = np.bincount(tables.groups[tables.groups >= 0], minlength=len(tables.not_one))
-        self.graph, self.tables, self.cost, self.stop = graph, tables, cost, stop
+        self.graph = graph
+        self.tables = tables
+        self.cost = cost
+        self.stop = stop
         self.state = single_cluster(graph.weights, counts, rng)
         self.ledger = Faults.of_single_cluster(tables, self.state)
         scratch = (np.zeros(size, dtype=np.int64) for size in (len(graph.mate), len(counts) + 1))
@@ -43,7 +46,8 @@ class Walker:
 
     @classmethod
     def of(cls, problem: Problem, rng: np.random.Generator, stop: Ints) -> Walker:
-        graph, tables = Graph.of(problem, rng), RuleTables.of(problem.primitives)
+        graph = Graph.of(problem, rng)
+        tables = RuleTables.of(problem.primitives)
         return cls(graph, tables, problem.instance.single_cluster_cost, rng, stop)
 
     def assign(self, labels: Ints) -> None:
@@ -52,9 +56,11 @@ class Walker:
 
     def anneal(self, cooling: Cooling, *, until_first: bool = False) -> tuple[Ints, int] | None:
         """The best clustering on the way that obeys the rules, and its cost."""
-        best, enough = self.state.label.copy(), -_FAR + 1 if until_first else _FAR
+        best = self.state.label.copy()
+        enough = -_FAR + 1 if until_first else _FAR
         total, record = _anneal(self._walk, cooling, enough, best, self.stop)
-        before, self.cost = self.cost, self.cost - total
+        before = self.cost
+        self.cost = self.cost - total
         return None if record == -_FAR else (measures.canonical(best), before - record)
 
 
@@ -64,7 +70,8 @@ def _assign(walk: _Walk, labels: Ints) -> int:
     graph, tables, state, ledger, _, _ = walk
     gain = 0
     for v in range(len(labels)):
-        source, target = state.label[v], labels[v]
+        source = state.label[v]
+        target = labels[v]
         if source != target:
             gain += state.affinity[target, v] - state.affinity[source, v]
             shift(tables, state, ledger, v, target)
@@ -76,10 +83,12 @@ def _assign(walk: _Walk, labels: Ints) -> int:
 def _attempt(walk: _Walk, v: int, target: int, temperature: float, penalty: float) -> tuple[int, int]:
     """Make a move, and undo it unless it is accepted. Returns the gain and the work."""
     graph, tables, state, ledger, moved, by_group = walk
-    source, faults = state.label[v], all_faults(tables, state, ledger)
+    source = state.label[v]
+    faults = all_faults(tables, state, ledger)
     other, looks = pick_exchange(graph, tables, state, ledger, v, target, penalty, by_group)
     going, length = pick_movers(graph, state, v, other, moved)
-    gain, work = gain_of(graph, state, moved[:length], going, source, target), length * length + _LOOK_WORK * looks
+    gain = gain_of(graph, state, moved[:length], going, source, target)
+    work = length * length + _LOOK_WORK * looks
     least = temperature * math.log((1 + below(state.random, 1 << 24)) / (1 << 24))
     if gain + penalty * (ledger.faults[source] + ledger.faults[target] + faults - ledger.total[0]) < least:
         return 0, work  # it would fail even if it mended all that it touches
@@ -103,15 +112,16 @@ def _anneal(walk: _Walk, cooling: Cooling, enough: int, best: Ints, stop: Ints) 
     It returns the total gain, and the highest gain of a state with no fault. That state is copied to `best`.
     """
     graph, tables, state, ledger, _, _ = walk
-    total, record, temperature, penalty = 0, -_FAR, cooling.hot, cooling.penalty
+    total = 0
+    record = -_FAR
+    temperature = cooling.hot
+    penalty = cooling.penalty
     spent = stage = proposals = faultless = restress_at = 0
     while spent < cooling.work and record < enough and not stop[0]:
         if spent * STAGES > (stage + 1) * cooling.work:
             stage += 1
-            temperature, penalty = (
-                temperature_at(cooling, stage),
-                adapted(cooling, penalty, stage, proposals, faultless),
-            )
+            temperature = temperature_at(cooling, stage)
+            penalty = adapted(cooling, penalty, stage, proposals, faultless)
             proposals = faultless = 0
         if not all_faults(tables, state, ledger):
             faultless += 1
@@ -122,7 +132,8 @@ def _anneal(walk: _Walk, cooling: Cooling, enough: int, best: Ints, stop: Ints) 
         if spent >= restress_at:
             restress(tables, state, ledger, cooling.rise, np.int64(1).item())
             restress_at = spent + _RESTRESS_WORK * len(best)
-        proposals, spent = proposals + 1, spent + _PROPOSAL_WORK
+        proposals = proposals + 1
+        spent = spent + _PROPOSAL_WORK
         v = pick_vertex(state, ledger.faults, ledger.total[0] > 0 and proposals % 2 == 1)
         target = pick_target(graph, state, v)
         if target != state.label[v]:

@@ -61,7 +61,7 @@ def test_branch_and_cut_gets_more_while_it_is_ahead_and_never_starves():
 
 
 def test_the_queues_of_branch_and_price_that_have_tasks_divide_its_share():
-    assert shares("branch_and_price") == {"exploring": 1}
+    assert shares("branch_and_price") == {"branch and price: exploring": 1}
 
 
 def test_a_large_part_starts_the_other_lps_early_only_if_its_clusters_are_small():

@@ -39,10 +39,13 @@ class Pricing:
     def __init__(
         self, prices: Prices, sizes: range, positive_weight: int, spool: Spool, dolls: dict[str, Any] | None = None
     ) -> None:
-        self.prices, self.sizes, self.spool = prices, sizes, spool
+        self.prices = prices
+        self.sizes = sizes
+        self.spool = spool
         self._advice = {"dolls": dolls} if dolls else {}
         self._scaled = positive_weight * prices.scale - prices.total
-        self.root, self.pad = _PricingNode(), _UNKNOWN if sizes else 0
+        self.root = _PricingNode()
+        self.pad = _UNKNOWN if sizes else 0
         self.is_recorded = True
         self.warm: PricingStart | None = None  # of the root, with vertices for its items
         self.refutations: list[Bools] = []  # profitable clusters that the tree came upon
@@ -56,21 +59,24 @@ class Pricing:
         box = np.array([np.zeros_like(pricer.features[0]), pricer.features.sum(axis=0)])
         box[:, 0] = self.sizes[0], self.sizes[-1]
         state = np.zeros(len(pricer.fixings.apart), dtype=np.int8)
-        warm, leaders = PricingStart.cold(len(state)), pricer.fixings.leaders
+        warm = PricingStart.cold(len(state))
+        leaders = pricer.fixings.leaders
         if known and np.array_equal(known.items[stays := np.isin(known.items, leaders)], leaders):
             warm = known._replace(items=np.where(stays, stays.cumsum() - 1, -1))
         return [PricingTask(self, self.root, box, state, warm, _UNKNOWN, 0, rng)]
 
     def close(self, step: dict[str, Any]) -> bool:
         """In place of a tree, one bound that needs no pad. Returns whether the spool had room for it."""
-        self.root, self.pad = _PricingNode(0, self.spool.add(step)), 0
+        self.root = _PricingNode(0, self.spool.add(step))
+        self.pad = 0
         return self.root.place is not None
 
     def scaled_bound(self, pad: int) -> int:
         return self._scaled - pad * self.prices.pricer.n
 
     def steps(self) -> Iterator[bytes]:
-        prices, n = self.prices, self.prices.pricer.n
+        prices = self.prices
+        n = self.prices.pricer.n
         used = np.flatnonzero(prices.numbers[n:])
         step: dict[str, Any] = {"step": "prices", "scale": prices.scale, "prices": prices.numbers[:n], "pad": self.pad}
         step |= {"rows": [prices.rows[r].recipe for r in used.tolist()], "multipliers": prices.numbers[n:][used]}
@@ -115,13 +121,18 @@ class PricingTask(Task):
     ) -> None:
         super().__init__(pricing.scaled_bound(pad) / pricing.prices.scale, depth, rng, warm.y.nbytes)
         self.held_bytes += warm.rows.nbytes + warm.wide_rows.nbytes
-        self.pricing, self.node, self.pad = pricing, node, pad
-        self.box, self.state, self.warm = box, state, warm
+        self.pricing = pricing
+        self.node = node
+        self.pad = pad
+        self.box = box
+        self.state = state
+        self.warm = warm
         self.parameters = pricing.prices.pricer.parameters.exact
         self.excess_before = np.inf  # of its parent, if that split on an item
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
-        prices, pricer = self.pricing.prices, self.pricing.prices.pricer
+        prices = self.pricing.prices
+        pricer = self.pricing.prices.pricer
         held, possible = (pricer.items.features[self.state >= least].sum(axis=0) for least in (1, 0))
         allowed = pricer.allowed.within(np.maximum(self.box[0], held), np.minimum(self.box[1], possible))
         of_vertices = self.state[None, pricer.fixings.classes]
@@ -131,7 +142,8 @@ class PricingTask(Task):
             only = prices.profitable(of_vertices > 0)
             return self._refuted(only) if len(only) else self._closed_by_nothing()
 
-        lp, charges = OneClusterLP(prices, allowed, self.state, self.warm), prices.least_charges(allowed)
+        lp = OneClusterLP(prices, allowed, self.state, self.warm)
+        charges = prices.least_charges(allowed)
         excess = yield from self._tighten(lp, int(charges.min()), rng)
         if (
             self.warm.is_cold
@@ -158,7 +170,8 @@ class PricingTask(Task):
         sides = self._split_on_count(lp, allowed, charges, excess, z, covariance)
         is_on_item = not sides
         sides = sides or self._split_on_item(lp.free, z, covariance)
-        self.node.children, warm = (_PricingNode(), _PricingNode()), lp.warm()
+        self.node.children = (_PricingNode(), _PricingNode())
+        warm = lp.warm()
         children = [
             PricingTask(self.pricing, child, *side, warm, self.pad, self.depth + 1, rng)
             for child, side in zip(self.node.children, sides)
@@ -189,7 +202,8 @@ class PricingTask(Task):
             lp.cut(excess, rng)
 
     def _closed_by_nothing(self) -> list[Task]:
-        self.node.pad, self.node.place = 0, line({"step": "bound"})
+        self.node.pad = 0
+        self.node.place = line({"step": "bound"})
         return []
 
     def _refuted(self, found: Bools) -> list[Task]:
@@ -201,7 +215,8 @@ class PricingTask(Task):
         self, lp: OneClusterLP, allowed: AllowedCounts, charges: Ints, excess: float, z: Floats, covariance: Floats
     ) -> list[tuple[Ints, Ints]]:
         """Where the point mixes clusters of unlike counts, or the rows charge its counts more than the bound took."""
-        prices, sizes = self.pricing.prices, allowed.sizes
+        prices = self.pricing.prices
+        sizes = allowed.sizes
         features = prices.pricer.items.features[lp.free].astype(np.float32)
         low, high = allowed.least[sizes].min(axis=0), allowed.most[sizes].max(axis=0)
         mean = np.clip(lp.held + np.einsum("v,vf->f", z, features), low, high)
@@ -218,28 +233,34 @@ class PricingTask(Task):
 
         tolerated = self.parameters.excess_share * excess
         if np.interp(mean[0], sizes, charges) - charges.min() > tolerated:
-            score[0], cheapest = np.inf, sizes[charges.argmin()]
+            score[0] = np.inf
+            cheapest = sizes[charges.argmin()]
             nearest = sizes[abs(sizes - mean[0]).argmin()]
             cut[0] = cut[0] if nearest == cheapest else nearest - (cheapest < nearest)
         for row, price in zip(prices.rows, prices.numbers[prices.pricer.n :]):
             if (f := row.feature) and row.table[low[f]] != row.table[high[f]] and price > tolerated:
-                score[f], cut[f] = np.inf, np.flatnonzero(np.diff(row.table))[0]
+                score[f] = np.inf
+                cut[f] = np.flatnonzero(np.diff(row.table))[0]
         if allowed.not_one is not None:  # the point may sit on the count of 1, which lies between two that are allowed
             between = allowed.not_one & (low == 0) & (high > 1) & (abs(mean - 1) < 1 - FRACTIONAL)
-            score[between], cut[between] = np.inf, 0
+            score[between] = np.inf
+            cut[between] = 0
         f = int(np.where(low < high, score, 0).argmax())
         if score[f] <= 1 or low[f] == high[f]:
             return []
         self.node.split = ["count", f, int(cut[f])]
         below, above = self.box.copy(), self.box.copy()
-        below[1, f], above[0, f] = cut[f], cut[f] + 1
+        below[1, f] = cut[f]
+        above[0, f] = cut[f] + 1
         return [(below, self.state), (above, self.state)]
 
     def _split_on_item(self, free: Ints, z: Floats, covariance: Floats) -> list[tuple[Ints, Ints]]:
         """The item that tells most about the others."""
-        fixings, doubt = self.pricing.prices.pricer.fixings, np.minimum(z, 1 - z)
+        fixings = self.pricing.prices.pricer.fixings
+        doubt = np.minimum(z, 1 - z)
         item = free[((covariance**2).sum(axis=1) * (doubt > FRACTIONAL) + 1e-3 * doubt).argmax()]
         self.node.split = ["vertex", int(fixings.leaders[item])]
-        taken, left = np.where(fixings.apart[item], -1, self.state), self.state.copy()
+        taken = np.where(fixings.apart[item], -1, self.state)
+        left = self.state.copy()
         taken[item], left[item] = 1, -1
         return [(self.box, taken), (self.box, left)]

@@ -44,9 +44,12 @@ def search(prices: Prices, budget: int) -> Steps[tuple[Bools, dict[str, Any] | N
     """Profitable clusters; and if that is all of them, what the checker needs to search as quickly."""
     pricer = prices.pricer
     order, shift, dolls, item_prices = _prepared(prices)
-    n, found = len(order), np.zeros((0, pricer.n), dtype=np.bool_)
+    n = len(order)
+    found = np.zeros((0, pricer.n), dtype=np.bool_)
     stack = _DollStack(np.zeros((n + 1, dolls.offsets.shape[1]), dtype=np.int32), *np.zeros((4, n + 3), dtype=np.int64))
-    batch, spent, solved = np.zeros((_BATCH, n), dtype=np.bool_), 0, int(pricer.parameters.dolls.solved_share * n)
+    batch = np.zeros((_BATCH, n), dtype=np.bool_)
+    spent = 0
+    solved = int(pricer.parameters.dolls.solved_share * n)
     for m in range(1, solved + 1):
         _start(stack, dolls.offsets[m, :m], 0)
         while stack.cursor[0] >= 0:
@@ -62,7 +65,8 @@ def search(prices: Prices, budget: int) -> Steps[tuple[Bools, dict[str, Any] | N
         work = _search(dolls, stack, batch) + estimates.KERNEL_CALL
         if listed := int(stack.cursor[2]):
             found = np.vstack((found, prices.profitable(np.ascontiguousarray(batch[:listed, place_of_vertex]))))
-            batch[:listed], stack.cursor[2] = False, 0
+            batch[:listed] = False
+            stack.cursor[2] = 0
             work += estimates.columns(listed, pricer.n + len(prices.rows))
         spent += work
         yield work
@@ -74,17 +78,21 @@ def search(prices: Prices, budget: int) -> Steps[tuple[Bools, dict[str, Any] | N
 
 def _prepared(prices: Prices) -> tuple[Ints, int, _Dolls, Ints]:
     """The items' order, the bits that are dropped, the dolls to be solved and the prices. Rounding favors a profit."""
-    pricer, items = prices.pricer, prices.pricer.items
+    pricer = prices.pricer
+    items = prices.pricer.items
     exact = pricer.by_item(prices.numbers[: pricer.n]) - prices.scale * items.inside
-    order, n = np.argsort(exact, kind="stable"), len(exact)
+    order = np.argsort(exact, kind="stable")
+    n = len(exact)
     reach = n * (n * prices.scale * int(abs(items.weights).max()) + int(abs(exact).max()))
     shift = max(0, reach.bit_length() - _RANGE_BITS)
-    weights, item_prices = -(-prices.scale * items.weights[np.ix_(order, order)] >> shift), exact[order] >> shift
+    weights = -(-prices.scale * items.weights[np.ix_(order, order)] >> shift)
+    item_prices = exact[order] >> shift
     width = n + -n % LANES
     dolls = _Dolls(
         np.zeros((n, width), dtype=np.int32), np.full((n + 1, width), _CLOSED, dtype=np.int32), np.full(n, _UNSOLVED)
     )
-    is_open, limit = np.tri(n, dtype=np.bool_), (1 << _RANGE_BITS) // n
+    is_open = np.tri(n, dtype=np.bool_)
+    limit = (1 << _RANGE_BITS) // n
     dolls.offsets[1:, :n][is_open] = np.clip(_offsets(weights, item_prices, pricer.parameters.dolls), -limit, limit)[
         is_open
     ]
@@ -109,7 +117,9 @@ def _offsets(weights: Ints, prices: Ints, parameters: DollParameters) -> Floats:
 
 
 def _start(stack: _DollStack, prices: Ints, to_beat: int) -> None:
-    stack.gain[0, : len(prices)], stack.open[0], stack.cursor[:2] = -prices, len(prices), (0, to_beat)
+    stack.gain[0, : len(prices)] = -prices
+    stack.open[0] = len(prices)
+    stack.cursor[:2] = (0, to_beat)
 
 
 @kernel
@@ -119,22 +129,32 @@ def _search(dolls: _Dolls, stack: _DollStack, listed: Bools) -> int:
     With m items open, a node's bound is its profit + Σ max(0, gain + offset) + the value of doll m. That takes O(n). A
     set that beats the mark is listed. Where there is no list, it raises the mark.
     """
-    depth, to_beat, count, work = stack.cursor[0], stack.cursor[1], stack.cursor[2], 0
+    depth = stack.cursor[0]
+    to_beat = stack.cursor[1]
+    count = stack.cursor[2]
+    work = 0
     zero = np.int32(0)
     while depth >= 0 and work < SLICE and count < max(1, len(listed)):
         v = stack.open[depth] - 1
         if v < 0:
             depth -= 1
             continue
-        width, without, with_it = (v + LANES - 1) & -LANES, zero, zero
-        gain, below, weights, offsets = stack.gain[depth], stack.gain[depth + 1], dolls.weights[v], dolls.offsets[v]
+        width = (v + LANES - 1) & -LANES
+        without = zero
+        with_it = zero
+        gain = stack.gain[depth]
+        below = stack.gain[depth + 1]
+        weights = dolls.weights[v]
+        offsets = dolls.offsets[v]
         for u in range(width):
-            alone, joined = gain[u], np.int32(gain[u] + weights[u])
+            alone = gain[u]
+            joined = np.int32(gain[u] + weights[u])
             below[u] = joined
             without = np.int32(without + max(zero, np.int32(alone + offsets[u])))
             with_it = np.int32(with_it + max(zero, np.int32(joined + offsets[u])))
         work += 12 + width // 4
-        profit, stack.taken[depth] = stack.profit[depth] + gain[v], v
+        profit = stack.profit[depth] + gain[v]
+        stack.taken[depth] = v
         if profit > to_beat and len(listed):
             for place in range(depth + 1):
                 listed[count, stack.taken[place]] = True

@@ -53,24 +53,32 @@ def search(prices: Prices, sizes: Ints, at_any_cost: int, budget: int) -> Steps[
 
     It stops at the first size above `at_any_cost` that takes more work than `budget`, or is set to.
     """
-    pricer, n = prices.pricer, prices.pricer.n
-    allowed, weights = pricer.allowed, pricer.weights * prices.scale
+    pricer = prices.pricer
+    n = prices.pricer.n
+    allowed = pricer.allowed
+    weights = pricer.weights * prices.scale
     base = int(weights.min())
     bonus = (weights - base) * (1 - np.eye(n, dtype=np.int64))
     groups_of_kind, kind = np.unique(pricer.features[:, 1:] > 0, axis=0, return_inverse=True)
-    classes, kinds = pricer.fixings.classes, len(groups_of_kind)
-    neighbors, apart = np.argsort(-bonus, axis=1, kind="stable"), pricer.fixings.apart[np.ix_(classes, classes)]
+    classes = pricer.fixings.classes
+    kinds = len(groups_of_kind)
+    neighbors = np.argsort(-bonus, axis=1, kind="stable")
+    apart = pricer.fixings.apart[np.ix_(classes, classes)]
     graph = _Bonuses(bonus, neighbors, np.count_nonzero(bonus, axis=1), kind.ravel(), classes, apart)
     shapes = [(n + 2, n), n + 2, (n + 2, n), n + 2, n + 2, (n + 2, kinds), (n + 2, kinds), n, 2, n, n, kinds, kinds]
     stack = _SizeStack(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
     charges = dict(zip(allowed.sizes.tolist(), prices.least_charges(allowed).tolist()))
-    batch, found = np.zeros((_BATCH, n), dtype=np.bool_), np.zeros((0, n), dtype=np.bool_)
+    batch = np.zeros((_BATCH, n), dtype=np.bool_)
+    found = np.zeros((0, n), dtype=np.bool_)
     spent = 0
     for done, size in enumerate(sizes.tolist()):
         if pricer.parameters.enumeration_growth * spent > budget and size > at_any_cost:
             return found, done
-        stack.candidates[0], stack.length[0], stack.cursor[0] = np.arange(n), n, 0
-        stack.gain[0], stack.profit[0] = -prices.numbers[:n], base * (size * (size - 1) // 2)
+        stack.candidates[0] = np.arange(n)
+        stack.length[0] = n
+        stack.cursor[0] = 0
+        stack.gain[0] = -prices.numbers[:n]
+        stack.profit[0] = base * (size * (size - 1) // 2)
         stack.need[0] = groups_of_kind @ allowed.least[size, 1:] if allowed.disjoint else 0
         stack.room[0] = np.where(groups_of_kind, allowed.most[size, 1:], size).min(axis=1, initial=size)
         spent = 0
@@ -78,7 +86,8 @@ def search(prices: Prices, sizes: Ints, at_any_cost: int, budget: int) -> Steps[
             work = _search(graph, stack, size, charges[size], batch) + estimates.KERNEL_CALL
             if listed := int(stack.cursor[1]):
                 found = np.vstack((found, prices.profitable(batch[:listed])))
-                batch[:listed], stack.cursor[1] = False, 0
+                batch[:listed] = False
+                stack.cursor[1] = 0
                 work += estimates.columns(listed, n + len(prices.rows))
             spent += work
             yield work
@@ -90,7 +99,9 @@ def search(prices: Prices, sizes: Ints, at_any_cost: int, budget: int) -> Steps[
 @helper
 def _score(graph: _Bonuses, stack: _SizeStack, depth: int, wanted: int) -> int:
     """Twice the most that each candidate can add: its gain, and half its best bonuses to candidates that fit."""
-    candidates, room, work = stack.candidates[depth], stack.room[depth], 0
+    candidates = stack.candidates[depth]
+    room = stack.room[depth]
+    work = 0
     for v in range(len(stack.present)):
         stack.present[v] = 0
     for i in range(stack.length[depth]):
@@ -100,7 +111,8 @@ def _score(graph: _Bonuses, stack: _SizeStack, depth: int, wanted: int) -> int:
         for k in range(len(room)):
             stack.left[k] = room[k]
         stack.left[graph.kind[v]] -= 1
-        score, partners = 2 * stack.gain[depth, v], wanted - 1
+        score = 2 * stack.gain[depth, v]
+        partners = wanted - 1
         for j in range(graph.degree[v]):
             if partners == 0:
                 break
@@ -121,10 +133,16 @@ def _score(graph: _Bonuses, stack: _SizeStack, depth: int, wanted: int) -> int:
 @helper
 def _prune(graph: _Bonuses, stack: _SizeStack, depth: int, wanted: int, threshold: int) -> int:
     """Bound by the best scores that fit, and drop the candidates that cannot pass. Returns how many went, or −1."""
-    candidates, need, room, never = stack.candidates[depth], stack.need[depth], stack.room[depth], 1 << 61
-    spare, surplus, worst_spare = wanted, 2 * (stack.profit[depth] - threshold), never
+    candidates = stack.candidates[depth]
+    need = stack.need[depth]
+    room = stack.room[depth]
+    never = 1 << 61
+    spare = wanted
+    surplus = 2 * (stack.profit[depth] - threshold)
+    worst_spare = never
     for k in range(len(room)):
-        stack.left[k], stack.worst[k] = 0, never
+        stack.left[k] = 0
+        stack.worst[k] = never
         spare -= max(0, need[k])
     if spare < 0:
         return -1
@@ -134,10 +152,12 @@ def _prune(graph: _Bonuses, stack: _SizeStack, depth: int, wanted: int, threshol
         if stack.left[k] >= need[k]:
             if spare == 0 or stack.left[k] >= room[k]:
                 continue
-            spare, worst_spare = spare - 1, stack.score[v]
+            spare = spare - 1
+            worst_spare = stack.score[v]
         stack.left[k] += 1
         stack.worst[k] = stack.score[v]
-        surplus, wanted = surplus + stack.score[v], wanted - 1
+        surplus = surplus + stack.score[v]
+        wanted = wanted - 1
     if wanted > 0 or surplus <= 0:
         return -1
     kept = 0
@@ -146,15 +166,19 @@ def _prune(graph: _Bonuses, stack: _SizeStack, depth: int, wanted: int, threshol
         k = graph.kind[v]
         displaced = min(stack.worst[k], worst_spare if stack.left[k] < room[k] else never)
         if surplus - displaced + stack.score[v] > 0:
-            candidates[kept], kept = v, kept + 1
-    dropped, stack.length[depth] = stack.length[depth] - kept, kept
+            candidates[kept] = v
+            kept = kept + 1
+    dropped = stack.length[depth] - kept
+    stack.length[depth] = kept
     return int(dropped)
 
 
 @helper
 def _descend(graph: _Bonuses, stack: _SizeStack, depth: int, size: int) -> bool:
     """Take the best candidate's class out of this level, and into the cluster on the next, if it fits there."""
-    candidates, below, v = stack.candidates[depth], depth + 1, stack.candidates[depth, 0]
+    candidates = stack.candidates[depth]
+    below = depth + 1
+    v = stack.candidates[depth, 0]
     stack.profit[below], stack.size[below] = stack.profit[depth], stack.size[depth]
     for k in range(len(stack.left)):
         stack.need[below, k], stack.room[below, k] = stack.need[depth, k], stack.room[depth, k]
@@ -165,9 +189,11 @@ def _descend(graph: _Bonuses, stack: _SizeStack, depth: int, size: int) -> bool:
     for i in range(stack.length[depth]):
         u = candidates[i]
         if graph.classes[u] != graph.classes[v]:
-            candidates[kept], kept = u, kept + 1
+            candidates[kept] = u
+            kept = kept + 1
             continue
-        stack.chosen[stack.size[below]], missing = u, missing - 1
+        stack.chosen[stack.size[below]] = u
+        missing = missing - 1
         stack.size[below] += 1
         stack.profit[below] += stack.gain[below, u]
         stack.need[below, graph.kind[u]] -= 1
@@ -175,7 +201,8 @@ def _descend(graph: _Bonuses, stack: _SizeStack, depth: int, size: int) -> bool:
         fits &= stack.room[below, graph.kind[u]] >= 0
         for t in range(len(graph.classes)):
             stack.gain[below, t] += graph.bonus[u, t]
-    stack.length[depth], stack.length[below] = kept, 0
+    stack.length[depth] = kept
+    stack.length[below] = 0
     for i in range(kept):
         u = candidates[i]
         if stack.room[below, graph.kind[u]] > 0 and not graph.apart[v, u]:
@@ -192,7 +219,8 @@ def _search(graph: _Bonuses, stack: _SizeStack, size: int, threshold: int, found
     plus half its best bonuses, as in the bound of Gilmore and Lawler for quadratic assignment. A node takes O(n +
     edges).
     """
-    depth, work = stack.cursor[0], 0
+    depth = stack.cursor[0]
+    work = 0
     while depth >= 0 and work < SLICE and stack.cursor[1] < len(found):
         wanted = size - stack.size[depth]
         work += 150

@@ -43,13 +43,16 @@ def renewed(
     y: Floats, z: Floats, rows: Ints, by: Floats, kept: Bools, tries_an_item: int, rng: np.random.Generator
 ) -> tuple[Ints, Floats]:
     """The `kept` rows and those that the point violates, shuffled, with their multipliers."""
-    items, count = len(y), int(kept.sum())
+    items = len(y)
+    count = int(kept.sum())
     tries = tries_an_item * items
     found = np.zeros((count + tries, NONE.shape[1]), dtype=np.int16)
     found[:count], seen = rows[kept], np.zeros(16 * len(found) + 1, dtype=np.bool_)
     grid = np.tril((y[:, :items] * _LEVELS).astype(np.int32), -1)
-    noise, random = rng.integers(256, size=items + tries, dtype=np.int32), rng.integers(2**63, size=1, dtype=np.uint64)
-    levels, scratch = (z[:items] * _LEVELS).astype(np.int32), np.zeros((2, items), dtype=np.int32)
+    noise = rng.integers(256, size=items + tries, dtype=np.int32)
+    random = rng.integers(2**63, size=1, dtype=np.uint64)
+    levels = (z[:items] * _LEVELS).astype(np.int32)
+    scratch = np.zeros((2, items), dtype=np.int32)
     total = _separate(_Climb(grid + grid.T, levels, scratch[0], scratch[1], noise, random), found, count, seen)
     order = rng.permutation(total)
     return found.take(order, axis=0), np.pad(by[kept], (0, total - count))[order]
@@ -99,14 +102,15 @@ def add_row(rows: Ints, i: int, y: Floats, z: Floats, to_y: Any, to_z: Any) -> N
 @helper
 def ascent(rows: Ints, i: int, y: Floats, z: Floats, step: Any, z_step: Any) -> Any:
     """The change of a row's multiplier that would make it hold with equality."""
-    end, excess, of_y, of_z = 2 + rows[i, 1], -np.float32(constant(rows, i)), _ONE, _ZERO
+    end = 2 + rows[i, 1]
+    excess = -np.float32(constant(rows, i))
+    of_y = _ONE
+    of_z = _ZERO
     for k in range(2, end):
         one = rows[i, k]
         coefficient = np.float32(_z_coefficient(rows[i, 0], one))
-        excess, of_z = (
-            excess - coefficient * min(_ONE, max(_ZERO, z[np.uint16(one >> 1)])),
-            of_z + coefficient * coefficient,
-        )
+        excess = excess - coefficient * min(_ONE, max(_ZERO, z[np.uint16(one >> 1)]))
+        of_z = of_z + coefficient * coefficient
         for j in range(k + 1, end):
             value = y[np.uint16(one >> 1), np.uint16(rows[i, j] >> 1)]
             clipped = min(_ONE, max(_ZERO, value))
@@ -122,15 +126,19 @@ def _is_new(row: Ints, seen: Bools) -> bool:
     for k in range(2 + row[1]):
         key = (key + np.uint64(row[k] + 100)) * np.uint64(0x9E3779B97F4A7C15)
     place = (key >> np.uint64(32)) * np.uint64(len(seen)) >> np.uint64(32)
-    is_new, seen[place] = not seen[place], True
+    is_new = not seen[place]
+    seen[place] = True
     return is_new
 
 
 @helper
 def _shift(climb: _Climb, member: int, sign: int) -> int:
     """Update the field as a member comes (+1) or goes (−1), and return its terms with the others. It stays barred."""
-    line, field, side = climb.y[member >> 1], climb.field, 1 - 2 * (member & 1)
-    factor, climb.bar[member >> 1] = np.int32(sign * side), _BARRED
+    line = climb.y[member >> 1]
+    field = climb.field
+    side = 1 - 2 * (member & 1)
+    factor = np.int32(sign * side)
+    climb.bar[member >> 1] = _BARRED
     for v in range(len(field)):
         field[v] += factor * line[v]
     return int(side * field[member >> 1])
@@ -150,7 +158,8 @@ def _insert(climb: _Climb, row: Ints, member: int) -> int:
 @helper
 def _remove(climb: _Climb, row: Ints, place: int) -> int:
     """Returns by how much the row's value falls."""
-    member, row[1] = np.int64(row[place]).item(), row[1] - 1
+    member = np.int64(row[place]).item()
+    row[1] = row[1] - 1
     for k in range(place, 2 + row[1]):
         row[k] = row[k + 1]
     return int(_shift(climb, member, np.int64(-1).item()) + _z_coefficient(row[0], member) * climb.z[member >> 1])
@@ -159,8 +168,14 @@ def _remove(climb: _Climb, row: Ints, place: int) -> int:
 @helper
 def _best(climb: _Climb, noise: Ints, top: int, of_leaf: int, of_hub: int) -> int:
     """The member to add, where twice the coefficients of a leaf's and a hub's z are as given. O(n)."""
-    field, z, bar, best = climb.field, climb.z, climb.bar, np.int32(-(1 << 31))
-    scale, on_leaf, on_hub, one = np.int32(top), np.int32(of_leaf), np.int32(of_hub), np.int32(1)
+    field = climb.field
+    z = climb.z
+    bar = climb.bar
+    best = np.int32(-(1 << 31))
+    scale = np.int32(top)
+    on_leaf = np.int32(of_leaf)
+    on_hub = np.int32(of_hub)
+    one = np.int32(1)
     for v in range(len(field)):
         leaf = np.int32(-field[v] - np.int32(np.int32(on_leaf * z[v]) >> one))
         hub = np.int32(field[v] - np.int32(np.int32(on_hub * z[v]) >> one))
@@ -176,7 +191,10 @@ def _climb(climb: _Climb, noise: Ints, seed: Ints, row: Ints, is_fresh: bool) ->
     """From a changed copy of the seed, add and drop members while that lowers the value. Returns if it is violated."""
     for v in range(len(climb.field)):
         climb.field[v] = climb.bar[v] = 0
-    offset, members, row[0], row[1] = np.int64(seed[0]).item(), seed[1], seed[0], 0
+    offset = np.int64(seed[0]).item()
+    members = seed[1]
+    row[0] = seed[0]
+    row[1] = 0
     value = top = _LEVELS * (offset * (offset - 1) // 2)
     for k in range(2, 2 + members):
         value += _insert(climb, row, np.int64(seed[k]).item())
@@ -190,7 +208,9 @@ def _climb(climb: _Climb, noise: Ints, seed: Ints, row: Ints, is_fresh: bool) ->
         member = _best(climb, noise, top, offset, 1 - offset)
         value += 0 if climb.bar[member >> 1] else _insert(climb, row, member)
     for _ in range(2 * _MOST_MEMBERS):
-        member, least, weakest = _best(climb, noise, top, 2 * offset, 2 - 2 * offset), top // _GAIN_DIVISOR, -1
+        member = _best(climb, noise, top, 2 * offset, 2 - 2 * offset)
+        least = top // _GAIN_DIVISOR
+        weakest = -1
         gain = (2 * (member & 1) - 1) * climb.field[member >> 1] - _z_coefficient(offset, member) * climb.z[member >> 1]
         if gain > least and row[1] < _MOST_MEMBERS and not climb.bar[member >> 1]:
             value += _insert(climb, row, member)
@@ -213,20 +233,28 @@ def _separate(climb: _Climb, rows: Ints, known: int, seen: Bools) -> int:
 
     They are hypermetric rows of the Boolean quadric polytope (Boros and Hammer, 1993). A member takes O(n).
     """
-    items, count, fresh = len(climb.z), known, rows[-1]
+    items = len(climb.z)
+    count = known
+    fresh = rows[-1]
     for i in range(known):
         _is_new(rows[i], seen)
     for attempt in range(len(rows) - known - 1):
         is_fresh = not known or below(climb.random, _FRESH_ODDS) == 0
         if is_fresh:  # a hub and one of its partners
-            hub, leaf, tied = below(climb.random, items), 0, 0
+            hub = below(climb.random, items)
+            leaf = 0
+            tied = 0
             for v in range(items):
                 score = np.int32(climb.y[hub, v] > climb.z[hub] // _GAIN_DIVISOR) * (1 + climb.noise[attempt + v])
                 tied = max(tied, score << 12 | v)
-            leaf, is_large = tied & 4095, 2 * climb.z[hub] > _LEVELS and below(climb.random, 2) == 0
+            leaf = tied & 4095
+            is_large = 2 * climb.z[hub] > _LEVELS and below(climb.random, 2) == 0
             if tied >> 12 == 0:
                 continue
-            fresh[0], fresh[1], fresh[2], fresh[3] = -1 * is_large, 2 - is_large, 2 * leaf, 2 * hub + 1
+            fresh[0] = -1 * is_large
+            fresh[1] = 2 - is_large
+            fresh[2] = 2 * leaf
+            fresh[3] = 2 * hub + 1
         seed = fresh if is_fresh else rows[below(climb.random, known)]
         if _climb(climb, climb.noise[attempt : attempt + items], seed, rows[count], is_fresh):
             count += _is_new(rows[count], seen)
@@ -241,11 +269,15 @@ def _inherit(rows: Ints, by: Floats, state: Ints, place: Ints, kept: Ints, multi
     """
     count = 0
     for i in range(len(rows)):
-        offset, members = rows[i, 0], 0
+        offset = rows[i, 0]
+        members = 0
         for member in rows[i, 2 : 2 + rows[i, 1]]:
             offset += (state[member >> 1] > 0) * (1 - 2 * (member & 1))
             if state[member >> 1] == 0:
-                kept[count, 2 + members], members = 2 * place[member >> 1] + (member & 1), members + 1
-        kept[count, 0], kept[count, 1], multipliers[count] = offset, members, by[i]
+                kept[count, 2 + members] = 2 * place[member >> 1] + (member & 1)
+                members = members + 1
+        kept[count, 0] = offset
+        kept[count, 1] = members
+        multipliers[count] = by[i]
         count += members > 1 and abs(offset) < _MOST_MEMBERS
     return count

@@ -116,7 +116,9 @@ def _lagrangian(
 
     It runs in floats to steer, and in integers to prove. `factors` is scratch space, shaped as `facets.counts`.
     """
-    items, width, (rows, wide, squares) = len(profit.y), len(profit.z), cuts
+    items = len(profit.y)
+    width = len(profit.z)
+    rows, wide, squares = cuts
     right = 0 * by.inside[0, 0]  # a 64-bit zero of the same kind
     for v in range(width):
         reduced.z[v] = -profit.z[v]
@@ -135,11 +137,13 @@ def _lagrangian(
             reduced.z[v] += outside * (a * facets.counts[g, v] + b * facets.counts[0, v])
         right += outside * c
     for v in range(items):
-        line, end = reduced.y[v], (v | (LANES - 1)) + 1
+        line = reduced.y[v]
+        end = (v | (LANES - 1)) + 1
         for u in range(end):
             line[u] = -profit.y[v, u]
         for g in range(len(factors)):
-            factor, count = factors[g, v], facets.counts[g, v]
+            factor = factors[g, v]
+            count = facets.counts[g, v]
             reduced.z[v] += factor * count
             for u in range(end):
                 line[u] += factor * facets.counts[g, u] + count * factors[g, u]
@@ -201,7 +205,10 @@ def _long_rows(
 ) -> bool:
     """One step in each long row of item v. They see `line` only through its counts. Returns whether it changed."""
     line, _, response, sums, _ = scratch
-    counts, z_v, moved, z_moved = facets.counts, _clip(z[v]), False, False
+    counts = facets.counts
+    z_v = _clip(z[v])
+    moved = False
+    z_moved = False
     _counts_of(facets, line, sums, 0)
     for g in range(len(counts)):
         sums[0, g] += counts[g, v] * z_v
@@ -212,7 +219,8 @@ def _long_rows(
         without_v = a * sums[1, g] + b * sums[1, 0] - c - with_v
         if by.inside[f, v] == 0 and by.outside[f, v] == 0 and with_v <= 0 and without_v <= 0:
             continue
-        norm, at_v = a * response[f, g] + b * response[f, 0], a * counts[g, v] + b * counts[0, v] - c
+        norm = a * response[f, g] + b * response[f, 0]
+        at_v = a * counts[g, v] + b * counts[0, v] - c
         curvature = step * norm + z_step * at_v * at_v + np.float32(1e-9)
         inside = max(with_v / curvature, -by.inside[f, v])
         outside = max((without_v + inside * curvature) / (curvature + z_step * norm), -by.outside[f, v])
@@ -229,7 +237,8 @@ def _long_rows(
         for h in range(len(counts)):
             sums[0, h] -= step * net * response[f, h] + z_change * counts[h, v]
             sums[1, h] -= z_step * outside * response[f, h] + z_change * counts[h, v]
-        moved, z_moved = True, z_moved or outside != 0
+        moved = True
+        z_moved = z_moved or outside != 0
     for g in range(len(counts)):
         if sums[2, g] != 0:
             change = step * sums[2, g]
@@ -261,7 +270,9 @@ def _square(
         second += q[v] * (with_earlier + with_earlier + q[v] * _clip(z[v]))
         before[v] = q[v]
     # For a given weight the best slope is weight·t, with the t below. Newton's method finds the best weight.
-    of_weight, of_slope, weight = 2.0 * step + z_step, 8.0 * z_step, 0.0
+    of_weight = 2.0 * step + z_step
+    of_slope = 8.0 * z_step
+    weight = 0.0
     pulled = of_slope * by.slope[k] + 2 * first
     for _ in range(_NEWTON_STEPS):
         t = pulled / (of_slope * weight + 2)
@@ -294,13 +305,20 @@ def _sweep(
     scratch: SweepScratch,
 ) -> None:
     """Advance `point` and `by`, and average the later sweeps. `free` comes in as the reduced costs. O(n²) a sweep."""
-    items, width, line, (rows, wide, squares) = len(point.y), len(point.z), scratch.line, cuts
+    items = len(point.y)
+    width = len(point.z)
+    line = scratch.line
+    rows, wide, squares = cuts
     for v in range(width):
-        free.z[v], mean.z[v] = point.z[v] - z_step * free.z[v], 0
+        free.z[v] = point.z[v] - z_step * free.z[v]
+        mean.z[v] = 0
     for v in range(items):
         for u in range((v | (LANES - 1)) + 1):
-            free.y[v, u], mean.y[v, u] = point.y[v, u] - step * free.y[v, u], 0
-    one, two, three = _ONE, np.float32(2), np.float32(3)
+            free.y[v, u] = point.y[v, u] - step * free.y[v, u]
+            mean.y[v, u] = 0
+    one = _ONE
+    two = np.float32(2)
+    three = np.float32(3)
     on_two = one / (step + z_step), one / (step + two * z_step)
     rates = (*on_two, one / (three * step + z_step), one / (three * (step + z_step)))
     for number in range(sweeps):

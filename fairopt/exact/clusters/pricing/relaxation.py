@@ -37,7 +37,8 @@ class PricingStart(NamedTuple):
 
     @classmethod
     def cold(cls, items: int) -> PricingStart:
-        y, z = np.zeros((items, items), dtype=np.float32), np.full(items, 0.3, dtype=np.float32)
+        y = np.zeros((items, items), dtype=np.float32)
+        z = np.full(items, 0.3, dtype=np.float32)
         return cls(
             np.arange(items),
             y + 0.1,
@@ -57,10 +58,15 @@ class OneClusterLP:
     """The most profit of a cluster with allowed counts, in which `state` has each item in (+1), out (−1) or free."""
 
     def __init__(self, prices: Prices, allowed: AllowedCounts, state: Ints, warm: PricingStart) -> None:
-        pricer, items, scale = prices.pricer, prices.pricer.items, prices.scale
+        pricer = prices.pricer
+        items = prices.pricer.items
+        scale = prices.scale
         self.parameters = pricer.parameters.exact
-        self.prices, self.free, inside = prices, np.flatnonzero(state == 0), state > 0
-        self.held, count = items.features[inside].sum(axis=0), len(self.free)
+        self.prices = prices
+        self.free = np.flatnonzero(state == 0)
+        inside = state > 0
+        self.held = items.features[inside].sum(axis=0)
+        count = len(self.free)
         gains = scale * items.inside - pricer.by_item(prices.numbers[: pricer.n])
         to_inside = scale * items.weights[:, inside].sum(axis=1)
         self.base = int(gains[inside].sum()) + int(to_inside[inside].sum()) // 2
@@ -91,8 +97,11 @@ class OneClusterLP:
         self._go_on_from(warm, np.append(state, -1)[warm.items])
 
     def _go_on_from(self, warm: PricingStart, state: Ints) -> None:
-        count, stays, self.is_wide = len(self.free), state == 0, warm.is_wide
-        self.point.y[:, :count], self.point.z[:count] = warm.y[stays][:, stays], warm.z[stays]
+        count = len(self.free)
+        stays = state == 0
+        self.is_wide = warm.is_wide
+        self.point.y[:, :count] = warm.y[stays][:, stays]
+        self.point.z[:count] = warm.z[stays]
         self.rows, short = short_rows.inherited(warm.rows, warm.short, stays)
         long = np.zeros((2, len(self.table), count), dtype=np.float32)
         for f, facet in enumerate(self.table.tolist()):
@@ -109,17 +118,20 @@ class OneClusterLP:
     def _use_squares(self, directions: Ints, weights: Floats, slopes: Floats) -> None:
         """The sweeps see directions of length 1."""
         kept = directions.any(axis=1)
-        self.directions, self._lengths = directions[kept], np.sqrt((directions[kept] ** 2).sum(axis=1))
+        self.directions = directions[kept]
+        self._lengths = np.sqrt((directions[kept] ** 2).sum(axis=1))
         self._squares = np.zeros((len(self.directions), len(self.profit.z)), dtype=np.float32)
         self._squares[:, : len(self.free)] = self.directions / self._lengths[:, None]
-        weights, slopes = weights[kept] * self._lengths**2, slopes[kept] * self._lengths
+        weights = weights[kept] * self._lengths**2
+        slopes = slopes[kept] * self._lengths
         self.by = self.by._replace(weight=weights.astype(np.float32), slope=slopes.astype(np.float32))
 
     def _for_directions(self, by: Multipliers) -> Floats:
         return np.array([by.weight / self._lengths**2, by.slope / self._lengths])
 
     def warm(self) -> PricingStart:
-        count, long = len(self.free), np.stack(self.by[1:3], axis=1).astype(np.float32)
+        count = len(self.free)
+        long = np.stack(self.by[1:3], axis=1).astype(np.float32)
         by_facet = {tuple(facet[:3]): pair for facet, pair in zip(self.table.tolist(), long)}
         return PricingStart(
             self.free,
@@ -183,16 +195,16 @@ class OneClusterLP:
 
     def bound(self) -> tuple[int, dict[str, Any]]:
         """Twice the bound on the profit, in exact integers, and its step in a certificate."""
-        n, count = self.prices.pricer.n, len(self.free)
+        n = self.prices.pricer.n
+        count = len(self.free)
         by = self._whole_multipliers()
         used, priced = np.flatnonzero(by.short), np.flatnonzero(by.weight)
         keys = self.rows.take(used, axis=0)[:, ::-1].astype("<u2", order="C").view("<u8").ravel()
         used = used[keys.argsort()]  # in order, they compress better
-        rows, by = (
-            self.rows.take(used, axis=0),
-            by._replace(short=by.short[used], weight=by.weight[priced], slope=by.slope[priced]),
-        )
-        wide_rows, by = self.wide_rows[by.wide > 0], by._replace(wide=by.wide[by.wide > 0])
+        rows = self.rows.take(used, axis=0)
+        by = by._replace(short=by.short[used], weight=by.weight[priced], slope=by.slope[priced])
+        wide_rows = self.wide_rows[by.wide > 0]
+        by = by._replace(wide=by.wide[by.wide > 0])
         directions = np.zeros((len(priced), len(self.exact.z)), dtype=np.int64)
         directions[:, :count] = self.directions[priced]
         scratch = np.empty_like(self.exact_facets.counts), quadratic.zeros(count, np.int64)
@@ -202,11 +214,10 @@ class OneClusterLP:
         twice += 2 * (self.base + constants)
 
         vertex = self.prices.pricer.fixings.leaders[self.free]
-        products, on_vertices = (
-            np.zeros((2, len(self.table), n), dtype=np.int64),
-            np.zeros((len(priced), n), dtype=np.int64),
-        )
-        products[:, :, vertex], on_vertices[:, vertex] = (by.inside, by.outside), directions[:, :count]
+        products = np.zeros((2, len(self.table), n), dtype=np.int64)
+        on_vertices = np.zeros((len(priced), n), dtype=np.int64)
+        products[:, :, vertex] = (by.inside, by.outside)
+        on_vertices[:, vertex] = directions[:, :count]
         step = {"step": "bound", "shapes": rows[:, 0], "vertices": vertex.take(rows[:, 1:].T), "multipliers": by.short}
         step |= {"facets": self.table, "products": products}
         step |= {**partitions.listed(wide_rows, vertex), "charges": by.wide} if len(wide_rows) else {}

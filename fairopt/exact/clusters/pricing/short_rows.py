@@ -25,8 +25,10 @@ def renewed(
     """
     items = len(point.y)
     room = len(rows) + items * items + 1
-    lists, multipliers = np.empty((2, room, 4), dtype=np.uint16), np.empty((2, room), dtype=np.float32)
-    grid, seen = np.empty((items, items + -items % _BYTE_LANES), dtype=np.int8), np.empty(8 * room, dtype=np.bool_)
+    lists = np.empty((2, room, 4), dtype=np.uint16)
+    multipliers = np.empty((2, room), dtype=np.float32)
+    grid = np.empty((items, items + -items % _BYTE_LANES), dtype=np.int8)
+    seen = np.empty(8 * room, dtype=np.bool_)
     scratch = grid, seen, np.zeros((2, _SHAPES), dtype=np.int64)
     count = _renew(point, rows, by, mean_by, LEAST_VIOLATION, rng.random(), *scratch, lists, multipliers)
     return lists[1, :count], multipliers[1, :count]
@@ -45,7 +47,8 @@ def _append(rows: Ints, count: int, seen: Bools, shape: int, u: int, v: int, w: 
     key = np.uint64(((shape * 1024 + u) * 1024 + v) * 1024 + w) * np.uint64(0x9E3779B97F4A7C15)
     place = (key >> np.uint64(32)) * np.uint64(len(seen)) >> np.uint64(32)
     rows[count, 0], rows[count, 1], rows[count, 2], rows[count, 3] = shape, u, v, w
-    is_new, seen[place] = not seen[place], True
+    is_new = not seen[place]
+    seen[place] = True
     return count + is_new
 
 
@@ -53,7 +56,8 @@ def _append(rows: Ints, count: int, seen: Bools, shape: int, u: int, v: int, w: 
 def _separate(point: PerVariable, rows: Ints, kept: int, least: Single, shift: int, grid: Ints, seen: Bools) -> int:
     """Put each pair's most violated short rows after the first `kept`, and return the new count. O(n³) in bytes."""
     y, z = point
-    items, count = len(y), kept
+    items = len(y)
+    count = kept
     for i in range(kept):
         _append(rows, i, seen, rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3])
     for u in range(items):  # grid[u, w] + grid[v, w] is y[u,w] + y[v,w] − z[w]
@@ -63,7 +67,8 @@ def _separate(point: PerVariable, rows: Ints, kept: int, least: Single, shift: i
             grid[v, u] = np.rint(_LEVELS * min(0.5, y[u, v] - z[u] / 2))
     for u in range(items):
         for v in range(u):
-            above, below = y[u, v] - min(z[u], z[v]), z[u] + z[v] - y[u, v] - 1
+            above = y[u, v] - min(z[u], z[v])
+            below = z[u] + z[v] - y[u, v] - 1
             if above > max(below, least):
                 count = _append(rows, count, seen, 0, u if z[u] < z[v] else v, v if z[u] < z[v] else u, 0)
             elif below > least:
@@ -74,7 +79,8 @@ def _separate(point: PerVariable, rows: Ints, kept: int, least: Single, shift: i
             for w in range(grid.shape[1]):
                 both = np.int8(grid[u, w] + grid[v, w])
                 highest, lowest = max(highest, both), min(lowest, both)
-            second, third = highest / _LEVELS - y[u, v], below - lowest / _LEVELS
+            second = highest / _LEVELS - y[u, v]
+            third = below - lowest / _LEVELS
             if max(second, third) > max(least, max(above, below) + least / 2):
                 shape, level = (2, highest) if second > third else (3, lowest)
                 w = (u * 7919 + v * 104729 + shift) % items  # spreads ties over the third items
@@ -110,7 +116,9 @@ def _renew(
     for u in range(len(grid)):
         for v in range(grid.shape[1]):
             grid[u, v] = 0
-    kept, gathered, dealt = 0, lists[0], lists[1]
+    kept = 0
+    gathered = lists[0]
+    dealt = lists[1]
     for i in range(len(rows)):
         for k in range(4):
             gathered[kept, k] = rows[i, k]
@@ -123,7 +131,8 @@ def _renew(
             first[later] += gathered[i, 0] < later
     state = np.uint64(chance * 2.0**53)
     for i in range(count):  # each takes a random place of its shape, whose row moves to the end
-        shape, state = gathered[i, 0], state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+        shape = gathered[i, 0]
+        state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
         end = first[shape] + filled[shape]
         filled[shape] += 1
         place = first[shape] + (np.int64(state >> np.uint64(33)) * filled[shape] >> 31)
@@ -140,8 +149,13 @@ def _inherit(rows: Ints, by: Floats, place: Ints, kept: Ints, multipliers: Float
     """Keep the rows whose items are all still free, and return their number. `place` is −1 for the other items."""
     count = 0
     for i in range(len(rows)):
-        u, v, w = place[rows[i, 1]], place[rows[i, 2]], place[rows[i, 3]] if rows[i, 0] > 1 else 0
-        kept[count, 0], kept[count, 1], kept[count, 2], kept[count, 3] = rows[i, 0], u, v, w
+        u = place[rows[i, 1]]
+        v = place[rows[i, 2]]
+        w = place[rows[i, 3]] if rows[i, 0] > 1 else 0
+        kept[count, 0] = rows[i, 0]
+        kept[count, 1] = u
+        kept[count, 2] = v
+        kept[count, 3] = w
         multipliers[count] = by[i]
         count += min(u, v, w) >= 0
     return count

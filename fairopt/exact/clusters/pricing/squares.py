@@ -36,7 +36,8 @@ def violated(
     """
     items = len(point.y)
     steps = min(items, _LANCZOS_STEPS)
-    basis, small = np.zeros((steps + 1, items), dtype=np.float32), np.zeros((2, steps, steps))
+    basis = np.zeros((steps + 1, items), dtype=np.float32)
+    small = np.zeros((2, steps, steps))
     basis[0] = rng.standard_normal(items)
     found = np.empty((_MOST_FOUND, items), dtype=np.int64)
     return found[: _seek(covariance(point), weights, least_variance, least_gain, basis, small, found)]
@@ -60,17 +61,22 @@ def _seek(
 
     Those whose negative variance earns the LP at least `least_gain` go into `found`. Their number is returned.
     """
-    projected, mixes, direction, count = small[0], small[1], basis[-1], 0
+    projected = small[0]
+    mixes = small[1]
+    direction = basis[-1]
+    count = 0
     _lanczos(matrix, basis, projected)
     _diagonalize(projected, mixes)
     for _ in range(len(found)):
         worst = 0
         for k in range(len(mixes)):
             worst = k if projected[k, k] < projected[worst, worst] else worst
-        variance, projected[worst, worst] = projected[worst, worst], 0
+        variance = projected[worst, worst]
+        projected[worst, worst] = 0
         if variance >= -least_variance:
             break
-        largest, earned = 1e-30, np.float32(0)
+        largest = 1e-30
+        earned = np.float32(0)
         for v in range(len(direction)):
             direction[v] = 0
             for k in range(len(mixes)):
@@ -118,7 +124,8 @@ def _lanczos(matrix: Floats, basis: Floats, projected: Floats) -> None:
     """An orthonormal basis of the Krylov space of `basis[0]`, and the matrix in that basis. O(n²) a vector."""
     n = len(matrix)
     for k in range(len(projected)):
-        vector, following = basis[k], basis[k + 1]
+        vector = basis[k]
+        following = basis[k + 1]
         length = np.float32(0)
         for v in range(n):
             length += vector[v] * vector[v]

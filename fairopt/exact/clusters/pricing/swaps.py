@@ -56,19 +56,24 @@ class Walks:
     """Heuristic pricing at fixed prices."""
 
     def __init__(self, pricer: Pricer, rows: Sequence[Row], prices: Floats, rng: np.random.Generator) -> None:
-        self.pricer, (self._tables, self._order) = pricer, _tables(pricer, rows, prices, rng)
+        self.pricer = pricer
+        self._tables, self._order = _tables(pricer, rows, prices, rng)
         self._place_of_vertex = np.argsort(self._order)[pricer.fixings.classes]
 
     def run(self, starts: Bools, wanted: Floats, moves: int, rng: np.random.Generator) -> tuple[Bools, int]:
         """The best allowed cluster on the walk from each start, a set of items, to its wanted size. And the work."""
-        pricer, tables = self.pricer, self._tables
-        sizes, walks = pricer.allowed.sizes, len(starts)
+        pricer = self.pricer
+        tables = self._tables
+        sizes = pricer.allowed.sizes
+        walks = len(starts)
         if not len(sizes):
             return np.zeros((0, pricer.n), dtype=np.bool_), 0
         sizes = sizes[np.searchsorted((sizes[1:] + sizes[:-1]) / 2, wanted)]
-        clusters, profits = starts.take(self._order, axis=1), np.full(walks, _NO_CLUSTER)
+        clusters = starts.take(self._order, axis=1)
+        profits = np.full(walks, _NO_CLUSTER)
         gain, side, frozen_until = np.zeros((3, len(tables.gains)), dtype=np.int32)
-        held, sums = np.zeros(pricer.features.shape[1], dtype=np.int64), np.zeros(len(tables.largest), dtype=np.int64)
+        held = np.zeros(pricer.features.shape[1], dtype=np.int64)
+        sums = np.zeros(len(tables.largest), dtype=np.int64)
         walker = _TabuWalk(gain, side, frozen_until, held, sums, rng.integers(2**63, size=1, dtype=np.uint64))
         made = _walk(tables, walker, sizes, moves, clusters, profits, pricer.stop)
         found = clusters[profits > _NO_CLUSTER][:, self._place_of_vertex]
@@ -76,9 +81,11 @@ class Walks:
 
 
 def _tables(pricer: Pricer, rows: Sequence[Row], prices: Floats, rng: np.random.Generator) -> tuple[_WalkTables, Ints]:
-    n, items = pricer.n, pricer.items
+    n = pricer.n
+    items = pricer.items
     order = np.lexsort(items.features.T)
-    features, count = items.features[order], len(order)
+    features = items.features[order]
+    count = len(order)
     kind_start = np.flatnonzero(np.append(True, np.append((features[1:] != features[:-1]).any(axis=1), True)))
     gains = items.inside - pricer.by_item(prices[:n])
     reach = float((abs(items.weights).sum(axis=1) + abs(gains)).max()) + pricer.unit
@@ -94,10 +101,13 @@ def _tables(pricer: Pricer, rows: Sequence[Row], prices: Floats, rng: np.random.
     largest = np.array([row.largest for row, _ in priced], dtype=np.int64)
     counts = features[kind_start[:-1]], pricer.allowed.least, pricer.allowed.most
     not_one = np.flatnonzero(() if pricer.allowed.not_one is None else pricer.allowed.not_one)
-    leaders, kinds = pricer.fixings.leaders[order], len(pricer.partner_needs)
-    needs, partners = np.zeros((kinds, count), dtype=np.int64), np.zeros((kinds, count, count), dtype=np.int64)
+    leaders = pricer.fixings.leaders[order]
+    kinds = len(pricer.partner_needs)
+    needs = np.zeros((kinds, count), dtype=np.int64)
+    partners = np.zeros((kinds, count, count), dtype=np.int64)
     for kind, (rule_partners, rule_needs) in enumerate(pricer.partner_needs):
-        needs[kind], partners[kind] = rule_needs[leaders], pricer.by_item(1 * rule_partners[leaders].T)[order].T
+        needs[kind] = rule_needs[leaders]
+        partners[kind] = pricer.by_item(1 * rule_partners[leaders].T)[order].T
     priced_rows = np.ascontiguousarray(subsets), charges, largest
     return _WalkTables(weights, noisy, kind_start, *counts, *priced_rows, not_one, needs, partners), order
 
@@ -106,9 +116,11 @@ def varied_starts(
     pricer: Pricer, known: Columns, values: Floats, walks: int, rng: np.random.Generator
 ) -> tuple[Bools, Floats]:
     """Mostly the LP's columns, at nearly their sizes or in pieces. The rest: complements, neighborhoods and items."""
-    n, count = pricer.n, len(pricer.fixings.apart)
+    n = pricer.n
+    count = len(pricer.fixings.apart)
     parameters = pricer.parameters.walks
-    seeds, draw = rng.integers(count, size=walks), rng.choice(4, size=walks, p=parameters.start_shares)
+    seeds = rng.integers(count, size=walks)
+    draw = rng.choice(4, size=walks, p=parameters.start_shares)
     starts = seeds[:, None] == np.arange(count)
     wanted = n ** rng.random(walks)
     around = draw == 2
@@ -117,7 +129,8 @@ def varied_starts(
     if len(values):
         odds = np.sqrt(values + 1e-9) * known.counts[:, 0]  # the root gives remote columns a chance too
         old = np.flatnonzero(draw < 2)
-        chosen, flipped = rng.choice(len(values), len(old), p=odds / odds.sum()), draw[old] == 1
+        chosen = rng.choice(len(values), len(old), p=odds / odds.sum())
+        flipped = draw[old] == 1
         starts[old] = known.members[chosen][:, pricer.fixings.leaders] ^ flipped[:, None]
         size = np.where(flipped, n - known.counts[chosen, 0], known.counts[chosen, 0])
         spread = rng.choice(parameters.size_spreads, len(old)) * size + rng.choice(parameters.size_jitters, len(old))
@@ -145,7 +158,9 @@ def _pieces(clusters: Bools, pricer: Pricer, rng: np.random.Generator) -> Bools:
 
 @helper
 def _flip(tables: _WalkTables, walker: _TabuWalk, v: int, kind: int) -> int:
-    sign, gain, row = walker.side[v], walker.gain, tables.weights[v]
+    sign = walker.side[v]
+    gain = walker.gain
+    row = tables.weights[v]
     walker.side[v] = -sign
     for u in range(len(gain)):
         gain[u] += sign * row[u]
@@ -185,10 +200,15 @@ def _leaves_none_alone(tables: _WalkTables, walker: _TabuWalk) -> bool:
 @helper
 def _choose(tables: _WalkTables, walker: _TabuWalk, size: int, turn: int) -> tuple[int, int]:
     """The item to move, and its kind: the best of those that come nearest to the size's counts. −1 if there is none."""
-    gain, side, frozen_until = walker.gain, walker.side, walker.frozen_until
+    gain = walker.gain
+    side = walker.side
+    frozen_until = walker.frozen_until
     is_there = _distance(tables, walker, size, 0, 0) == 0
     barred = 2 * below(walker.random, 2) - 1 if is_there else 0
-    nearest, best, best_kind, best_sign = 1 << 30, _LOWEST, -1, 0
+    nearest = 1 << 30
+    best = _LOWEST
+    best_kind = -1
+    best_sign = 0
     for kind in range(len(tables.counts)):
         for sign in range(-1, 2, 2):
             distance = 0 if is_there else _distance(tables, walker, size, kind, sign)
@@ -199,7 +219,10 @@ def _choose(tables: _WalkTables, walker: _TabuWalk, size: int, turn: int) -> tup
                 movable = (side[v] == np.int32(sign)) & (frozen_until[v] <= np.int32(turn))
                 top = max(top, np.int32(gain[v] * side[v]) if movable else np.int32(_LOWEST))
             if top > _LOWEST and (distance < nearest or top > best):
-                nearest, best, best_kind, best_sign = distance, int(top), kind, sign
+                nearest = distance
+                best = int(top)
+                best_kind = kind
+                best_sign = sign
     if best_kind >= 0:
         for v in range(tables.kind_start[best_kind], tables.kind_start[best_kind + 1]):
             if gain[v] * best_sign == best and side[v] == best_sign and frozen_until[v] <= turn:
@@ -221,12 +244,15 @@ def _walk(
         if stop[0]:
             break
         for v in range(len(walker.gain)):
-            walker.gain[v], walker.side[v], walker.frozen_until[v] = tables.gains[v], 1, 0
+            walker.gain[v] = tables.gains[v]
+            walker.side[v] = 1
+            walker.frozen_until[v] = 0
         for f in range(len(walker.held)):
             walker.held[f] = 0
         for r in range(len(walker.sums)):
             walker.sums[r] = 0
-        profit, size = 0, sizes[number]
+        profit = 0
+        size = sizes[number]
         for kind in range(len(tables.counts)):
             for v in range(tables.kind_start[kind], tables.kind_start[kind + 1]):
                 if clusters[number, v]:

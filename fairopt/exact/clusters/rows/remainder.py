@@ -8,5 +8,6 @@ from fairopt.exact.clusters.rows.row import Row
 
 
 def first_rows(n: int, moduli: tuple[int, ...]) -> list[Row]:
-    everyone, sizes = np.ones(n, dtype=np.int64), np.arange(n + 1)
+    everyone = np.ones(n, dtype=np.int64)
+    sizes = np.arange(n + 1)
     return [Row(("remainder", m), everyone, -(sizes % m), n, -(n % m), 0) for m in moduli if n % m and m < n]

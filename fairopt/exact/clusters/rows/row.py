@@ -28,7 +28,8 @@ class Row(NamedTuple):
 
 def least_charges(rows: Sequence[Row], multipliers: Ints, allowed: AllowedCounts) -> Ints:
     """For each allowed size, the least that the rows add to a cluster's price."""
-    sizes, charges = allowed.sizes, np.zeros(len(allowed.sizes), dtype=np.int64)
+    sizes = allowed.sizes
+    charges = np.zeros(len(allowed.sizes), dtype=np.int64)
     for row, multiplier in zip(rows, multipliers):
         if row.feature is not None:
             low, high = allowed.least[sizes, row.feature], allowed.most[sizes, row.feature]

@@ -21,7 +21,8 @@ def violated(members: Bools, values: Floats, largest: int, most: int) -> list[Ro
     n = members.shape[1]
     counted = (values > USED) & (members.sum(axis=1) <= largest)
     members, values = members[counted], values[counted]
-    x, found = pair_values(members, values), []
+    x = pair_values(members, values)
+    found = []
     for a in range(n):
         others = a + 1 + np.flatnonzero(abs(x[a, a + 1 :] - 0.5) < 0.5 - FRACTIONAL)
         if len(others) > 1:

@@ -43,7 +43,8 @@ def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: T
         v, g, h = rows.data[at + 1], rows.data[at + 2], rows.data[at + 3]
         a, b = rows.data[at + 4], rows.data[at + 5]
         for u in range(len(variable)):
-            terms.variable[end], terms.value[end] = variable[v, u], a * membership[u, g] - b * membership[u, h]
+            terms.variable[end] = variable[v, u]
+            terms.value[end] = a * membership[u, g] - b * membership[u, h]
             end += terms.value[end] != 0
         terms.end[row] = end
 

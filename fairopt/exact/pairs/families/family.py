@@ -71,7 +71,8 @@ class View(NamedTuple):
 
     def seeds(self, count: int) -> Ints:
         """Up to this shard's part of `count` random fractional pairs, as places in `of_classes`, row by row."""
-        x, in_shard = self.of_classes, self.fixings.leaders % self.shards == self.shard
+        x = self.of_classes
+        in_shard = self.fixings.leaders % self.shards == self.shard
         places = np.flatnonzero((x > FRACTIONAL) & (x < 1 - FRACTIONAL) & in_shard[:, None])
         seeds: Ints = (
             places[np.sort(self.rng.integers(len(places), size=count // self.shards))] if len(places) else places
@@ -93,7 +94,8 @@ class Family:
     """Rows that every fair clustering obeys. A family overrides one method or both."""
 
     def __init__(self, problem: Problem) -> None:
-        self.instance, self.primitives = problem.instance, problem.primitives
+        self.instance = problem.instance
+        self.primitives = problem.primitives
 
     def first_rows(self) -> Rows:
         """The rows that the root starts with."""

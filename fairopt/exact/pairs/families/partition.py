@@ -61,20 +61,25 @@ def as_pricing_step(rows: Rows, multipliers: Ints) -> dict[str, Ints]:
 class PartitionRows(Family):
     def violated(self, view: View) -> Cuts:
         """By local search, from fractional pairs and from the rows that bind, whose neighbors are often violated."""
-        n, rng, hubs = len(view.of_classes), view.rng, view.loop.hubs
-        quota, tries = view.parameters.partitions_a_class * n // view.shards, view.parameters.tries_a_class * n
+        n = len(view.of_classes)
+        rng = view.rng
+        hubs = view.loop.hubs
+        quota = view.parameters.partitions_a_class * n // view.shards
+        tries = view.parameters.tries_a_class * n
         if not view.loop.seeks_partitions or (view.is_large and hubs == 1):
             return Cuts(NO_CUTS.rows, quota)
         seeds = view.seeds(int(tries * view.parameters.fresh_tries))
         binding = np.flatnonzero((view.y > 0) & (view.rows.kinds == _NUMBER))
         if len(binding):
             binding = binding[rng.integers(len(binding), size=max(0, tries // view.shards - len(seeds)))]
-        tries, width = len(seeds) + len(binding), n + -n % LANES
+        tries = len(seeds) + len(binding)
+        width = n + -n % LANES
         grid = np.zeros((n, width), dtype=np.int16)
         grid[:, :n] = view.of_classes * _LEVELS + 0.5
         noise = rng.integers(int(view.parameters.noise * _LEVELS), size=width + tries, dtype=np.int16)
         found = Rows(np.zeros(tries + 1, dtype=np.int64), np.empty(tries * (_LARGEST_PARTITION + 2), dtype=np.int32))
-        depth, walk = np.empty(tries, dtype=np.int16), _Sides(*np.zeros((5, width), dtype=np.int16))
+        depth = np.empty(tries, dtype=np.int16)
+        walk = _Sides(*np.zeros((5, width), dtype=np.int16))
         walk.presence[:n] = view.presence * _LEVELS + 0.5
         starts = seeds, view.rows, binding, view.fixings.classes
         least = int(LEAST_PARTITION_VIOLATION * _LEVELS)
@@ -87,7 +92,9 @@ def _move(grid: Ints, v: int, change: int, walk: _Sides) -> int:
     """Returns the gain in violation."""
     side, field, toll_up, toll_down, presence = walk
     one = presence[v]
-    pull, row, sign = field[v] + one * side[v], grid[v], np.int16(change)
+    pull = field[v] + one * side[v]
+    row = grid[v]
+    sign = np.int16(change)
     for u in range(len(field)):
         field[u] = np.int16(field[u] + np.int16(sign * row[u]))
     side[v] += change
@@ -129,7 +136,8 @@ def _climb(grid: Ints, walk: _Sides, noise: Ints, size: int, in_s: int, hubs: in
         is_forced = forced > 0 and 2 * in_s < size < _LARGEST_PARTITION
         v = _best_hub(walk, noise) if is_forced else _best_move(walk, noise)
         if locked >= 0 and (is_forced or v < 0):
-            walk.toll_up[locked], locked = _LEAST_LEAVING_GAIN - walk.presence[locked], -1
+            walk.toll_up[locked] = _LEAST_LEAVING_GAIN - walk.presence[locked]
+            locked = -1
         elif v < 0 and not is_forced:
             break
         forced -= is_forced
@@ -139,10 +147,12 @@ def _climb(grid: Ints, walk: _Sides, noise: Ints, size: int, in_s: int, hubs: in
         if walk.side[v] == 0 and not is_forced and (size >= _LARGEST_PARTITION or (change < 0 and in_s >= hubs)):
             walk.toll_down[v] = walk.toll_up[v] = _BARRED
             continue
-        size, in_s = size + (-1 if walk.side[v] else 1), in_s - (walk.side[v] < 0) + (walk.side[v] + change < 0)
+        size = size + (-1 if walk.side[v] else 1)
+        in_s = in_s - (walk.side[v] < 0) + (walk.side[v] + change < 0)
         gained += _move(grid, v, change, walk)
         if is_forced:
-            walk.toll_up[v], locked = _BARRED, v
+            walk.toll_up[v] = _BARRED
+            locked = v
     return gained, size, in_s
 
 
@@ -167,14 +177,22 @@ def _partitions(
     raises it, in O(n) for each move. It starts from each seed, and from each binding row with one hub more or one leaf
     less. `names` gives the vertex behind each index of `grid`.
     """
-    n, width, count, side = len(grid), len(walk.side), 0, walk.side
+    n = len(grid)
+    width = len(walk.side)
+    count = 0
+    side = walk.side
     for attempt in range(len(depth)):
         for v in range(width):
-            side[v], walk.field[v] = 0, 0
-            walk.toll_up[v], walk.toll_down[v] = _LEAST_GAIN, walk.presence[v] + _LEAST_GAIN
+            side[v] = 0
+            walk.field[v] = 0
+            walk.toll_up[v] = _LEAST_GAIN
+            walk.toll_down[v] = walk.presence[v] + _LEAST_GAIN
         for v in range(n, width):
             walk.toll_down[v] = _BARRED
-        is_pair, violation, size, in_s = attempt < len(seeds), 0, 0, 0
+        is_pair = attempt < len(seeds)
+        violation = 0
+        size = 0
+        in_s = 0
         row = 0 if is_pair else binding[attempt - len(seeds)]
         at, length = (0, 2) if is_pair else (rows.start[row] + 2, rows.start[row + 1] - rows.start[row] - 2)
         in_old_s = 1 if is_pair else rows.data[at - 1]
@@ -186,17 +204,22 @@ def _partitions(
                 walk.toll_up[v] = _BARRED
             elif side[v] == 0 and size < _LARGEST_PARTITION:
                 violation += _move(grid, v, -1 if place < in_old_s else 1, walk)
-                size, in_s = size + 1, in_s + (place < in_old_s)
+                size = size + 1
+                in_s = in_s + (place < in_old_s)
         gained, size, in_s = _climb(grid, walk, noise[attempt : attempt + width], size, in_s, hubs, forced)
         if violation + gained > least and size > 3:
             at = found.start[count]
-            found.data[at], found.data[at + 1] = _NUMBER, in_s
-            s_at, t_at = at + 2, at + 2 + in_s
+            found.data[at] = _NUMBER
+            found.data[at + 1] = in_s
+            s_at = at + 2
+            t_at = at + 2 + in_s
             for v in range(n):
                 if side[v] < 0:
-                    found.data[s_at], s_at = names[v], s_at + 1
+                    found.data[s_at] = names[v]
+                    s_at = s_at + 1
                 elif side[v] > 0:
-                    found.data[t_at], t_at = names[v], t_at + 1
+                    found.data[t_at] = names[v]
+                    t_at = t_at + 1
             depth[count] = 16 * (violation + gained) // (size * size)
             count += 1
             found.start[count] = t_at
@@ -211,11 +234,14 @@ def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: T
     """
     data = rows.data
     for row in chosen:
-        at, stop, end = rows.start[row], rows.start[row + 1], terms.start[row]
+        at = rows.start[row]
+        stop = rows.start[row + 1]
+        end = terms.start[row]
         split = at + 2 + data[at + 1]
         for i in range(at + 2, stop):
             for j in range(i + (i >= split), stop):
-                terms.variable[end], terms.value[end] = variable[data[i], data[j]], 1 if i < split <= j else -1
+                terms.variable[end] = variable[data[i], data[j]]
+                terms.value[end] = 1 if i < split <= j else -1
                 end += 1
         terms.end[row] = end
 

@@ -17,7 +17,9 @@ from fairopt.runtime.jit import kernel
 
 class PartnerRows(Family):
     def violated(self, view: View) -> Cuts:
-        partners, needs, n = self.primitives.partners, self.primitives.needs, self.instance.n
+        partners = self.primitives.partners
+        needs = self.primitives.needs
+        n = self.instance.n
         lonely = np.argwhere((view.x * partners).sum(axis=2) < needs - LEAST_VIOLATION)
         in_shard = lonely[lonely[:, 1] % view.shards == view.shard]
         recipes = [
@@ -32,9 +34,11 @@ def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: T
     for row in chosen:
         at, end = rows.start[row], terms.start[row]
         for u in rows.data[at + 3 : rows.start[row + 1]]:
-            terms.variable[end], terms.value[end] = variable[rows.data[at + 1] % len(variable), u], -1
+            terms.variable[end] = variable[rows.data[at + 1] % len(variable), u]
+            terms.value[end] = -1
             end += 1
-        terms.end[row], terms.rhs[row] = end, -rows.data[at + 2]
+        terms.end[row] = end
+        terms.rhs[row] = -rows.data[at + 2]
 
 
 def _step(rows: Rows) -> dict[str, Ints]:

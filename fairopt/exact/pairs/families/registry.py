@@ -25,11 +25,14 @@ KINDS = (partition.KIND, count.KIND, balance.KIND, total.KIND, partners.KIND)  #
 
 def expand(rows: Rows, variable: Ints, columns: int, membership: Bools) -> Matrix:
     """The matrix of some rows. `variable[u, v]` is a column, or −1 − x[u,v] for a fixed pair, which moves to `rhs`."""
-    lengths, numbers = rows.lengths, rows.kinds
+    lengths = rows.lengths
+    numbers = rows.kinds
     present = [(kind, chosen) for kind in KINDS if len(chosen := np.flatnonzero(numbers == kind.number))]
-    start, equation = np.zeros(rows.size + 1, dtype=np.int64), np.zeros(rows.size, dtype=np.bool_)
+    start = np.zeros(rows.size + 1, dtype=np.int64)
+    equation = np.zeros(rows.size, dtype=np.bool_)
     for kind, chosen in present:
-        start[chosen + 1], equation[chosen] = kind.room(lengths[chosen], len(variable)), kind.is_equation
+        start[chosen + 1] = kind.room(lengths[chosen], len(variable))
+        equation[chosen] = kind.is_equation
     np.cumsum(start, out=start)
     codes, values = np.empty((2, start[-1]), dtype=np.int32)
     terms = Terms(start, start[:-1].copy(), codes, values, np.zeros(rows.size, dtype=np.int64))

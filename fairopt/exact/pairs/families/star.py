@@ -21,18 +21,22 @@ _LEAST_GAIN = 40  # levels that a leaf must add: less gives longer rows, for lit
 
 class StarRows(Family):
     def violated(self, view: View) -> Cuts:
-        x, rng, n = view.of_classes, view.rng, len(view.of_classes)
+        x = view.of_classes
+        rng = view.rng
+        n = len(view.of_classes)
         if not view.is_large or not view.loop.seeks_partitions:
             return super().violated(view)
         tries = n * n // view.parameters.pairs_a_star
         seeds = view.seeds(min(tries, int(np.count_nonzero(x))))
         noise = rng.integers(int(view.parameters.noise * _LEVELS), size=n + len(seeds), dtype=np.int16)
-        stars, depth = np.empty((len(seeds), _MOST_LEAVES + 1), dtype=np.int32), np.empty(len(seeds))
+        stars = np.empty((len(seeds), _MOST_LEAVES + 1), dtype=np.int32)
+        depth = np.empty(len(seeds))
         grid, presence = (np.rint(part * _LEVELS).astype(np.int16) for part in (x, view.presence))
         _grow(grid, presence, seeds, noise, np.empty(n, dtype=np.int16), stars, depth)
         count = min(tries // view.shards // 2, int(np.count_nonzero(depth)))
         chosen = np.argsort(-depth.astype(np.int16), kind="stable")[:count]
-        start, data = np.zeros(count + 1, dtype=np.int64), np.empty(count * (_MOST_LEAVES + 3), dtype=np.int32)
+        start = np.zeros(count + 1, dtype=np.int64)
+        data = np.empty(count * (_MOST_LEAVES + 3), dtype=np.int32)
         _recipes(stars, chosen, view.fixings.leaders, partition.KIND.number, Rows(start, data))
         return Cuts(Rows(start, data[: start[-1]]), count)
 
@@ -42,8 +46,11 @@ def _recipes(stars: Ints, chosen: Ints, names: Ints, kind: int, rows: Rows) -> N
     """Write the chosen stars as recipes. Their leaves are sorted, so that a repeat is noticed."""
     data = rows.data
     for i in range(len(chosen)):
-        star, at = stars[chosen[i]], rows.start[i]
-        data[at], data[at + 1], data[at + 2] = kind, 1, names[star[0]]
+        star = stars[chosen[i]]
+        at = rows.start[i]
+        data[at] = kind
+        data[at + 1] = 1
+        data[at + 2] = names[star[0]]
         end = at + 3
         for leaf in star[1:]:
             if leaf < 0:
@@ -52,7 +59,8 @@ def _recipes(stars: Ints, chosen: Ints, names: Ints, kind: int, rows: Rows) -> N
             while place > at + 3 and data[place - 1] > names[leaf]:
                 data[place] = data[place - 1]
                 place -= 1
-            data[place], end = names[leaf], end + 1
+            data[place] = names[leaf]
+            end = end + 1
         rows.start[i + 1] = end
 
 
@@ -66,16 +74,23 @@ def _grow(grid: Ints, presence: Ints, seeds: Ints, noise: Ints, gain: Ints, star
     n = len(grid)
     for attempt in range(len(seeds)):
         center, leaf = seeds[attempt] // n, seeds[attempt] % n
-        star, jitter = stars[attempt], noise[attempt : attempt + n]
+        star = stars[attempt]
+        jitter = noise[attempt : attempt + n]
         for v in range(n):
             gain[v] = grid[center, v] + jitter[v]
         for place in range(len(star)):
             star[place] = -1
-        star[0], gain[center], violation, leaves = center, -_LEVELS, -presence[center], 0
+        star[0] = center
+        gain[center] = -_LEVELS
+        violation = -presence[center]
+        leaves = 0
         while leaves < _MOST_LEAVES and gain[leaf] - jitter[leaf] > _LEAST_GAIN:
             leaves += 1
-            star[leaves], violation, gain[leaf] = leaf, violation + gain[leaf] - jitter[leaf], -_LEVELS
-            row, best = grid[leaf], np.int32(0)
+            star[leaves] = leaf
+            violation = violation + gain[leaf] - jitter[leaf]
+            gain[leaf] = -_LEVELS
+            row = grid[leaf]
+            best = np.int32(0)
             for v in range(n):
                 gain[v] -= row[v]
                 best = max(best, np.int32(np.int32(gain[v]) << np.int32(12) | np.int32(v)))

@@ -13,7 +13,8 @@ from fairopt.runtime.jit import kernel
 
 class TotalRows(Family):
     def first_rows(self) -> Rows:
-        most, n = self.primitives.number[1], self.instance.n
+        most = self.primitives.number[1]
+        n = self.instance.n
         if most == n:
             return Rows.of([])
         size, larger = divmod(n, most)
@@ -27,9 +28,11 @@ def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: T
         end = terms.start[row]
         for u in range(len(variable)):
             for v in range(u):
-                terms.variable[end], terms.value[end] = variable[u, v], -1
+                terms.variable[end] = variable[u, v]
+                terms.value[end] = -1
                 end += 1
-        terms.end[row], terms.rhs[row] = end, -rows.data[rows.start[row] + 1]
+        terms.end[row] = end
+        terms.rhs[row] = -rows.data[rows.start[row] + 1]
 
 
 KIND = Kind(3, "total", lambda _, n: n * (n - 1) // 2, _write)

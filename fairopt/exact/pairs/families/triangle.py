@@ -24,15 +24,18 @@ class TriangleRows(Family):
 
 def _sought(view: View, limit: int) -> Rows:
     """Each pair's most violated row x[u,v] + x[v,w] − x[u,w] ≤ 1; the `limit` strongest, with random ties."""
-    n, rng = len(view.of_classes), view.rng
+    n = len(view.of_classes)
+    rng = view.rng
     order = rng.permutation(n)
     grid = (view.of_classes * _LEVELS + 0.5).astype(np.uint8).take(order, axis=0).take(order, axis=1)
     absence = ((1 - view.presence[order]) * (_LEVELS / 2) + 0.5).astype(np.uint8)  # half for each of an apex's pairs
     if absence.any():
         grid = np.minimum(grid + absence, _LEVELS)
-    names, threshold = view.fixings.leaders[order], _LEVELS + int(LEAST_VIOLATION * _LEVELS)
+    names = view.fixings.leaders[order]
+    threshold = _LEVELS + int(LEAST_VIOLATION * _LEVELS)
     found = np.empty((n * (n - 1) // 2, 4), dtype=np.int32)
-    rest, partner = names % view.shards, (view.shard - names) % view.shards
+    rest = names % view.shards
+    partner = (view.shard - names) % view.shards
     found = found[: _triangles(grid, absence, threshold, rest, partner, found)]
     if len(found) > limit:
         found = found[np.argpartition(rng.random(len(found)) - found[:, 3], limit)[:limit]]
@@ -55,7 +58,8 @@ def _triangles(grid: Ints, absence: Ints, threshold: int, rest: Ints, partner: I
     The row is listed if that is over `threshold`, and the number of rows is returned. A shard has the pairs where w's
     `rest` is u's `partner`.
     """
-    n, count = len(grid), 0
+    n = len(grid)
+    count = 0
     for u in range(n):
         for w in range(u + 1, n):
             base = np.int64(grid[u, w]) - np.int64(absence[w])

@@ -1,4 +1,4 @@
-"""The search of `heuristics/` runs beside the bounds, and rounds their LP points."""
+"""The search of `heuristics/` runs beside the bounds."""
 
 from __future__ import annotations
 
@@ -8,20 +8,9 @@ import numpy as np
 
 from fairopt.exact.board import Board
 from fairopt.exact.plugin import Plugin, Request, Run
-from fairopt.heuristics.parameters import SEARCH, SearchParameters
+from fairopt.exact.plugins.annealing.parameters import AnnealingParameters
 from fairopt.heuristics.search import searcher_for
 from fairopt.heuristics.searcher import Searcher
-
-
-@dataclass(frozen=True)
-class AnnealingParameters:
-    """Its shares are of one core."""
-
-    search: SearchParameters = SEARCH
-    least_share: float = 0.1
-    largest_share: float = 0.9
-    beside_branching: float = 0.5  # at least: a tree that branches may lack a better clustering, and not a bound
-    beside_pricing: float = 0.5  # the factor once branch and price runs, whose dives find what it misses
 
 
 @dataclass(frozen=True)
@@ -50,10 +39,10 @@ class _Searching(Run):
         return self.searcher is None or self.searcher.stalled
 
     def requests(self, board: Board) -> list[Request]:
-        """It has nearly a core for the first 0.2 s, and the least once its last gain came in the first third."""
-        searcher, parameters = self.searcher, self.parameters
+        searcher = self.searcher
+        parameters = self.parameters
         assert searcher, "a run is released only after its last tick"
-        earned = (2 * searcher.work_at_last_gain + 2e8) / (searcher.work + 1) - 0.5
+        earned = parameters.fading.share(searcher.work_at_last_gain, searcher.work)
         share = min(parameters.largest_share, max(parameters.least_share, earned))
         if board.pricing:
             share *= parameters.beside_pricing
@@ -62,8 +51,7 @@ class _Searching(Run):
         return [Request(self.name, searcher, share)]
 
     def review(self, board: Board) -> None:
-        if self.searcher and board.point is not None:
-            self.searcher.point = board.point
+        """It has no bound, and every worker learns the best clustering by itself."""
 
     def release(self) -> None:
         self.searcher = None

@@ -55,7 +55,8 @@ class PairTree(Tree):
     root: PairNode
 
     def __init__(self, board: Board, parameters: BranchAndCutParameters, rng: np.random.Generator) -> None:
-        part, warm = board.part, board.warm
+        part = board.part
+        warm = board.warm
         super().__init__(part)
         self.parameters = parameters
         self.families = [family(part.problem) for family in parameters.families]
@@ -75,7 +76,9 @@ class PairTree(Tree):
 
     def requests(self, board: Board) -> list[Request]:
         """It gets more while its bound leads, and less once it is slow or the mixed LP has gone on from its root."""
-        report, pricing, mixed = board.cutting, board.pricing, board.mixed
+        report = board.cutting
+        pricing = board.pricing
+        mixed = board.mixed
         assert report, "it has posted one"
         if pricing is None:
             return [] if mixed and mixed.is_running else [Request(self.name, self.queue)]
@@ -107,20 +110,26 @@ class _Cutting(Task):
         self, tree: PairTree, node: PairNode, fixings: Fixings, warm: Warm, depth: int, rng: np.random.Generator
     ) -> None:
         super().__init__(node.value, depth, rng, warm.bytes // 2)
-        self.tree, self.part, self.node = tree, tree.part, node
-        self.fixings, self.warm = fixings, warm
+        self.tree = tree
+        self.part = tree.part
+        self.node = node
+        self.fixings = fixings
+        self.warm = warm
         self.parameters = tree.parameters
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
-        node, part, self.rng = self.node, self.part, rng
-        lp, loop = self._lp(self.fixings, self.warm), CutLoop.start(self.parameters.lp, at_root=not self.depth)
+        node = self.node
+        part = self.part
+        self.rng = rng
+        lp = self._lp(self.fixings, self.warm)
+        loop = CutLoop.start(self.parameters.lp, at_root=not self.depth)
         patience = self.parameters.child_stalls if self.depth else self.parameters.root_stalls
         while lp.columns and node.bound < self.runner.cost:
             mean = self._iterate(lp, loop)
             bound = lp.bound(mean.y)
             best = self._raise(bound)
             x = lp.vertex_matrix(mean.x)
-            part.see_point(self.runner, x)
+            part.try_point(self.runner, x)
             yield lp.work
             if node.bound >= self.runner.cost:
                 break
@@ -150,7 +159,8 @@ class _Cutting(Task):
         return []
 
     def _consider_squares(self, lp: PairLP, x: Floats, gap: float) -> None:
-        parameters, classes = self.parameters, len(lp.fixings.apart)
+        parameters = self.parameters
+        classes = len(lp.fixings.apart)
         can_have = lp.factor is None and self.part.lp_method == "sweeps" and lp.is_large
         has_few_clusters = x.mean() > parameters.squares_together
         has_wide_gap = gap / self.part.unit > parameters.squares_gap * classes
@@ -161,12 +171,14 @@ class _Cutting(Task):
     def _raise(self, bound: Bound) -> Bound:
         node = self.node
         if node.best is None or bound.value > node.best.value:
-            node.best, node.value = bound, max(node.value, bound.value)
+            node.best = bound
+            node.value = max(node.value, bound.value)
             node.bound = max(node.bound, self.part.grid.round_up(bound.scaled, bound.scale))
         return node.best
 
     def _branch(self, lp: PairLP, x: Floats) -> list[Task]:
-        node, warm = self.node, lp.warm()
+        node = self.node
+        warm = lp.warm()
         if node is self.tree.root:
             self.tree.before_branching = lp.fixings, warm
         (node.branch,) = on_pair.candidates(x, lp.fixings, 1)
@@ -181,7 +193,8 @@ class _Cutting(Task):
 
             (shard,) = lp.shards
             seconds = watch.remaining if watch.counts_work else min(pdlp.SECONDS, watch.remaining)
-            objective, point = lp.objective.astype(np.float64), Point(lp.x, shard.y)
+            objective = lp.objective.astype(np.float64)
+            point = Point(lp.x, shard.y)
             return pdlp.iterate(shard.matrix, objective, point, pdlp.ITERATIONS, seconds)
         return lp.iterate(loop.step / self.part.unit, lp.sweeps, watch.flag)
 

@@ -30,18 +30,24 @@ class Dive(Task):
 
     def __init__(self, shared: Shared, node: ClusterNode, whole: bool, rng: np.random.Generator) -> None:
         super().__init__(0, 0, rng)
-        self.shared, self.whole = shared, whole
+        self.shared = shared
+        self.whole = whole
         self.parameters = shared.parameters.diving
-        self.start, self.fixings = node.start, node.fixings
+        self.start = node.start
+        self.fixings = node.fixings
         self.pricer = shared.pricer.under(Fixings.none(shared.pricer.n))  # the incumbent may break the root's fixings
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
-        pricer, step = self.pricer, self.shared.part.grid.step
-        labels, clusters = self.runner.labels.copy(), clusters_of(self.runner.labels)
-        members, prices = self.start.members, self.start.prices[: pricer.n]
+        pricer = self.pricer
+        step = self.shared.part.grid.step
+        labels = self.runner.labels.copy()
+        clusters = clusters_of(self.runner.labels)
+        members = self.start.members
+        prices = self.start.prices[: pricer.n]
         opened = clusters if self.whole else self._chosen(clusters, members, prices, rng)
         vertices = np.flatnonzero(opened.any(axis=0))
-        members, prices = _within(np.vstack((members, opened)), vertices), prices[vertices]
+        members = _within(np.vstack((members, opened)), vertices)
+        prices = prices[vertices]
         kept_closed = int(pricer.columns(clusters[~clusters[:, vertices].any(axis=1)], ()).inside.sum())
         to_beat = self.shared.part.instance.positive_weight - self.runner.cost - kept_closed
         large_first = rng.random() < 0.5
@@ -67,7 +73,9 @@ class Dive(Task):
                 labels[vertices[cluster]] = labels.max() + 1
             to_beat -= int(master.columns.inside[kept].sum())
             rest = np.flatnonzero(~master.columns.members[kept].any(axis=0))
-            vertices, members, prices = vertices[rest], _within(master.columns.members, rest), master.prices[rest]
+            vertices = vertices[rest]
+            members = _within(master.columns.members, rest)
+            prices = master.prices[rest]
         if not len(vertices):
             self.shared.part.try_clustering(self.runner, labels)
         return []
@@ -80,14 +88,16 @@ class Dive(Task):
         touched = np.array([(best & cluster).any(axis=1) for cluster in clusters]).T
         links = pair_values(touched, 1 / touched.sum(axis=1))
         wanted = np.exp(rng.uniform(np.log(min(pricer.n, self.parameters.fewest_opened)), np.log(pricer.n)))
-        chosen, appeal = np.zeros(len(clusters), dtype=np.bool_), loss / pricer.unit + self.parameters.least_appeal
+        chosen = np.zeros(len(clusters), dtype=np.bool_)
+        appeal = loss / pricer.unit + self.parameters.least_appeal
         while clusters[chosen].sum() < wanted and not chosen.all():
             odds = appeal * (links[chosen].sum(axis=0) + self.parameters.least_appeal) * ~chosen
             chosen[rng.choice(len(clusters), p=odds / odds.sum())] = True
         return clusters[chosen]
 
     def _master(self, vertices: Ints, members: Bools, prices: Floats, elsewhere: int) -> Master:
-        root, features = self.shared.pricer, self.shared.pricer.features[vertices]
+        root = self.shared.pricer
+        features = self.shared.pricer.features[vertices]
         primitives = self.shared.part.primitives
         allowed = AllowedCounts.of(features, primitives, elsewhere)
         fixings = Fixings.required(primitives, vertices, elsewhere)
@@ -105,7 +115,7 @@ class Dive(Task):
         scale = _LOSS_SCALE / master.pricer.unit
         losses = np.maximum(0, -master.columns.profits(master.prices) * scale).astype(np.int64)
         room = int((master.weight - wanted) * scale) + master.pricer.n
-        return integer_master.partitions(master.columns.members, losses, room, 2_000_000)
+        return integer_master.partitions(master.columns.members, losses, room, self.parameters.partitioning_work)
 
 
 def _within(members: Bools, vertices: Ints) -> Bools:
@@ -118,7 +128,8 @@ def _surest(
     master: Master, primitives: Primitives, elsewhere: int, large_first: bool, sure: float, rng: np.random.Generator
 ) -> list[int]:
     """Disjoint columns of high value, such that the other vertices are still fair."""
-    columns, allowed = master.columns, master.pricer.allowed
+    columns = master.columns
+    allowed = master.pricer.allowed
     order = np.argsort(-master.values * rng.uniform(sure, 1, len(master.values)), kind="stable")
     kept = [int(order[0])]
     if large_first:  # a large cluster's value is spread over many variants, so that none is ever sure

@@ -26,14 +26,19 @@ class Exploring(Task):
 
     def __init__(self, shared: Shared, node: ClusterNode, value: float, rng: np.random.Generator) -> None:
         super().__init__(value, node.depth, rng, node.start.bits.nbytes // 2)
-        self.shared, self.node = shared, node
+        self.shared = shared
+        self.node = node
         self.parameters = shared.parameters.exploring
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
-        shared, node, self.rng = self.shared, self.node, rng
+        shared = self.shared
+        node = self.node
+        self.rng = rng
         if not len(node.fixings.free_pairs()[0]):
             shared.part.try_clustering(self.runner, node.fixings.classes)
-            node.bound, node.estimate, node.pricing = self.runner.cost, np.inf, None
+            node.bound = self.runner.cost
+            node.estimate = np.inf
+            node.pricing = None
             return []
         master = shared.master(node)
         master.add_columns(clusters_of(self.runner.labels))
@@ -42,8 +47,9 @@ class Exploring(Task):
             shared.enumerable = yield from self._enumerable(master)
         yield from self._cut(master, shared.enumerable)
         x = master.pair_values()
-        shared.part.see_point(self.runner, x)
-        node.start, node.estimate = master.start(), shared.estimate(master)
+        shared.part.try_point(self.runner, x)
+        node.start = master.start()
+        node.estimate = shared.estimate(master)
         if self._gap(master) <= 0 and node.failed_target > self.runner.cost:
             return []
 
@@ -55,7 +61,8 @@ class Exploring(Task):
         ]
         if not (candidates and shared.part.is_loose and len(node.fixings.limits) < self.parameters.numbers_first):
             candidates = [*numbers, *on_pair.candidates(x, node.fixings, self.parameters.pair_probes)]
-        probe, least_gain = partial(self._probe, node.start), _LEAST_PROBE_GAIN * shared.part.unit
+        probe = partial(self._probe, node.start)
+        least_gain = _LEAST_PROBE_GAIN * shared.part.unit
         node.branch = yield from strongest(candidates, node.fixings, probe, least_gain)
         sides = node.branch.sides(node.fixings)
         node.children = tuple(ClusterNode(0, side, node.start, node.depth + 1) for side in sides)

@@ -37,9 +37,12 @@ def partitions(clusters: Bools, losses: Ints, room: int, budget: float) -> Searc
     bits = np.packbits(padded, axis=1, bitorder="little").view("<i8")
     shapes = [(n + 2) * len(losses), n + 3, n + 2, n + 2, n + 2, (n + 2, bits.shape[1]), n + 2, n, 3]
     stack = _CoverStack(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
-    stack.alive[: len(losses)], stack.start[1] = np.arange(len(losses)), len(losses)
-    stack.vertex[0], stack.numbers[_ROOM] = -1, room
-    first, members = np.concatenate(([0], np.cumsum(clusters.sum(axis=1)))), np.nonzero(clusters)[1].copy()
+    stack.alive[: len(losses)] = np.arange(len(losses))
+    stack.start[1] = len(losses)
+    stack.vertex[0] = -1
+    stack.numbers[_ROOM] = room
+    first = np.concatenate(([0], np.cumsum(clusters.sum(axis=1))))
+    members = np.nonzero(clusters)[1].copy()
     while stack.numbers[_DEPTH] >= 0 and budget > 0 and len(losses):
         budget -= _cover(bits, first, members, losses, stack)
         parts = stack.best[: stack.numbers[_PARTS]]
@@ -53,7 +56,8 @@ def _cover(bits: Ints, first: Ints, members: Ints, losses: Ints, stack: _CoverSt
     It always covers the vertex that has the fewest clusters left, as Knuth's Algorithm X does.
     """
     alive, start, following, vertex, spent, covered, best, tally, numbers = stack
-    depth, work = numbers[_DEPTH], 0
+    depth = numbers[_DEPTH]
+    work = 0
     while depth >= 0 and work < SLICE:
         if vertex[depth] < 0:
             for v in range(len(tally)):
@@ -69,7 +73,8 @@ def _cover(bits: Ints, first: Ints, members: Ints, losses: Ints, stack: _CoverSt
             following[depth] = start[depth]
             work += 3 * len(tally) + 12 * (start[depth + 1] - start[depth])
             if vertex[depth] < 0:
-                numbers[_ROOM], numbers[_PARTS] = spent[depth] - 1, depth
+                numbers[_ROOM] = spent[depth] - 1
+                numbers[_PARTS] = depth
                 for level in range(depth):
                     best[level] = alive[following[level] - 1]
                 depth -= 1
@@ -80,8 +85,12 @@ def _cover(bits: Ints, first: Ints, members: Ints, losses: Ints, stack: _CoverSt
         if place == start[depth + 1] or spent[depth] + losses[alive[place]] > numbers[_ROOM]:
             depth -= 1
             continue
-        chosen, following[depth], depth = alive[place], place + 1, depth + 1
-        vertex[depth], spent[depth], end = -1, spent[depth - 1] + losses[chosen], start[depth]
+        chosen = alive[place]
+        following[depth] = place + 1
+        depth = depth + 1
+        vertex[depth] = -1
+        spent[depth] = spent[depth - 1] + losses[chosen]
+        end = start[depth]
         for word in range(bits.shape[1]):
             covered[depth, word] = covered[depth - 1, word] | bits[chosen, word]
         for place in range(start[depth - 1], start[depth]):

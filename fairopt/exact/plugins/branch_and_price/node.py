@@ -24,7 +24,9 @@ class ClusterNode(PricedNode):
 
     def __init__(self, bound: int, fixings: Fixings, start: Start, depth: int) -> None:
         super().__init__(bound)
-        self.fixings, self.start, self.depth = fixings, start, depth
+        self.fixings = fixings
+        self.start = start
+        self.depth = depth
         self.estimate = -np.inf
         self.failed_target = np.inf  # the least that its prices did not reach, once they were whole numbers
 

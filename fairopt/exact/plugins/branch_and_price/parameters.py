@@ -8,6 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from fairopt.exact.clusters.parameters import ColumnParameters, PricingLimits
+from fairopt.exact.progress import Fading
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,11 @@ class DivingParameters:
 
     diving_limits: PricingLimits = PricingLimits(1, 2, 16, 12)
     most_share: float = 2  # of the work, against 1 for exploring
+    fading: Fading = Fading(2e9, 4, 0.3)  # the most for the first second
     fewest_opened: int = 40  # vertices: fewer are solved sooner, and seldom gain
     least_appeal: float = 0.05  # keeps every cluster eligible for opening
     sure: float = 0.7  # the value from which a column is kept; less counts as equal to it, at random
+    partitioning_work: int = 2_000_000  # for set partitioning over the known columns, at each level of a dive
     whole_dives: float = 0.3  # their share; they start at a node of the tree, and open every cluster
 
 

@@ -22,7 +22,8 @@ class BranchAndPrice(Plugin):
 
     def wants_to_start(self, board: Board) -> bool:
         """Under a loose rule it starts soon, and otherwise once branch and cut has to branch."""
-        parameters, cutting = self.parameters, board.cutting
+        parameters = self.parameters
+        cutting = board.cutting
         if cutting is None or board.needs_pricing:
             return board.ticks > 0
         # With few clusters, a large root takes a minute, and the pair relaxation can use every core.

@@ -32,25 +32,33 @@ class Attempt:
 class Proving(Task):
     def __init__(self, shared: Shared, attempt: Attempt, rng: np.random.Generator) -> None:
         super().__init__(-np.inf, 0, rng)
-        self.shared, self.attempt = shared, attempt
+        self.shared = shared
+        self.attempt = attempt
         self.parameters = shared.parameters.proving
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
-        shared, attempt, node = self.shared, self.attempt, self.attempt.node
-        master, part = shared.master(node), shared.part
+        shared = self.shared
+        attempt = self.attempt
+        node = self.attempt.node
+        master = shared.master(node)
+        part = shared.part
         if shared.center is not None and not attempt.is_centered:
-            master.prices, attempt.is_centered = np.pad(shared.center, (0, len(master.rows))), True
+            master.prices = np.pad(shared.center, (0, len(master.rows)))
+            attempt.is_centered = True
         while True:
             slack = node.estimate - shared.needed(attempt.target)
             yield from master.generate(
                 shared.enough(attempt.target), shared.precision(slack), self.parameters.proving_limits, rng
             )
-            node.start, node.estimate = master.start(), shared.estimate(master)
+            node.start = master.start()
+            node.estimate = shared.estimate(master)
             prices = self._padded(master)
             if prices is None:
                 attempt.failed = True
                 return []
-            found, advice, left = np.zeros((0, 0), dtype=np.bool_), None, range(0)
+            found = np.zeros((0, 0), dtype=np.bool_)
+            advice = None
+            left = range(0)
             if attempt.tries_dolls:
                 found, advice = yield from dolls.search(prices, self.parameters.doll_budget)
                 attempt.tries_dolls = bool(advice or len(found))
@@ -63,7 +71,9 @@ class Proving(Task):
 
     def _padded(self, master: Master) -> Prices | None:
         """All that the target can spare goes on the prices, since that makes exact pricing faster."""
-        part, prices, n = self.shared.part, master.integer_prices(self.shared.scale), master.pricer.n
+        part = self.shared.part
+        prices = master.integer_prices(self.shared.scale)
+        n = master.pricer.n
         below = self.attempt.target - part.grid.step
         spare = (part.instance.positive_weight - below) * prices.scale - prices.total - 1
         if spare < 0:
@@ -74,7 +84,8 @@ class Proving(Task):
 
     def _enumerate(self, prices: Prices) -> Steps[tuple[Bools, range]]:
         """From the small sizes up and from the large ones down, while that is quick. Returns the sizes in between."""
-        sizes, budget = prices.pricer.allowed.sizes, self.shared.enumeration_budget(self.attempt.leaves)
+        sizes = prices.pricer.allowed.sizes
+        budget = self.shared.enumeration_budget(self.attempt.leaves)
         with_triples = max((row.largest for row in prices.rows if row.feature is None), default=0)
         found, done = yield from enumeration.search(prices, sizes, with_triples, budget)
         sizes = sizes[done:]

@@ -36,7 +36,9 @@ class ClusterTree(Tree):
     root: ClusterNode
 
     def __init__(self, board: Board, parameters: BranchAndPriceParameters, rng: np.random.Generator) -> None:
-        part, fixings, labels = board.part, board.fixings, board.labels
+        part = board.part
+        fixings = board.fixings
+        labels = board.labels
         super().__init__(part)
         pricer = Pricer.of(part, fixings, parameters.columns)
         self.parameters = parameters
@@ -77,8 +79,10 @@ class ClusterTree(Tree):
         is_behind = self.has_wide_rows and board.cutting and self.lower_bound < board.cutting.lower_bound
         wanted = [Request(self.name, self.proving, self.parameters.proving.share_behind if is_behind else 1.0)]
         if not self.is_mapped:
-            wanted.append(Request("exploring", self.exploring, SLOW_SHARE if self._is_slow(board.cost) else 1))
-            wanted.append(Request("diving", self.diving, self._diving_share()))
+            wanted.append(
+                Request(f"{self.name}: exploring", self.exploring, SLOW_SHARE if self._is_slow(board.cost) else 1)
+            )
+            wanted.append(Request(f"{self.name}: diving", self.diving, self._diving_share()))
         waiting = [request for request in wanted if isinstance(request.doer, Queue) and request.doer.tasks]
         total = sum(request.share for request in waiting)
         return [request._replace(share=request.share / total) for request in waiting]
@@ -108,8 +112,7 @@ class ClusterTree(Tree):
         return is_judged and self._trend.is_slow(work, self.estimate, cost - self.part.grid.step)
 
     def _diving_share(self) -> float:
-        """It is the most for the first second, and falls as the last better clustering recedes."""
-        earned = (4 * self._diving_work_at_last_gain + 2e9) / (self.diving.work + 1) - 0.3
+        earned = self.parameters.diving.fading.share(self._diving_work_at_last_gain, self.diving.work)
         return min(self.parameters.diving.most_share, max(SLOW_SHARE, earned))
 
     def _follow_the_mixed_lp(self, board: Board) -> None:
@@ -124,11 +127,14 @@ class ClusterTree(Tree):
 
         Where enumeration reaches further than its trial showed, triples count more clusters, and the tree starts anew.
         """
-        shared, root = self.shared, self.root
+        shared = self.shared
+        root = self.root
         shared.center = prices
         self._keep([])
         if shared.enumerable is not None and shared.enumerable < enumerable and self.lower_bound <= root.bound:
-            shared.enumerable, root.branch, root.children = enumerable, None, ()
+            shared.enumerable = enumerable
+            root.branch = None
+            root.children = ()
             self.exploring.tasks[:] = [Exploring(shared, root, root.estimate, self.rng)]
 
     def _dive(self, waiting: list[Exploring]) -> Dive:
@@ -144,9 +150,11 @@ class ClusterTree(Tree):
         for task in self.proving.tasks:
             if isinstance(task, PricingTask):
                 pads[task.pricing] = max(task.pad, pads.get(task.pricing, 0))
-        going_on, restarts = [], list[Task]()
+        going_on = []
+        restarts = list[Task]()
         for attempt in self._attempts:
-            node, pricing = attempt.node, attempt.pricing
+            node = attempt.node
+            pricing = attempt.pricing
             self._tries_dolls &= attempt.tries_dolls
             if pricing:
                 pricing.pad = max([pads.get(pricing, 0), *pricing.stuck_pads])
@@ -189,7 +197,8 @@ class ClusterTree(Tree):
 
     def _aim(self, cost: int) -> None:
         """Go for the whole proof once the estimates show one. Until then, for what a share of the work can buy."""
-        grid, slack = self.part.grid, self.parameters.proving.interim_slack * self.part.unit
+        grid = self.part.grid
+        slack = self.parameters.proving.interim_slack * self.part.unit
         if self.estimate >= self.shared.needed(cost) and (self._has_proved or self._is_short(cost)):
             target = cost
         elif self._attempts:
@@ -223,7 +232,8 @@ class ClusterTree(Tree):
 
     def _frontier(self, target: int) -> list[ClusterNode] | None:
         """The topmost nodes whose estimates reach a target, less those that are proved. None if they leave a hole."""
-        frontier, stack = [], [self.root]
+        frontier = []
+        stack = [self.root]
         while stack:
             node = stack.pop()
             if node.bound >= target:

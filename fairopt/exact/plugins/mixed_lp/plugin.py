@@ -21,7 +21,8 @@ class MixedLPPlugin(Plugin):
 
     def wants_to_start(self, board: Board) -> bool:
         """On a large part with many small clusters. Or for its prices, where exact pricing trails a settled pair LP."""
-        cutting, pricing = board.cutting, board.pricing
+        cutting = board.cutting
+        pricing = board.pricing
         if cutting is None or cutting.root_lp is None:
             return False
         if board.part.instance.n > self.parameters.lp.large_above and board.has_many_small_clusters:

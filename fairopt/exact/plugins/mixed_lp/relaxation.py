@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from fairopt.exact import estimates
-from fairopt.exact.clusters.columns import distinct, pair_values
+from fairopt.exact.clusters.columns import distinct
 from fairopt.exact.clusters.pricer import Pricer, Prices
 from fairopt.exact.clusters.pricing import swaps
 from fairopt.exact.lp.matrix import Matrix
@@ -23,7 +23,6 @@ from fairopt.exact.pairs.relaxation import Bound, PairLP, Warm
 from fairopt.exact.part import Part
 from fairopt.exact.plugins.mixed_lp.parameters import MixedLPParameters
 from fairopt.exact.plugins.mixed_lp.rows import LargeCountRows, PresenceRows
-from fairopt.exact.tolerances import USED
 from fairopt.problem.arrays import Bools, Floats, Ints
 
 _SUM_BITS = 55  # of Σ multiplier·‖row‖₁, which the checker wants under 2⁵⁷
@@ -34,13 +33,13 @@ class MixedLP(PairLP):
 
     def __init__(self, part: Part, pricer: Pricer, warm: Warm, parameters: MixedLPParameters) -> None:
         kept = [np.flatnonzero(rows.kinds == partition.KIND.number) for rows in warm.rows]
-        rows, y = (
-            [rows.take(chosen) for rows, chosen in zip(warm.rows, kept)],
-            [y[chosen] for y, chosen in zip(warm.y, kept)],
-        )
+        rows = [rows.take(chosen) for rows, chosen in zip(warm.rows, kept)]
+        y = [y[chosen] for y, chosen in zip(warm.y, kept)]
         super().__init__(part.problem, pricer.fixings, Warm(rows, y, warm.x), part.thread_pool, parameters.lp)
         self.mixed_parameters = parameters
-        self.problem, self.pricer, self.classes = part.problem, pricer, len(pricer.fixings.apart)
+        self.problem = part.problem
+        self.pricer = pricer
+        self.classes = len(pricer.fixings.apart)
         self.clusters = self._pool = pricer.columns(np.zeros((0, pricer.n), dtype=np.bool_), ())
         self._values: Floats = np.zeros(0)  # of the columns
         self._prices: Floats = np.zeros(self.classes)
@@ -49,13 +48,16 @@ class MixedLP(PairLP):
         self.widen(parameters.first_small_size)
 
     def _variables(self) -> tuple[Ints, Ints]:
-        (first, second), each = self.fixings.free_pairs(), np.arange(len(self.fixings.apart))
+        first, second = self.fixings.free_pairs()
+        each = np.arange(len(self.fixings.apart))
         return np.append(first, each), np.append(second, each)
 
     def widen(self, small: int) -> None:
         """Take more sizes as columns. The rows so far hold for the large clusters that are left."""
-        pricer, problem = self.pricer, self.problem
-        self.small, self.large = small, pricer.allowed.with_range(0, small + 1, pricer.n)
+        pricer = self.pricer
+        problem = self.problem
+        self.small = small
+        self.large = pricer.allowed.with_range(0, small + 1, pricer.n)
         self._of_small = replace(pricer, allowed=pricer.allowed.with_range(0, 1, small))
         cuts = PresenceRows, triangle.TriangleRows, star.StarRows, partition.PartitionRows
         self.families = [LargeCountRows(problem, self.large), *(family(problem) for family in cuts)]
@@ -67,8 +69,12 @@ class MixedLP(PairLP):
         objective = np.append(self.objective, -self.clusters.inside).astype(np.float64)
         shards = [(self._under_equations(first.matrix), y), *((shard.matrix, shard.y) for shard in others)]
         mean = self._swept(shards, objective, x, step, sweeps, stop)
-        self.x[:], self._values, self._mean_values = x[: self.columns], x[self.columns :], mean.x[self.columns :]
-        first.y[:], self._prices, self._mean_prices = y[self.classes :], y[: self.classes], mean.y[: self.classes]
+        self.x[:] = x[: self.columns]
+        self._values = x[self.columns :]
+        self._mean_values = mean.x[self.columns :]
+        first.y[:] = y[self.classes :]
+        self._prices = y[: self.classes]
+        self._mean_prices = mean.y[: self.classes]
         return Point(mean.x[: self.columns], mean.y[self.classes :])
 
     def _under_equations(self, matrix: Matrix) -> Matrix:
@@ -84,17 +90,14 @@ class MixedLP(PairLP):
         inside = (self.clusters.inside * self._mean_values).sum() - (self.objective * mean.x).sum()
         return self.instance.positive_weight - float(inside)
 
-    def together(self, of_large: Floats) -> Floats:
-        """How far each two vertices share a cluster of either kind."""
-        used = self._mean_values > USED
-        return np.minimum(1, of_large + pair_values(self.clusters.members[used], self._mean_values[used]))
-
     def renew_columns(self, rng: np.random.Generator) -> int:
         """Add what the walks find to the pool, and use those of it that are near a profit. Returns the work."""
-        pricer, prices = self._of_small, self._by_vertex(self._mean_prices)
+        pricer = self._of_small
+        prices = self._by_vertex(self._mean_prices)
         starts, sizes = swaps.varied_starts(pricer, self.clusters, self._mean_values, pricer.n, rng)
         singles = np.eye(self.classes, dtype=np.bool_)  # a vertex that no column holds needs a walk too
-        starts, sizes = np.vstack((starts, singles)), np.append(sizes, rng.uniform(1, self.small, self.classes))
+        starts = np.vstack((starts, singles))
+        sizes = np.append(sizes, rng.uniform(1, self.small, self.classes))
         members, work = swaps.Walks(pricer, (), prices, rng).run(starts, sizes, pricer.parameters.walks.moves, rng)
         self.add_columns(members)
         profits = self._pool.profits(prices)
@@ -103,10 +106,12 @@ class MixedLP(PairLP):
             pricer.parameters.master.columns_a_vertex * pricer.n,
             (profits > -self.mixed_parameters.near_loss * pricer.unit).sum(),
         )
-        self._pool, used = self._pool.take(order), np.flatnonzero((self._values > 0) | (self._mean_values > 0))
+        self._pool = self._pool.take(order)
+        used = np.flatnonzero((self._values > 0) | (self._mean_values > 0))
         members = np.vstack((self.clusters.members[used], self._pool.members[:near]))
         places = distinct(members)
-        self.clusters, self._values = pricer.columns(members[places], ()), np.pad(self._values[used], (0, near))[places]
+        self.clusters = pricer.columns(members[places], ())
+        self._values = np.pad(self._values[used], (0, near))[places]
         return work + estimates.columns(len(order), pricer.n) // 4
 
     def add_columns(self, members: Bools) -> None:
@@ -124,7 +129,8 @@ class MixedLP(PairLP):
         gains = np.where(self.first == self.second, -bound.reduced, np.maximum(-bound.reduced, 0))
         for ends in (self.first, self.second):  # half of a pair's gain goes to each of its ends
             np.add.at(twice, ends, gains)
-        classes, total = self.fixings.classes, self.instance.total_weight
+        classes = self.fixings.classes
+        total = self.instance.total_weight
         least = -(-twice // (2 * np.bincount(self.fixings.classes)))[classes]
         wanted = np.ceil(np.clip(self._by_vertex(self._mean_prices), -total, total) * bound.scale).astype(np.int64)
         prices = Prices(self.pricer, (), np.maximum(least, wanted), bound.scale)

@@ -56,13 +56,17 @@ class MixedTree(Tree):
 class _Widening(Task):
     def __init__(self, tree: MixedTree, pricer: Pricer, warm: Warm, rng: np.random.Generator) -> None:
         super().__init__(0, 0, rng)
-        self.tree, self.part, self.pricer, self.warm = tree, tree.part, pricer, warm
+        self.tree = tree
+        self.part = tree.part
+        self.pricer = pricer
+        self.warm = warm
         self.parameters = tree.parameters
         self.loop = CutLoop.start(tree.parameters.lp, at_root=False)
         self.loop.step = tree.parameters.lp.steps.shortest
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
-        lp, sizes = MixedLP(self.part, self.pricer, self.warm, self.parameters), self.pricer.allowed.sizes[:-1]
+        lp = MixedLP(self.part, self.pricer, self.warm, self.parameters)
+        sizes = self.pricer.allowed.sizes[:-1]
         budget = self.parameters.widening_budget * estimates.pricing_one_size(self.pricer.n)
         while True:
             prices = yield from self._prove(lp, self.parameters.widens, rng)
@@ -79,10 +83,12 @@ class _Widening(Task):
         """Prices that cover every cluster: those of the LP, raised for each small cluster that the walks missed."""
         prices, bound = yield from self._converge(lp, patience, rng)
         tie_break = int(self.parameters.slack * self.part.unit * prices.scale) // self.pricer.n
-        prices, left = replace(prices, numbers=prices.numbers + tie_break), self.pricer.allowed.sizes
+        prices = replace(prices, numbers=prices.numbers + tie_break)
+        left = self.pricer.allowed.sizes
         while len(left := left[left <= lp.small]):
             found, done = yield from enumeration.search(prices, left, lp.small, 0)
-            prices, left = prices.covering(self.pricer.columns(found, ())), left[done:]
+            prices = prices.covering(self.pricer.columns(found, ()))
+            left = left[done:]
             lp.add_columns(found)
         self._keep(lp, prices, bound)
         return prices
@@ -92,14 +98,16 @@ class _Widening(Task):
 
         Prices look too cheap while columns are missing, so the best round is not to be trusted.
         """
-        part, loop, bounds = self.part, self.loop, list[float]()
+        part = self.part
+        loop = self.loop
+        bounds = list[float]()
         lp.add_columns(clusters_of(self.runner.labels))
         while True:
             mean = lp.iterate(loop.step / part.unit, lp.sweeps, part.watch.flag)
             prices, bound = lp.prices(mean)
             bounds.append(part.instance.positive_weight - prices.total / prices.scale)
-            x, value = lp.vertex_matrix(mean.x), lp.value(mean)
-            part.see_point(self.runner, lp.together(x))
+            x = lp.vertex_matrix(mean.x)
+            value = lp.value(mean)
             gap = max(part.ceiling(self.runner) - bounds[-1], part.unit)
             loop.record(bounds[-1], value, gap)
             yield lp.work
@@ -110,10 +118,13 @@ class _Widening(Task):
                 return prices, bound
 
     def _keep(self, lp: MixedLP, prices: Prices, bound: Bound) -> None:
-        part, large = self.part, lp.large.sizes
+        part = self.part
+        large = lp.large.sizes
         pricing = Pricing(prices, range(large[0], large[-1] + 1), part.instance.positive_weight, part.spool)
         proved = part.grid.round_up(pricing.scaled_bound(0), prices.scale)
         if proved > self.tree.root.bound and pricing.close(lp.step(bound)):
             root = PricedNode(proved)
             root.pricing = pricing
-            self.tree.root, self.tree.prices, self.tree.small = root, prices.numbers / prices.scale, lp.small
+            self.tree.root = root
+            self.tree.prices = prices.numbers / prices.scale
+            self.tree.small = lp.small

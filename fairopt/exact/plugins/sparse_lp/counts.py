@@ -23,7 +23,8 @@ class StrangerRows:
     """`held` marks the rows that the LP has, and `y` holds their multipliers. Both are facets by vertices."""
 
     def __init__(self, primitives: Primitives, parameters: SparseLPParameters) -> None:
-        features, self.n = features_of(primitives), primitives.n
+        features = features_of(primitives)
+        self.n = primitives.n
         allowed = AllowedCounts.of(features, primitives)
         known = np.argsort(-features.sum(axis=0), kind="stable")[: parameters.most_kinds]
         while len(np.unique(features[:, known], axis=0)) > parameters.most_kinds:
@@ -31,17 +32,20 @@ class StrangerRows:
         _, examples, kind = np.unique(features[:, known], axis=0, return_index=True, return_inverse=True)
         self.facets = facets_of(allowed, known[1:].tolist())[: 0 if primitives.vacuous else None]
         feature, a, b, c = self.facets.T
-        self.kind, self.of_kind = kind.ravel(), a[:, None] * features[examples][:, feature].T + b[:, None]
+        self.kind = kind.ravel()
+        self.of_kind = a[:, None] * features[examples][:, feature].T + b[:, None]
         self.right = c[:, None] - self.of_kind[:, self.kind]
         self.kinds = len(examples) * bool(len(self.facets))
         self.unit = parameters.strangers + int(allowed.sizes[0])  # how many strangers a variable at 1 stands for
-        self.held, self.y = np.zeros(self.right.shape, dtype=np.bool_), np.zeros(self.right.shape)
+        self.held = np.zeros(self.right.shape, dtype=np.bool_)
+        self.y = np.zeros(self.right.shape)
 
     def renew(self, keys: Ints, x: Floats, mean_y: Floats) -> None:
         """Drop idle rows, and add each vertex's most violated one. `x` has the strangers, and then the pairs."""
         if not self.kinds:
             return
-        (u, v), size = np.divmod(keys, self.n), self.n * self.kinds
+        u, v = np.divmod(keys, self.n)
+        size = self.n * self.kinds
         partners = self.unit * x[:size]
         for one, other in ((u, v), (v, u)):
             partners += np.bincount(one * self.kinds + self.kind[other], x[size:], size)
@@ -52,9 +56,12 @@ class StrangerRows:
         self.y *= self.held
 
     def matrix(self, keys: Ints) -> Matrix:
-        (facet, vertex), size = np.nonzero(self.held), self.n * self.kinds
+        facet, vertex = np.nonzero(self.held)
+        size = self.n * self.kinds
         keys = keys[: None if size else 0]
-        (u, v), strangers, pairs = np.divmod(keys, self.n), np.arange(size), size + np.arange(len(keys))
+        u, v = np.divmod(keys, self.n)
+        strangers = np.arange(size)
+        pairs = size + np.arange(len(keys))
         codes = np.concatenate((self.kinds + strangers % max(1, self.kinds), self.kind[v], self.kind[u]))
         places = np.concatenate((strangers // max(1, self.kinds), u, v)), np.concatenate((strangers, pairs, pairs))
         rows = sparse.csr_matrix((codes.astype(np.int8), places), shape=(self.n, size + len(keys)))[vertex]

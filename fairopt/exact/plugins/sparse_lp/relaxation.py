@@ -32,18 +32,26 @@ class SparseLP(UrgentBound):
 
     def __init__(self, part: Part, parameters: SparseLPParameters, rng: np.random.Generator) -> None:
         super().__init__(part)
-        n, graph = part.instance.n, part.instance.sparse
+        n = part.instance.n
+        graph = part.instance.sparse
         assert graph, "the plug-in suits no other"
-        self.parameters, self.rng, self.n, self.usual = parameters, rng, n, graph.usual
+        self.parameters = parameters
+        self.rng = rng
+        self.n = n
+        self.usual = graph.usual
         vertex = np.arange(n).repeat(np.diff(graph.start))
         once = vertex < graph.neighbor
-        self.edges, self.extra = (vertex * n + graph.neighbor)[once].astype(np.int32), graph.extra[once]
-        self.counts, self.keys = StrangerRows(part.primitives, parameters), self.edges
+        self.edges = (vertex * n + graph.neighbor)[once].astype(np.int32)
+        self.extra = graph.extra[once]
+        self.counts = StrangerRows(part.primitives, parameters)
+        self.keys = self.edges
         self.strangers = n * self.counts.kinds
         self.x: Floats = np.concatenate((np.zeros(self.strangers), self.extra + self.usual > 0))
-        self.table, self.y = np.zeros((0, stars.WIDTH), dtype=np.int16), np.zeros(0)
+        self.table = np.zeros((0, stars.WIDTH), dtype=np.int16)
+        self.y = np.zeros(0)
         self.lengths, self.places, self.values = stars.entries(self.table, n)  # places in `keys`
-        self._marks, self._names = rng.integers(2**58, size=(2, n + 1)), np.zeros(0, dtype=np.int64)
+        self._marks = rng.integers(2**58, size=(2, n + 1))
+        self._names = np.zeros(0, dtype=np.int64)
         self._marks[:, -1] = 0
         self._best: tuple[float, dict[str, Any]] = -np.inf, {}
         self._rounds = self._run()
@@ -57,12 +65,15 @@ class SparseLP(UrgentBound):
         yield line(self._best[1])
 
     def _run(self) -> Iterator[int]:
-        loop, mean, stop = CutLoop.start(self.parameters.lp, at_root=True), Point(self.x, self.y), self.part.watch.flag
+        loop = CutLoop.start(self.parameters.lp, at_root=True)
+        mean = Point(self.x, self.y)
+        stop = self.part.watch.flag
         while self.lower_bound < self.cost:
             self.counts.renew(self.keys, mean.x, mean.y[len(self.y) :])
             self._renew_stars(mean.x[self.strangers :], mean.y[: len(self.y)] > 0)
             yield _renewal_work(len(self.places), len(self.x))
-            matrix, costs = self._matrix(), np.full(len(self.keys), -self.usual)
+            matrix = self._matrix()
+            costs = np.full(len(self.keys), -self.usual)
             costs[np.searchsorted(self.keys, self.edges)] -= self.extra
             objective = np.concatenate((np.full(self.strangers, -self.usual * self.counts.unit / 2), costs))
             y = np.concatenate((self.y, self.counts.y[self.counts.held]))
@@ -92,21 +103,26 @@ class SparseLP(UrgentBound):
         names, first = np.unique(self._marks[0, found[:, 0]] + self._marks[1, found[:, 1:]].sum(axis=1), True)
         is_new = np.isin(names, self._names[kept], invert=True)
         order = first[is_new].argsort()
-        found, names = found[first[is_new][order]], names[is_new][order]
+        found = found[first[is_new][order]]
+        names = names[is_new][order]
         lengths, keys, values = stars.entries(found, self.n)
 
-        stays, places = x > 0, self.places[in_kept]
+        stays = x > 0
+        places = self.places[in_kept]
         stays[places] = True
         every = np.sort(np.concatenate((self.edges, self.keys[stays], keys)))
         every = every[np.diff(every, prepend=-1) > 0]
-        moved, point = np.searchsorted(every, self.keys).astype(np.int32), np.zeros(self.strangers + len(every))
+        moved = np.searchsorted(every, self.keys).astype(np.int32)
+        point = np.zeros(self.strangers + len(every))
         point[: self.strangers] = self.x[: self.strangers]
         point[self.strangers + moved[stays]] = self.x[self.strangers :][stays]
-        self.keys, self.x = every, point
+        self.keys = every
+        self.x = point
         self.places = np.concatenate((moved[places], np.searchsorted(every, keys)), dtype=np.int32)
         self.values = np.concatenate((self.values[in_kept], values))
         self.lengths = np.concatenate((self.lengths[kept], lengths))
-        self.table, self._names = np.concatenate((self.table[kept], found)), np.concatenate((self._names[kept], names))
+        self.table = np.concatenate((self.table[kept], found))
+        self._names = np.concatenate((self._names[kept], names))
         self.y = np.pad(self.y[kept], (0, len(found)))
 
     def _matrix(self) -> Matrix:
@@ -123,8 +139,10 @@ class SparseLP(UrgentBound):
         norms = abs(self.counts.facets[:, 1:]).sum(axis=1)[np.nonzero(self.counts.held)[0]] * float(self.n)
         if not stars.WIDTH**2 * of_stars.sum() + (norms * of_counts).sum() < _ROW_MASS:
             return 0.0
-        charges, of_stars = self.counts.whole(of_counts, -self.usual * _SCALE // 2), np.rint(of_stars).astype(np.int64)
-        multipliers, total = np.concatenate((of_stars, charges[self.counts.held])), np.zeros(len(self.x), np.int64)
+        charges = self.counts.whole(of_counts, -self.usual * _SCALE // 2)
+        of_stars = np.rint(of_stars).astype(np.int64)
+        multipliers = np.concatenate((of_stars, charges[self.counts.held]))
+        total = np.zeros(len(self.x), np.int64)
         add_rows(matrix, multipliers, total)
         losses = np.minimum(total[self.strangers :] + _SCALE * costs, 0)
         scaled = _SCALE * self.part.instance.positive_weight - int(multipliers @ matrix.rhs)

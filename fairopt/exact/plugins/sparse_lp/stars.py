@@ -26,7 +26,8 @@ def violated(
     half = sparse.csr_matrix((x[used], np.divmod(keys[used], n)), shape=(n, n))
     support = half + half.T
     tries = np.minimum(parameters.most_tries, np.diff(support.indptr) // parameters.leaves_a_try + 1)
-    table, random = np.empty((tries.sum() + 1, WIDTH), dtype=np.int16), rng.integers(2**63, size=1, dtype=np.uint64)
+    table = np.empty((tries.sum() + 1, WIDTH), dtype=np.int16)
+    random = rng.integers(2**63, size=1, dtype=np.uint64)
     graph = support.indptr.astype(np.int64), support.indices.astype(np.int64), support.data
     found = _separate(*graph, tries.astype(np.int64), table, np.zeros((2, n)), random, stop)
     return table[:found] if found <= room else table[np.sort(rng.choice(found, max(room, 0), replace=False))]
@@ -48,25 +49,30 @@ def _write(table: Ints, n: int, keys: Ints, values: Ints) -> None:
     for star in table:
         for i in range(1, WIDTH):
             for j in range(i if star[i] >= 0 else 0):
-                keys[end], values[end] = n * min(star[i], star[j]) + max(star[i], star[j]), -1 if j else 1
+                keys[end] = n * min(star[i], star[j]) + max(star[i], star[j])
+                values[end] = -1 if j else 1
                 end += 1
 
 
 @helper
 def _grow(start: Ints, other: Ints, x: Floats, gain: Floats, odds: Floats, leaf: int, star: Ints) -> float:
     """From one leaf, add the best one while it gains. Returns the star's left side."""
-    center, total = star[0], 0.0
+    center = star[0]
+    total = 0.0
     for place in range(1, WIDTH):
         star[place] = leaf
         if leaf < 0:
             continue
-        total, gain[leaf], best = total + gain[leaf], 0, 0.0
+        total = total + gain[leaf]
+        gain[leaf] = 0
+        best = 0.0
         for k in range(start[leaf], start[leaf + 1]):
             gain[other[k]] -= x[k]
         leaf = -1
         for v in other[start[center] : start[center + 1]]:
             if gain[v] > _LEAST_GAIN and gain[v] * odds[v] > best:
-                leaf, best = v, gain[v] * odds[v]
+                leaf = v
+                best = gain[v] * odds[v]
     return total
 
 
@@ -75,13 +81,18 @@ def _separate(
     start: Ints, other: Ints, x: Floats, tries: Ints, table: Ints, scratch: Floats, random: Ints, stop: Ints
 ) -> int:
     """Fill the table with violated stars, and return their number. A leaf takes its degree, and its center's."""
-    gain, odds, found = scratch[0], scratch[1], 0
+    gain = scratch[0]
+    odds = scratch[1]
+    found = 0
     for center in range(len(tries)):
-        first, degree = start[center], start[center + 1] - start[center]
+        first = start[center]
+        degree = start[center + 1] - start[center]
         for _ in range(0 if stop[0] or degree < 2 else tries[center]):
             for k in range(first, first + degree):
-                gain[other[k]], odds[other[k]] = x[k], 64 + below(random, 64)
-            table[found, 0], leaf = center, other[first + below(random, degree)]
+                gain[other[k]] = x[k]
+                odds[other[k]] = 64 + below(random, 64)
+            table[found, 0] = center
+            leaf = other[first + below(random, degree)]
             if gain[leaf] > _LEAST_GAIN:
                 found += _grow(start, other, x, gain, odds, leaf, table[found]) > 1 + _LEAST_VIOLATION
     return found

@@ -27,7 +27,8 @@ class Packing(UrgentBound):
 
     def __init__(self, part: Part, parameters: PackingParameters, rng: np.random.Generator) -> None:
         super().__init__(part)
-        instance, n = part.instance, part.instance.n
+        instance = part.instance
+        n = part.instance.n
         self.centers = rng.permutation(n)
         self._centers_a_step = 1 + parameters.pairs_a_step // n
         if n > MAX_PROOF_VERTICES:
@@ -44,9 +45,12 @@ class Packing(UrgentBound):
         self._places: list[tuple[Place, int]] = []
 
     def step(self) -> int:
-        n, count = self.part.instance.n, self._centers_a_step
-        centers, self.centers = self.centers[:count], self.centers[count:]
-        stars, sizes = np.zeros((count * n // 2, self._leaves + 2), dtype=np.int32), np.zeros(count * n // 2, np.int32)
+        n = self.part.instance.n
+        count = self._centers_a_step
+        centers = self.centers[:count]
+        self.centers = self.centers[count:]
+        stars = np.zeros((count * n // 2, self._leaves + 2), dtype=np.int32)
+        sizes = np.zeros(count * n // 2, np.int32)
         similar, dissimilar = self._free.view("<u8")
         found = _pack(self.part.instance.weights, similar, dissimilar, centers, stars, sizes, np.zeros_like(similar[0]))
         for leaves in np.unique(sizes[:found]).tolist():
@@ -83,7 +87,8 @@ def _narrow(candidates: Ints, before: Ints, allowed: Ints, first_word: int) -> i
         any_bits |= candidates[word]
     if not any_bits:
         return -1
-    word, bit = first_word, 0
+    word = first_word
+    bit = 0
     while not candidates[word]:
         word = word + 1 if word + 1 < len(candidates) else 0
     while not candidates[word] >> np.uint64(bit) & np.uint64(1):
@@ -102,8 +107,11 @@ def _pack(weights: Ints, similar: Ints, dissimilar: Ints, centers: Ints, stars: 
         for first in range(len(weights)):
             if not similar[center, first >> 6] >> np.uint64(first & 63) & np.uint64(1):
                 continue
-            star, leaves, leaf = stars[found], 0, first
-            star[0], star[-1] = center, weights[center, first]
+            star = stars[found]
+            leaves = 0
+            leaf = first
+            star[0] = center
+            star[-1] = weights[center, first]
             while leaf >= 0:
                 leaves += 1
                 star[leaves] = leaf
@@ -114,5 +122,6 @@ def _pack(weights: Ints, similar: Ints, dissimilar: Ints, centers: Ints, stars: 
                     for j in range(i):
                         _take(dissimilar if j else similar, star[i], star[j])
                         star[-1] = min(star[-1], abs(weights[star[i], star[j]]))
-                sizes[found], found = leaves, found + 1
+                sizes[found] = leaves
+                found = found + 1
     return found
