@@ -101,7 +101,9 @@ def _row(place: int, name: str, replay: Replay, *, is_run: bool) -> Row:
         remarks.append(f"the file has {differences}")
         # A user's algorithm may have been mended since, but the optimum stays what it was.
         row["holds"] = row["holds"] and is_run and "answers" in stored and "optimum" not in differences
-    if hand is not None:
+    if hand is None and row["one_run"]:
+        remarks.append("no clustering by hand")
+    elif hand is not None:
         row["hand_cost"] = measures.cost(problem.instance, hand)
         verdict = "optimal" if row["hand_cost"] == replay.best.lower_bound else "fair"
         row["hand_verdict"] = verdict if problem.allows(hand) else "not fair"

@@ -74,6 +74,14 @@ def test_the_page_agrees_with_the_library_and_its_files_replay(lab, tmp_path, fi
         )
 
 
+@pytest.mark.long
+def test_a_homework_page_without_a_graph_asks_for_one_and_keeps_its_order(lab):
+    page = lab(hide_answers=True)
+    assert "Open a file" in page.inner_text("#lab-problem")
+    open_graph(page, fairopt.generate("planted", n=8), hand=[list("07"), list("123456")])
+    assert page.locator("#hand-picture .name").all_text_contents() == list("01234567")
+
+
 def test_the_file_is_small_and_names_no_address(tmp_path):
     fairopt.lab(fairopt.generate("random", n=14), output=tmp_path / "lab.html")
     text = (tmp_path / "lab.html").read_text(encoding="utf-8")

@@ -201,12 +201,12 @@ def test_homework_is_held_to_the_graphs_and_the_rule_that_were_handed_out(tmp_pa
         [first.name, True, "optimal", ""],
         [first.name, True, "fair", "the same graph as ada.json"],
         [second.name, False, "not marked", "the rule should be 1/2"],
-        [None, False, None, "its graph is not one that was handed out"],
+        [None, False, None, "no clustering by hand; its graph is not one that was handed out"],
     ]
     without_graphs = fairopt.audit(replay=tmp_path, fairness="1/2").rows
     assert [row["message"] for row in without_graphs[:4]] == [
         "",
         "the same graph as ada.json",
         "the rule should be 1/2",
-        "",
+        "no clustering by hand",
     ]

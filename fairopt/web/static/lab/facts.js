@@ -10,16 +10,19 @@ import { graphOf, handLabels, letter } from "./state.js";
 /** @import { State } from "./state.js" */
 /** @typedef {Answer & { cost: number }} Solved */
 
+// The lesson rounds 9/8 to 1.12, so the lab must too.
+const AS_IN_PYTHON = /** @type {const} */ ({ maximumFractionDigits: 2, roundingMode: "halfEven", useGrouping: false });
+
 /** @param {number} number */
 function figure(number) {
-  return String(Math.round(number * 100) / 100);
+  return number.toLocaleString("en", AS_IN_PYTHON);
 }
 
 /**
  * @param {number} top
  * @param {number} bottom
  */
-function quotient(top, bottom) {
+export function quotient(top, bottom) {
   if (bottom) return figure(top / bottom);
   return top ? "∞" : "1";
 }

@@ -1,7 +1,7 @@
 // The lab's figures. Each has a title, a picture and its facts, and keeps its size whatever it says.
 
 import { html } from "../shared/dom.js";
-import { algorithmFacts, handFacts, optimumFacts } from "./facts.js";
+import { algorithmFacts, handFacts, optimumFacts, quotient } from "./facts.js";
 import { drawMatrix } from "./matrix.js";
 import { drawRing } from "./ring.js";
 import { commonestColor, isFeasible, tightestCap } from "./rules.js";
@@ -136,7 +136,7 @@ export function drawFigures(lab) {
  */
 export function summary(lab) {
   const [blind, fair, run] = [lab.visible("blind"), lab.visible("fair"), lab.visible("algorithm")];
-  const ratio = run && fair?.isOptimal && fair.cost ? `, ratio ${(run.cost / fair.cost).toFixed(2)}` : "";
+  const ratio = run && fair?.isOptimal && fair.cost ? `, ratio ${quotient(run.cost, fair.cost)}` : "";
   const costs = [blind && `blind ${blind.cost}`, fair && `fair ${fair.cost}`, run && `algorithm ${run.cost}${ratio}`];
   return costs.filter(Boolean).join(" · ");
 }

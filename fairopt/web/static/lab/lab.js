@@ -5,7 +5,7 @@ import { byId, redraw, save } from "../shared/dom.js";
 import { addressOf, stateIn } from "./address.js";
 import { ALGORITHMS } from "./backend.js";
 import { connectControls, drawControls } from "./controls.js";
-import { handFacts, settingOf } from "./facts.js";
+import { handFacts, quotient, settingOf } from "./facts.js";
 import { drawFigures, isMatrix, summary } from "./figures.js";
 import { savedText, stateFrom } from "./files.js";
 import { drawLegend } from "./marks.js";
@@ -77,6 +77,8 @@ export class Lab {
 
     connectControls(this);
     const { hash } = location;
+    if (hideAnswers && !graph)
+      notes.push("This graph is only an example. If you were given one of your own, press “Open a file”.");
     this.#enter(state, notes);
     if (!this.#follow(hash) && isMatrix(state)) this.#toLineUp = state;
     this.history = [];
@@ -151,7 +153,7 @@ export class Lab {
       } catch (error) {
         throw error instanceof Refusal && fileName ? new Refusal(`${fileName}: ${error.message}`) : error;
       }
-      this.#toLineUp = this.state;
+      if (!fileName || isMatrix(this.state)) this.#toLineUp = this.state;
     });
   }
 
@@ -229,7 +231,7 @@ export class Lab {
     }-find.json`;
     save(name, savedText(state, run, fair?.isOptimal ? fair : undefined));
     const { cost: runCost } = this.visible("algorithm") ?? {};
-    const ratio = fair?.isOptimal && fair.cost && runCost ? `, whose ratio is ${(runCost / fair.cost).toFixed(2)}` : "";
+    const ratio = fair?.isOptimal && fair.cost && runCost ? `, whose ratio is ${quotient(runCost, fair.cost)}` : "";
     const [cost, verdict] = handFacts(state);
     const hand = hasHandClustering(state)
       ? `Your clustering has ${cost}, and is ${verdict}`
@@ -364,7 +366,7 @@ export class Lab {
     this.state.worst[setting] = Math.max(this.state.worst[setting] ?? 1, run.cost / fair.cost);
   }
 
-  /** A file's own order of vertices says nothing. But once the user has clicked, nothing may move. */
+  /** A generated graph has no telling order, and a matrix needs blocks. But after a click, nothing may move. */
   #lineUpIfUntouched() {
     if (this.state === this.#toLineUp && this.picked === null) this.lineUp(this.state);
     this.#toLineUp = null;
