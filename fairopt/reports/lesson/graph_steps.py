@@ -79,6 +79,8 @@ def color_blind(scene: Scene) -> Step:
     if any(unfair) and result.cost == scene.walk.optimum.cost:
         text.append("Another clustering of the same cost is fair, though.")
     reading = "Gray bands mark the clusters. The vertices keep their places, so a cluster may show in pieces."
+    if any(unfair):
+        reading += " The imbalance is the share of all vertices that are over their color's cap in their cluster."
     facts = {"cost": result.cost, "imbalance": round(problem.imbalance(labels), 2)}
     return Step(
         "color-blind",

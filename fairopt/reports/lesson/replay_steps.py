@@ -49,9 +49,15 @@ def _beside_the_optimum(scene: Scene, labels: Ints, caption: str) -> list[tuple[
     ]
 
 
+def _breach(scene: Scene, labels: Ints) -> str:
+    """The first cluster that is not fair, named by its members, since colors and clusters may both be numbers."""
+    _, cluster, reason = scene.walk.problem.faults(labels)[0]
+    members = scene.members(np.flatnonzero(labels == cluster), FEW)
+    return f"breaks the rule in the cluster {{{members}}}: by color, {reason}."
+
+
 def _by_hand(scene: Scene, labels: Ints) -> Step:
-    faults = scene.walk.problem.faults(labels)
-    text = [f"It breaks the rule: {faults[0][2]} in one cluster." if faults else "It is fair."]
+    text = ["It is fair." if scene.walk.problem.allows(labels) else f"It {_breach(scene, labels)}"]
     facts: dict[str, float | None] = {"cost": measures.cost(scene.instance, labels)}
     return Step("hand", "The clustering by hand", text, facts, _beside_the_optimum(scene, labels, "By hand"))
 
@@ -60,7 +66,7 @@ def _algorithm(scene: Scene, replay: Replay, labels: Ints) -> Step:
     found, optimum, cost = replay.found, scene.walk.optimum, measures.cost(scene.instance, labels)
     text = [f"Under the rule {found.fairness}, {best_name(optimum)} costs {optimum.cost}."]
     if found.status == "unfair":
-        text.append(f"{found.pipeline} breaks the rule: {replay.problem.faults(labels)[0][2]} in one cluster.")
+        text.append(f"{found.pipeline} {_breach(scene, labels)}")
     elif cost == found.cost:
         text.append(f"{found.pipeline} costs {cost}.")
     else:

@@ -147,7 +147,8 @@ def test_a_stored_run_of_the_lab_replays():
         11,
         "not fair",
     ]
-    assert "It breaks the rule" in fairopt.explain(replay=oracle.SAMPLES / "find-v1-one-run.json")
+    lesson = fairopt.explain(replay=oracle.SAMPLES / "find-v1-one-run.json")
+    assert "It breaks the rule in the cluster {d}: by color, 1 of its 1 are 'blue'" in lesson
 
 
 @pytest.mark.parametrize("step", ["pivot", "exact"])

@@ -58,7 +58,7 @@ export function drawRing(scene) {
     return vertexButton(
       scene,
       v,
-      svg("circle", { cx, cy, r: RADIUS.vertex + 9, class: "target" }),
+      svg("circle", { cx, cy, r: RADIUS.vertex + 11, class: "target" }),
       marker(palette, color, places[v], RADIUS.vertex),
       svg("text", { x, y, class: `name ${isLong ? side : ""}`, "font-size": font }, names[v]),
       svg("text", { x: letterX, y: letterY, class: "letter" }, labels && letter(labels[v])),
