@@ -25,6 +25,7 @@ from fairopt.runtime.blas import one_blas_thread
 from fairopt.runtime.watch import Watch
 
 _SEEDS = (0, 1, 2)
+_FIRST_WORK = 0.1  # for the clustering that the engine needs to start from under rules beyond shares
 _SLACK = {"fairness": instances.SLACK}
 Job = tuple[fairopt.Instance, dict[str, Any]]
 
@@ -133,7 +134,7 @@ def _run(data: Path, name: str, switch: str | dict[str, Any], seed: int) -> Outc
         plugins = {folder: plugin for folder, plugin in PLUGINS.items() if folder != switch}
     else:
         plugins = tuned(PLUGINS, **switch)
-    first = fairopt.solve(instance, method="search", work_limit=0, seed=seed, **rules)
+    first = fairopt.solve(instance, method="search", work_limit=_FIRST_WORK, seed=seed, **rules)
     start = np.array(first.labels) if first.problem.primitives.beyond_shares else None
     watch = Watch(work_limit=CASES[name].work_limit)
     with one_blas_thread():
