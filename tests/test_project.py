@@ -54,9 +54,8 @@ def test_each_folder_of_tests_mirrors_one_of_the_source():
 
 
 def test_every_source_file_that_the_docs_name_exists():
-    sources = [path.as_posix() for path in (ROOT / "fairopt").rglob("*.py")] + [
-        path.as_posix() for path in (ROOT / "tests").rglob("*.py")
-    ]
+    folders = ("fairopt", "tests", "benchmarks")
+    sources = [path.as_posix() for folder in folders for path in (ROOT / folder).rglob("*.py")]
     for page in (ROOT / "docs").glob("*.md"):
         for name in re.findall(r"`([\w/]+\.py)`", page.read_text(encoding="utf-8")):
             assert any(source.endswith(f"/{name}") for source in sources), (page.name, name)

@@ -134,6 +134,7 @@ def test_a_file_that_the_page_cannot_read_whole_is_refused_and_nothing_is_lost(l
         (good | {"positive_edges": [[0, 5]]}, "positive_edges[0]"),
         (good | {"ids": list("aabcd")}, "one id"),
         (good | {"colors": ["blue"]}, "one for each vertex"),
+        (good | {"colors": ["blue", "Blue ", "red", "red", "red"]}, "only in case or spacing"),
         (good | {"version": 9}, "later release"),
         (good | {"nr_nodes": 15}, "up to 14 vertices"),
         (good | {"find": {"hand": [["a", "b"]]}}, "each vertex once"),

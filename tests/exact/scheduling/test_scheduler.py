@@ -87,7 +87,8 @@ def logger(monkeypatch):
     logger.setLevel(level)
 
 
-def test_the_log_has_each_event_and_a_table_that_adds_up(karate, logger, capsys):
+def test_the_log_has_each_event_and_a_table_that_adds_up(karate, logger, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
     result = fairopt.solve(karate, fairness="3/5", log=True)
     events, table = capsys.readouterr().err.split("\n\n")
     assert " starts" in events and "new clustering by" in events and "cost 83  bound 83  gap  0.00%" in events

@@ -1,4 +1,4 @@
-// The lab's graphs in fairopt's instance format. A saved file also has a find, which `fairopt audit --replay` checks.
+// The lab's graphs in fairopt's instance format. A saved file also has a find, which the audit can replay.
 
 import { Refusal } from "../shared/actions.js";
 import { ruleFrom } from "./rules.js";
@@ -83,6 +83,10 @@ export function stateFrom(document, checkSize) {
   const ids = perVertex(document, "ids", range(n).map(String));
   require(new Set(ids).size === n, "Two of its vertices have one id");
   const colors = perVertex(document, "colors", Array(n).fill("all"));
+  const palette = [...new Set(colors)].sort();
+  // The library reads such colors as one, so it would mark another graph than the page shows.
+  const spellings = new Set(palette.map((color) => color.normalize("NFKC").toLowerCase().replace(/\s/g, "")));
+  require(spellings.size === palette.length, "Two of its colors differ only in case or spacing");
   const hand = labelsByHand(find.hand, ids);
   const weighted = pairsUnder(document, "weighted_pairs", 3);
   const similar = ids.map(() => ids.map(() => false));
@@ -98,7 +102,6 @@ export function stateFrom(document, checkSize) {
   };
 
   const notes = [];
-  const palette = [...new Set(colors)].sort();
   let name = typeof document.name === "string" && document.name ? document.name : "graph";
   if (weighted.some(([, , weight]) => Math.abs(weight) !== 1)) {
     name += " (signs only)";
