@@ -157,7 +157,11 @@ def test_nothing_outlives_an_audit_that_is_killed(write, tmp_path, caller, kind,
         own = {"commands": program(path)} if kind == "program" else {"algorithms": f"{path}:slowly"}
         call = f"fairopt.audit(suite='small', jobs={jobs}, algorithm_time_limit=600, **{own})"
         arguments = ["-c", f"import fairopt; {call}"]
-    with subprocess.Popen([sys.executable, *arguments], stderr=subprocess.DEVNULL) as audit:
+    with subprocess.Popen(
+        [sys.executable, *arguments],
+        stderr=subprocess.DEVNULL,
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),  # a test run under nohup ignores it
+    ) as audit:
         while len(hanging_processes(tmp_path)) < 2 * jobs and audit.poll() is None:
             time.sleep(0.01)
         audit.send_signal(getattr(signal, signal_name))
