@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import fairopt
-from benchmarks import instances, networks, teams
+from benchmarks import instances, networks, teams, tiny
 from benchmarks.proving import CORES
 from benchmarks.tuning import tuned
 from fairopt.exact.engine import solve_exactly
@@ -60,9 +60,9 @@ def _year(n: int, seed: int) -> Callable[[Path, Path], Job]:
     return make
 
 
-def _heavy(*_: Path) -> Job:
-    upper = np.triu(np.random.default_rng(0).integers(-(10**9), 10**9, size=(16, 16)), 1)
-    return fairopt.Instance(upper + upper.T, colors="ab" * 8), {"fairness": "2/3", "clusters": "3..4", "min_similar": 2}
+def _drugnet(data: Path, folder: Path) -> Job:
+    path, *_ = instances.made(folder, networks.from_matrix(data, "DrugNet"), "DrugNet")
+    return fairopt.read(str(path), objective="modularity"), {"fairness": "0.6"}
 
 
 def _texts(data: Path, folder: Path) -> Job:
@@ -70,6 +70,7 @@ def _texts(data: Path, folder: Path) -> Job:
 
 
 _TEAMS = {"fairness": "none", "size": "4..5", "not_alone": "F", "min_similar": 1}
+_FRIENDS = {"fairness": "3/4", "size": "4..5"}
 CASES = {
     "Victorian 0.5": Case(_paper("victorian", "0.5", "1/2"), 8),
     "Reuters 0.25, C = 4": Case(_paper("reuters", "0.25", "equal", 4), 10),
@@ -79,13 +80,15 @@ CASES = {
     "ce50-40": Case(_file("cplib/ce50-40.txt", {"fairness": "none"}), 5),
     "LastFM": Case(_file("social/LastFM.json", {"fairness": "1/2"}), 5),
     "ego0": Case(_file("social/ego0.json", _SLACK), 14),
-    "ego348, modularity": Case(_file("social/ego348.json", _SLACK, objective="modularity"), 30),
+    "ego348, modularity": Case(_file("social/ego348.json", _SLACK, objective="modularity"), 60),
+    "DrugNet, modularity": Case(_drugnet, 12),
     "Reed98, modularity": Case(_file("social/Reed98.json", {"fairness": "2/3"}, objective="modularity"), 45),
     "friendship at 0.6": Case(lambda data, _: (networks.school(data, "friendship"), {"fairness": "0.6"}), 6),
+    "friendship in 4 to 5": Case(lambda data, _: (networks.school(data, "friendship"), _FRIENDS), 10),
     "facebook at 0.6": Case(lambda data, _: (networks.school(data, "facebook"), {"fairness": "0.6"}), 14),
     "planted, n = 61, C = 3": Case(_generated("planted", {"fairness": "1/2"}, n=61, colors=3, noise=0.15), 8),
     "planted, n = 2,100": Case(_generated("planted", {"fairness": "1/2"}, n=2_100, bias=0), 3),
-    "16 with weights of 10⁹": Case(_heavy, 3),
+    "14 with weights of 10⁹": Case(lambda *_: tiny.random_case(255, range(4, 17))[1:], 3),
     "60 in teams of 4 to 5": Case(lambda *_: (teams.school_class(60, 0), _TEAMS), 6),
     "200 in 4 groups": Case(lambda *_: (teams.school_class(200, 1), {"fairness": "2/3", "clusters": 4}), 5),
     "a year of 60": Case(_year(60, 1), 8),
@@ -113,17 +116,17 @@ PARTS: list[tuple[str, str, str | dict[str, Any]]] = [
     ("remainder rows", "planted, n = 61, C = 3", {"moduli": ()}),
     ("subset-row cuts", "friendship at 0.6", {"triples_a_round": 0}),
     ("branching on numbers", "Reuters 0.25 at 0.6", {"number_probes": 0}),
-    ("walks from pieces", "facebook at 0.6", {"most_crossed": 0}),
+    ("walks from pieces", "DrugNet, modularity", {"most_crossed": 0}),
     ("enumeration", "60 in teams of 4 to 5", {"enumeration_budget": 0}),
     ("the doll search", "ce50-40", {"most_dolls": 0}),
     ("squares in pricing", "census", {"most_squares": 0}),
     ("wide rows in pricing", "ego348, modularity", {"wide_rows_from": np.inf}),
     ("dives", "facebook at 0.6", {"most_share": 1e-9}),
-    ("set partitioning in dives", "facebook at 0.6", {"partitioning_work": 0}),
+    ("set partitioning in dives", "friendship in 4 to 5", {"partitioning_work": 0}),
     ("the mixed LP", "ego0", "mixed_lp"),
     ("the sparse LP", "LastFM", "sparse_lp"),
     ("star packing", "planted, n = 2,100", "star_packing"),
-    ("the recursion", "16 with weights of 10⁹", "recursion"),
+    ("the recursion", "14 with weights of 10⁹", "recursion"),
 ]
 
 
@@ -148,7 +151,8 @@ def _summary(outcomes: list[Outcome]) -> str:
     proved = sum(outcome.gap == 0 for outcome in outcomes)
     if proved == len(outcomes):
         return f"{statistics.mean(outcome.work for outcome in outcomes):.1f}"
-    gap = f"gap {100 * statistics.mean(outcome.gap for outcome in outcomes):.3g}%"
+    percent = 100 * statistics.mean(outcome.gap for outcome in outcomes)
+    gap = f"gap {np.format_float_positional(percent, precision=3, fractional=False, trim='-')}%"
     return f"{gap}, {proved} proved" if proved else gap
 
 
