@@ -47,9 +47,6 @@ class WalkParameters:
     start_shares: tuple[float, ...] = (0.72, 0.06, 0.12, 0.1)  # columns, complements, neighborhoods and vertices
     size_spreads: tuple[float, ...] = (0, 0.1, 0.4)  # of a walk's size around its start's, relative to that
     size_jitters: tuple[int, ...] = (0, 2)  # likewise, in vertices
-    crossed_above: int = 12  # half the starts from larger columns join pieces of two, which swaps cannot do
-    most_crossed: int = 150
-    piece_steps: int = 6  # along similar pairs: enough to cross a community
 
 
 @dataclass(frozen=True)

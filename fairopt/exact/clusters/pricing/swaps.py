@@ -115,7 +115,7 @@ def _tables(pricer: Pricer, rows: Sequence[Row], prices: Floats, rng: np.random.
 def varied_starts(
     pricer: Pricer, known: Columns, values: Floats, walks: int, rng: np.random.Generator
 ) -> tuple[Bools, Floats]:
-    """Mostly the LP's columns, at nearly their sizes or in pieces. The rest: complements, neighborhoods and items."""
+    """Mostly the LP's columns, at nearly their sizes. The rest: complements, neighborhoods and items."""
     n = pricer.n
     count = len(pricer.fixings.apart)
     parameters = pricer.parameters.walks
@@ -135,25 +135,7 @@ def varied_starts(
         size = np.where(flipped, n - known.counts[chosen, 0], known.counts[chosen, 0])
         spread = rng.choice(parameters.size_spreads, len(old)) * size + rng.choice(parameters.size_jitters, len(old))
         wanted[old] = size + spread * rng.standard_normal(len(old))
-        crossed = old[~flipped & (size > parameters.crossed_above)]
-        if len(crossed := crossed[: min(len(crossed) // 2, parameters.most_crossed)]):
-            others = known.members[rng.choice(len(values), len(crossed), p=odds / odds.sum())]
-            pieces = _pieces(np.vstack((starts[crossed], others[:, pricer.fixings.leaders])), pricer, rng)
-            starts[crossed] = pieces[: len(crossed)] | pieces[len(crossed) :]
-            wanted[crossed] = starts[crossed] @ pricer.items.features[:, 0]
     return starts, wanted
-
-
-def _pieces(clusters: Bools, pricer: Pricer, rng: np.random.Generator) -> Bools:
-    """Of each cluster, the members near a random one. A cap often makes a cluster join two such communities."""
-    positive = (pricer.items.weights > 0).astype(np.float32)
-    pieces: Bools = (clusters * rng.random(clusters.shape)).argmax(axis=1)[:, None] == np.arange(len(positive))
-    for _ in range(pricer.parameters.walks.piece_steps):
-        reached = clusters & ~pieces & (pieces.astype(np.float32) @ positive > 0)
-        if not reached.any():
-            break
-        pieces |= reached
-    return pieces
 
 
 @helper

@@ -1,7 +1,7 @@
 """Better clusterings from the cluster LP: take some clusters apart, and solve their vertices again.
 
 The LP on those vertices says at once whether anything can be gained. If so, a dive follows: keep the columns that the
-LP is surest of, price the remaining vertices again, and try set partitioning over the known columns on the way.
+LP is surest of, and price the remaining vertices again, until none is left.
 """
 
 from __future__ import annotations
@@ -16,13 +16,10 @@ from fairopt.exact.clusters.master import Master, Start
 from fairopt.exact.clusters.rows import remainder
 from fairopt.exact.counts import AllowedCounts
 from fairopt.exact.fixings import Fixings
-from fairopt.exact.plugins.branch_and_price import integer_master
 from fairopt.exact.plugins.branch_and_price.node import ClusterNode, Shared
 from fairopt.exact.scheduling.tasks import Steps, Task
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.problem.primitives import Primitives
-
-_LOSS_SCALE = 1 << 12  # a unit
 
 
 class Dive(Task):
@@ -63,11 +60,6 @@ class Dive(Task):
             )
             if master.weight < wanted - step / 2 or not master.values.any():
                 break
-            for found in self._partitions(master, wanted):
-                if found is not None:
-                    labels[vertices] = labels.max() + 1 + found
-                    self.shared.part.try_clustering(self.runner, labels)
-                yield integer_master.SLICE
             kept = _surest(master, self.shared.part.primitives, elsewhere, large_first, self.parameters.sure, rng)
             for cluster in master.columns.members[kept]:
                 labels[vertices[cluster]] = labels.max() + 1
@@ -110,12 +102,6 @@ class Dive(Task):
         )
         rows = remainder.first_rows(pricer.n, self.shared.parameters.exploring.moduli)
         return Master(pricer, Start.of(members, rows, np.pad(prices, (0, len(rows)))))
-
-    def _partitions(self, master: Master, wanted: int) -> integer_master.Search:
-        scale = _LOSS_SCALE / master.pricer.unit
-        losses = np.maximum(0, -master.columns.profits(master.prices) * scale).astype(np.int64)
-        room = int((master.weight - wanted) * scale) + master.pricer.n
-        return integer_master.partitions(master.columns.members, losses, room, self.parameters.partitioning_work)
 
 
 def _within(members: Bools, vertices: Ints) -> Bools:

@@ -58,7 +58,6 @@ class DivingParameters:
     fewest_opened: int = 40  # vertices: fewer are solved sooner, and seldom gain
     least_appeal: float = 0.05  # keeps every cluster eligible for opening
     sure: float = 0.7  # the value from which a column is kept; less counts as equal to it, at random
-    partitioning_work: int = 2_000_000  # for set partitioning over the known columns, at each level of a dive
     whole_dives: float = 0.3  # their share; they start at a node of the tree, and open every cluster
 
 
