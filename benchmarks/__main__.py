@@ -12,6 +12,7 @@ from typing import Any
 import fairopt
 from benchmarks import (
     ablation,
+    beside,
     cluster_first,
     cores,
     heuristics,
@@ -38,6 +39,7 @@ PROVING: dict[str, Callable[..., Any]] = {
     name: getattr(instances, name)
     for name in ("quick", "paper", "loose", "rules", "ties", "pace", "cplib", "colors", "large", "social", "sparse")
 }
+BESIDE = PROVING | {"teams": teams.team_jobs, "years": teams.year_jobs, "modularity": instances.modularity}
 OTHERS: dict[str, Callable[..., Any]] = {
     "startup": startup.startup,
     "interrupt": interrupt.interrupt,
@@ -69,6 +71,7 @@ def _compile_kernels(folder: Path, checkout: Path | None) -> None:
     dense = instances.made(folder, fairopt.generate("embedding", n=100), "warm-up")
     large = instances.made(folder, fairopt.generate("embedding", n=610), "warm-up-large")
     network, sparse = networks.circles(folder, 400), networks.circles(folder, 2_100)
+    team = *instances.made(folder, teams.school_class(40, 0), "warm-up-class"), "--size", "4..5", "--min-similar", 1
     signs = instances.made(folder, fairopt.generate("random", n=46, colors=0), "warm-up-signs")
     for graph, rule in (
         (signs, "none"),
@@ -77,6 +80,8 @@ def _compile_kernels(folder: Path, checkout: Path | None) -> None:
         (large, "1/2"),
         (network, "0.6"),
         (sparse, "1/2"),
+        (team, "3/4"),
+        ((*instances.karate(folder), "--objective", "modularity"), "0.6"),
     ):
         proof = folder / "proof.json"
         run_fairopt("solve", *graph, "--fairness", rule, "--time-limit", 4, "--certificate", proof, checkout=checkout)
@@ -88,7 +93,7 @@ def main() -> int:
     parser.add_argument("--set", nargs="+", default=["quick"], choices=["full", *PROVING, *OTHERS])
     parser.add_argument("--data", type=Path, help="the folder of public data; see docs/benchmarks.md")
     parser.add_argument("--results", type=Path, default=Path("benchmarks/results"), help="delete it to start again")
-    parser.add_argument("--beside", type=Path, help="a checkout of another release, as the rival in the proving sets")
+    parser.add_argument("--beside", type=Path, help="a checkout of another release, to run beside this one")
     options = parser.parse_args()
     chosen = [*PROVING, *OTHERS] if "full" in options.set else options.set
     if not (options.data / "paper-graphs").is_dir() if options.data else set(chosen) - {*WITHOUT_DATA, *DOWNLOADED}:
@@ -109,10 +114,16 @@ def main() -> int:
     contradictions = 0
     for name in chosen:
         saved, resume = folder / f"{name}.md", name != "quick" or "full" in options.set
-        if name in PROVING:
-            records = proving.run_jobs(PROVING[name](options.data, folder), name, folder, resume, options.beside)
+        if options.beside and name in BESIDE:
+            saved = folder / f"{name}-beside.md"
+            records = beside.run_jobs(BESIDE[name](options.data, folder), saved.with_suffix(".json"), options.beside)
             contradictions += sum(record["contradicts"] for record in records)
-            saved.write_text(proving.report(records, folder / f"{name}.png"), encoding="utf-8")
+            report = proving.report(records, saved.with_suffix(".png"))
+            saved.write_text(f"{report}\n\n{beside.summary(records).markdown()}", encoding="utf-8")
+        elif name in PROVING:
+            records = proving.run_jobs(PROVING[name](options.data, folder), saved.with_suffix(".json"), resume)
+            contradictions += sum(record["contradicts"] for record in records)
+            saved.write_text(proving.report(records, saved.with_suffix(".png")), encoding="utf-8")
         elif not saved.exists():
             saved.write_text(
                 "\n\n".join(table.markdown() for table in OTHERS[name](options.data, folder)), encoding="utf-8"

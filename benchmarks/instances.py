@@ -161,3 +161,8 @@ def pace(data: Path, _: Path) -> Iterator[Job]:
 def cplib(data: Path, _: Path) -> Iterator[Job]:
     yield from _library(data / "cplib/optima.csv")
     yield from _library(data / "cplib-open/best_known.csv", 300)
+
+
+def modularity(data: Path, _: Path) -> Iterator[Job]:
+    for path in sorted((data / "modularity").glob("*.json")):
+        yield Job(path.stem, (path, "--objective", "modularity"), "none", 60)

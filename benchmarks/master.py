@@ -30,7 +30,7 @@ def master(_: Path | None, __: Path) -> list[Table]:
         part = Part(Problem.of(instance, "0.6"), Watch(), Spool())
         tree = ClusterTree(Board(part, labels, part.instance.total_weight), BranchAndPriceParameters(), rng)
         lp = tree.shared.master(tree.root)
-        sum(lp.generate(-np.inf, 0.1, tree.parameters.exploring.at_child, rng))
+        sum(lp.generate(-np.inf, 0.1, rng, most_rounds=40))
         entries, inside, center = lp.columns.entries[:, :n].copy(), lp.columns.inside * 1.0, lp.prices[:n]
         ours = partial(interior_point.solve, entries, inside, np.ones(n), center, 2.0, 0.1, part.watch.flag)
         highs = partial(optimize.linprog, np.ones(n), -sparse.csr_array(entries * 1.0), -inside, method="highs-ipm")

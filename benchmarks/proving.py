@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from matplotlib.ticker import LogLocator
@@ -18,29 +20,31 @@ from fairopt.rendering.table import Table, number
 
 Record = dict[str, Any]
 CORES = 2
+OTHER_RELEASE = "other release"
+_SHORT_RUN = 5  # seconds, under which a job may be repeated
 
 
-def _run(job: Job, solver: str, proof: Path, beside: Path | None) -> Timed:
+def _run(job: Job, solver: str, proof: Path, threads: int, checkout: Path | None) -> Timed:
     if solver in LAZY:
         backend = solver.removeprefix("lazy ")
         return run_python("-m", "benchmarks.lazy_ilp", *job.reading, job.fairness, job.limit, backend, "--json")
     choice = {
         "fairopt": ["--certificate", proof],
-        "other release": ["--certificate", proof],
+        OTHER_RELEASE: ["--certificate", proof],
         "pdlp": ["--backend", "pdlp"],
     }.get(solver, ["--method", "ilp", "--backend", solver])
-    options = ("--fairness", job.fairness, "--time-limit", job.limit, "--threads", CORES, "--json", *choice)
-    return run_fairopt("solve", *job.reading, *options, checkout=beside if solver == "other release" else None)
+    options = ("--fairness", job.fairness, "--time-limit", job.limit, "--threads", threads, "--json", *choice)
+    return run_fairopt("solve", *job.reading, *options, checkout=checkout if solver == OTHER_RELEASE else None)
 
 
-def measure(job: Job, solver: str, folder: Path, beside: Path | None) -> Record:
-    proof = folder / "proof.json"
+def _measure(job: Job, solver: str, proof: Path, threads: int, checkout: Path | None) -> Record:
     proof.unlink(missing_ok=True)
-    run = _run(job, solver, proof, beside)
+    run = _run(job, solver, proof, threads, checkout)
     result = run.output or {"status": "failed", "cost": None, "lower_bound": None, "certified": False}
     proved, bound, cost = result["status"] == "optimal", result["lower_bound"], result["cost"]
     record = {"name": job.name, "solver": solver, "proved": proved, "cost": cost, "lower_bound": bound}
     record |= {"seconds": run.seconds if proved else job.limit, "wall": run.seconds, "megabytes": run.megabytes}
+    record["limit"] = job.limit
     record["modularity"] = [result.get("modularity"), result.get("modularity_bound")]
     record |= {"verify_seconds": None, "was_open": job.optimum is None and job.best_known is not None}
     known = job.optimum or job.best_known
@@ -52,16 +56,22 @@ def measure(job: Job, solver: str, folder: Path, beside: Path | None) -> Record:
     return record
 
 
-def run_jobs(jobs: Iterable[Job], name: str, folder: Path, resume: bool, beside: Path | None) -> list[Record]:
+def median_run(job: Job, solver: str, threads: int = CORES, checkout: Path | None = None) -> Record:
+    with TemporaryDirectory() as folder:
+        measure = partial(_measure, job, solver, Path(folder, "proof.json"), threads, checkout)
+        runs = [measure()]
+        if runs[0]["seconds"] < _SHORT_RUN:
+            runs += [measure() for _ in range(job.repeats - 1)]
+    return sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2]
+
+
+def run_jobs(jobs: Iterable[Job], path: Path, resume: bool) -> list[Record]:
     """Each record is saved as it comes, so that a long set can resume."""
-    path = folder / f"{name}.json"
     records: list[Record] = json.loads(path.read_text(encoding="utf-8")) if resume and path.exists() else []
     for job in jobs:
-        for solver in ("fairopt", *(["other release"] if beside else job.rivals)):
+        for solver in ("fairopt", *job.rivals):
             if not any((record["name"], record["solver"]) == (job.name, solver) for record in records):
-                runs = [measure(job, solver, folder, beside)]
-                runs += [measure(job, solver, folder, beside) for _ in range(job.repeats - 1) if runs[0]["seconds"] < 5]
-                records.append(sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2])
+                records.append(median_run(job, solver))
                 write_atomically(path, json.dumps(records))
     return records
 

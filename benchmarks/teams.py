@@ -11,11 +11,15 @@ import numpy as np
 
 import fairopt
 from benchmarks import networks, school
-from benchmarks.instances import made
+from benchmarks.instances import Job, made
 from benchmarks.process import run_fairopt
 from benchmarks.proving import CORES
+from fairopt.formats.writing.atomic import make_folder
 from fairopt.problem.problem import Problem
 from fairopt.rendering.table import Table, number
+
+_PUPILS = (60, 60, 90, 120, 150, 150, 180, 210, 240, 300)  # of the year groups, by seed
+_YEAR_SECONDS = 10
 
 
 class Case(NamedTuple):
@@ -92,14 +96,29 @@ def year_case(folder: Path, n: int, seed: int, chosen: int = 1, limit: float = 6
 def years(_: Path | None, folder: Path) -> list[Table]:
     """fairopt gets a sixth of CP-SAT's time."""
     rows = []
-    for seed, n in enumerate((60, 60, 90, 120, 150, 150, 180, 210, 240, 300)):
+    for seed, n in enumerate(_PUPILS):
         case = year_case(folder, n, seed)
-        result = fairopt.solve(case.instance, time_limit=case.limit / 6, threads=CORES, **case.rules)
+        result = fairopt.solve(case.instance, time_limit=_YEAR_SECONDS, threads=CORES, **case.rules)
         first = next(seconds for seconds, cost, _ in result.history if cost is not None)
         assert fairopt.verify(case.instance, result.certificate or {}).lower_bound == result.lower_bound
         own, rival = _outcome(result.cost, result.lower_bound or 0, result.seconds), _outcome(*by_cp_sat(case))
         rows.append([case.name, f"{first:.2f}", *own, *rival])
     return [Table(["pupils", "first, s", "cost", "gap", "seconds", "CP-SAT: cost", "gap", "seconds"], rows, 1)]
+
+
+def team_jobs(data: Path | None, folder: Path) -> Iterator[Job]:
+    for index, case in enumerate(cases(data)):
+        files = make_folder(folder / f"teams{index}")
+        reading = *made(files, case.instance, "class"), *_options(case.rules, files)
+        yield Job(case.name, reading, case.fairness, case.limit)
+
+
+def year_jobs(_: Path | None, folder: Path) -> Iterator[Job]:
+    for seed, n in enumerate(_PUPILS):
+        files = make_folder(folder / f"year{seed}")
+        case = year_case(files, n, seed)
+        options = {"similar": school.FRIENDS, "color_column": "Gender", "unlisted": "neutral"} | case.rules
+        yield Job(case.name, (files / "year.csv", *_options(options, files)), case.fairness, _YEAR_SECONDS)
 
 
 def _outcome(cost: int | None, bound: int, seconds: float) -> list[str]:
@@ -108,10 +127,13 @@ def _outcome(cost: int | None, bound: int, seconds: float) -> list[str]:
 
 
 def _options(rules: dict[str, Any], folder: Path) -> Iterator[object]:
+    """A list of pairs goes into a file, and a tuple repeats its flag."""
     for name, value in rules.items():
         if isinstance(value, list):
             (path := folder / f"{name}.csv").write_text("".join(f"{u},{v}\n" for u, v in value), encoding="utf-8")
-        yield from (f"--{name.replace('_', '-')}", path if isinstance(value, list) else value)
+            value = path
+        for each in value if isinstance(value, tuple) else [value]:
+            yield from (f"--{name.replace('_', '-')}", each)
 
 
 def _crowd(folder: Path) -> Table:

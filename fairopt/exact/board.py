@@ -46,7 +46,7 @@ class MixedReport(NamedTuple):
     lower_bound: int
     is_running: bool
     prices: Floats | None  # of its best bound
-    small: int  # the largest size that it enumerates
+    enumerable: int  # the size up to which it has found enumeration quick
 
 
 @dataclass

@@ -32,7 +32,7 @@ from fairopt.runtime.watch import Watch
 _TICKS_A_TURN = 25  # for each open part: more finishes small ones sooner, and fewer is fairer under a time limit
 
 
-class _Job(NamedTuple):
+class _ScheduledPart(NamedTuple):
     """One independent part, by the vertices that it has in the whole instance."""
 
     vertices: Ints
@@ -63,7 +63,7 @@ def solve_exactly(
     jobs = []
     for vertices, part in _parts(whole):
         board = _board(part, None if start is None else start[vertices])
-        jobs.append(_Job(vertices, Scheduler(board, list(plugins.values()), rng, ledger)))
+        jobs.append(_ScheduledPart(vertices, Scheduler(board, list(plugins.values()), rng, ledger)))
     labels = np.zeros(instance.n, dtype=np.int64)
     for number, (vertices, scheduler) in enumerate(jobs):
         labels[vertices] = number * instance.n + scheduler.board.labels
@@ -118,7 +118,9 @@ def _board(part: Part, start: Ints | None) -> Board:
     return board
 
 
-def _answer(problem: Problem, jobs: list[_Job], labels: Ints, cost: int, bound: int, *, is_over: bool) -> Answer:
+def _answer(
+    problem: Problem, jobs: list[_ScheduledPart], labels: Ints, cost: int, bound: int, *, is_over: bool
+) -> Answer:
     """While a tick runs, a node's bound may rest on a clustering that only its turn knows. So it is not claimed yet."""
     parts, notes = [], []
     for vertices, scheduler in jobs:

@@ -1,14 +1,17 @@
 """The work of the shared LPs and pricing steps, in nanoseconds of one core.
 
-Each formula was fitted to timings, and takes counts alone, so that a seed repeats its result on any machine.
+The numbers here are measurements and not choices: each formula was fitted to timings. It takes counts alone, so that a
+seed repeats its result on any machine.
 """
 
 from __future__ import annotations
 
-TASK = 100_000  # around one task of a queue
+from fairopt.runtime.jit import helper
+
+TASK = 100_000  # Python's overhead around one task of a queue
 KERNEL_CALL = 15_000
-SLICE = 4_000_000  # after which a searching kernel pauses
-MASTER_OVERHEAD = 300_000
+MASTER_STEP = 300_000  # Python's overhead around one step of the master LP
+ENUMERATION_NODE = 150  # beside its candidates
 
 
 def pair_round(sweeps: int, entries: int, rows: int, classes: int) -> int:
@@ -55,3 +58,27 @@ def pricing_node(items: int, rows: int) -> int:
 def pricing_one_size(n: int) -> int:
     """About what branch and cut takes to price the clusters of one size."""
     return 200_000_000 + 2_000 * n * n
+
+
+@helper
+def enumeration_candidate(degree: int) -> int:
+    """Scoring one candidate of a node."""
+    return 25 + 2 * degree
+
+
+@helper
+def doll_node(items: int) -> int:
+    """One node of the Russian doll search."""
+    return 12 + items // 4
+
+
+@helper
+def newton_step(prices: int, rows: int, entries: int) -> int:
+    """One step of the interior point method, without adding up its matrix."""
+    return prices * prices * prices // 40 + 4 * prices * prices + 5 * entries + 20 * rows
+
+
+@helper
+def newton_row(length: int, prices: int, is_dense: bool) -> int:
+    """Adding one row to that matrix."""
+    return length * (4 + prices // 12) if is_dense else length * (length + 8) // 2

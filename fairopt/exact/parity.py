@@ -26,10 +26,10 @@ class CostGrid(NamedTuple):
         """
         instance = problem.instance
         weights = instance.weights[np.triu_indices(instance.n, 1)].astype(np.int64)
-        unit = max(1, int(np.gcd.reduce(weights)))
-        if (weights // unit % 2).all() and len(kept := _parities(cluster_sizes(problem), instance.n)) == 1:
-            return cls(instance.positive_weight + unit * kept[0], 2 * unit)
-        return cls(0, unit)
+        divisor = max(1, int(np.gcd.reduce(weights)))
+        if (weights // divisor % 2).all() and len(kept := _parities(cluster_sizes(problem), instance.n)) == 1:
+            return cls(instance.positive_weight + divisor * kept[0], 2 * divisor)
+        return cls(0, divisor)
 
     def round_up(self, scaled_bound: int, scale: int = 1) -> int:
         """The least possible cost that is at least `scaled_bound / scale`."""

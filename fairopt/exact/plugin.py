@@ -13,6 +13,8 @@ from fairopt.exact.part import Part
 from fairopt.exact.scheduling.tasks import Queue
 from fairopt.runtime.lockstep import Worker
 
+SLOW_ROOT_ABOVE = 600  # vertices, from which the pair relaxation takes seconds to give a useful bound
+
 
 class Request(NamedTuple):
     """Work that a method wants in the next tick, under the name that the log gives it.

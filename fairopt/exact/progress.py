@@ -4,28 +4,24 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from typing import NamedTuple
+from collections.abc import Sequence
 
 SLOW_SHARE = 0.15  # the factor on the share of work of a method that is slow; none ever starves
-_SLOW_BELOW = 0.15  # of the gap; a method that closes less with each doubling of its work will not finish
+SLOW_BELOW = 0.15  # of the gap; an effort that closes less is not worth repeating
+_MEMORY = 3  # a search fades out once it has had so many times the work that led to its last gain
 
 
-class Patience(NamedTuple):
-    """Progress is slow once this many rounds have closed less than this share of the gap."""
+def has_stalled(bounds: Sequence[float], patience: int, gap: float) -> bool:
+    """Whether the last k rounds closed less than 1/k of the gap, where k is the `patience`.
 
-    rounds: int
-    share: float
+    At that pace, closing the gap would take more than k² rounds.
+    """
+    return len(bounds) > patience and patience * (bounds[-1] - bounds[-1 - patience]) < gap
 
 
-class Fading(NamedTuple):
-    """A search's share of the work, which falls as its last better clustering recedes."""
-
-    head_start: float  # work
-    memory: float  # the weight of the work until its last gain
-    toll: float
-
-    def share(self, work_at_last_gain: int, work: int) -> float:
-        return (self.memory * work_at_last_gain + self.head_start) / (work + 1) - self.toll
+def fading_share(work_at_last_gain: int, work: int, head_start: int) -> float:
+    """A search's share of the work, which falls from 1 as its last better clustering recedes."""
+    return min(1, max(SLOW_SHARE, _MEMORY * (work_at_last_gain + head_start) / (work + 1) - 1))
 
 
 class Trend:
@@ -39,4 +35,4 @@ class Trend:
         if not self._history or self._history[-1][0] < work:
             self._history.append((work, value))
         earlier = self._history[bisect_left(self._history, (work // 2, -math.inf))][1]
-        return value - earlier < _SLOW_BELOW * (goal - earlier)
+        return value - earlier < SLOW_BELOW * (goal - earlier)

@@ -43,8 +43,7 @@ def safe_fixings(instance: Instance) -> Fixings:
 def _judge(weights: Ints, verdict: Ints) -> None:
     """Mark each pair u > v with +1 or −1 where a rule of `safe_fixings` decides it. This takes O(n³).
 
-    The rules are of the kind that Böcker, Briesemeister and Klau give for weighted cluster editing (Algorithmica,
-    2011).
+    Böcker, Briesemeister and Klau (Algorithmica 60, 2011) give such rules for weighted cluster editing.
     """
     for u in range(len(weights)):
         for v in range(u):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.feasibility.counting import is_ruled_out
-from fairopt.heuristics.parameters import shortest_run
+from fairopt.heuristics.parameters import SEARCH
 from fairopt.heuristics.penalized.cooling import Cooling
 from fairopt.heuristics.penalized.walker import Walker
 from fairopt.heuristics.ruled_search import any_number, dealt, stiffness
@@ -123,4 +123,5 @@ def _by_solver(primitives: Primitives, backend: str, watch: Watch) -> Decision |
 
 def _repair_work(n: int, attempt: int) -> int:
     """It doubles with each attempt, up to about a second."""
-    return min(shortest_run(n) << min(2 + attempt, 11), max(500_000_000, 20 * shortest_run(n)))
+    shortest = SEARCH.shortest_run(n)
+    return min(shortest << min(2 + attempt, 11), max(500_000_000, 20 * shortest))

@@ -11,18 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.heuristics.partition import Partition, below, carry_weights, reslot
+from fairopt.heuristics import estimates
+from fairopt.heuristics.draws import HOPELESS, below, uniform
+from fairopt.heuristics.parameters import RANDOM_TARGETS, RARE_ODDS, STAGES, TARGET_DRAWS
+from fairopt.heuristics.partition import Partition, carry_weights, reslot
 from fairopt.problem.arrays import Ints
 from fairopt.runtime.jit import helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
-_HOPELESS = 12  # temperatures; a move that loses more is refused without a draw
-_TARGET_DRAWS, _RANDOM_TARGETS = 8, 3  # of so many targets one is new, two are any cluster, and the rest a neighbor's
 _FEW_CLUSTERS = 8  # below this, any cluster is as good a guess as a neighbor's
 _NEIGHBOR_SCAN = 200  # vertices looked at for a similar one: more suits sparse graphs, and slows every move
-_COOLING_STAGES = 64
-_PROPOSAL_WORK, _MOVE_WORK, _BUNDLE_WORK = 35, 30, 60  # beside the parts that grow with n
-_LONG_BUNDLES = 4  # one bundle in so many grows past its first fair length, which splits and merges clusters
 
 
 class Tables(NamedTuple):
@@ -42,13 +40,13 @@ class Scratch(NamedTuple):
 
 @helper
 def _accepts(state: Partition, gain: int, temperature: float) -> bool:
-    return gain >= 0 or (
-        gain > -_HOPELESS * temperature and below(state.random, 1 << 24) < math.exp(gain / temperature) * (1 << 24)
-    )
+    """The Metropolis rule, which spares the draw where it cannot matter."""
+    return gain >= 0 or (gain > -HOPELESS * temperature and uniform(state.random) < math.exp(gain / temperature))
 
 
 @helper
 def _tally(tables: Tables, counts: Ints, v: int, sign: int) -> None:
+    """Add `sign` to the count of each group that v is in."""
     for g in tables.groups_of_kind[tables.kind[v]]:
         if g >= 0:
             counts[g] += sign
@@ -56,6 +54,7 @@ def _tally(tables: Tables, counts: Ints, v: int, sign: int) -> None:
 
 @helper
 def _move(tables: Tables, state: Partition, v: int, target: int) -> None:
+    """Move v to another cluster, which takes O(n) for the affinities."""
     source = state.label[v]
     state.size[source] -= 1
     last = state.members[source, state.size[source]]
@@ -145,10 +144,10 @@ def _grow(
 def _pick_target(tables: Tables, state: Partition, v: int) -> int:
     """Mostly the cluster of a similar vertex; else any cluster, or a new one."""
     n = len(state.label)
-    draw = below(state.random, _TARGET_DRAWS)
+    draw = below(state.random, TARGET_DRAWS)
     if draw == 0:
         return int(state.clusters[min(state.used[0], n - 1)])
-    if draw < _RANDOM_TARGETS or state.used[0] < _FEW_CLUSTERS:
+    if draw < RANDOM_TARGETS or state.used[0] < _FEW_CLUSTERS:
         return int(state.clusters[below(state.random, state.used[0])])
     u = below(state.random, n)
     for _ in range(min(n, _NEIGHBOR_SCAN)):
@@ -220,28 +219,28 @@ def anneal(
     total = 0
     temperature = hot
     small_work = bundle_work = cooled_at = 0
-    move_work = _MOVE_WORK + n // 6
+    move_work = estimates.MOVE + estimates.carrying_weights(n)
     while small_work + bundle_work < work and not stop[0]:
         if small_work + bundle_work >= cooled_at:
             temperature = hot * (cold / hot) ** (cooled_at / work)
-            cooled_at += work // _COOLING_STAGES + 1
+            cooled_at += work // STAGES + 1
         v = below(state.random, n)
         source = state.label[v]
         target = _pick_target(tables, state, v)
-        small_work += _PROPOSAL_WORK
+        small_work += estimates.PROPOSAL
         if source == target:
             continue
         partner, length = -1, 1
         if 2 * bundle_work < small_work:
-            reach = 1 if below(state.random, _LONG_BUNDLES) else 1 + below(state.random, 2 * state.size[source])
+            reach = 1 if below(state.random, RARE_ODDS) else 1 + below(state.random, 2 * state.size[source])
             length, gain, effort = _grow(tables, state, scratch, v, target, reach, np.int64(1).item())
-            bundle_work += _BUNDLE_WORK + 3 * effort
+            bundle_work += estimates.BUNDLE + estimates.BUNDLE_LOOK * effort
             if length == state.size[source] and state.size[target] == 0:
                 continue
         else:
             gain = state.affinity[target, v] - state.affinity[source, v]
             scratch.bundle[0] = v
-            if state.size[target] and below(state.random, 2 if len(scratch.change) == 0 else 4):
+            if state.size[target] and below(state.random, 2 if len(scratch.change) == 0 else RARE_ODDS):
                 for _ in range(len(tables.groups_of_kind)):
                     partner = state.members[target, below(state.random, state.size[target])]
                     if tables.kind[partner] == tables.kind[v]:

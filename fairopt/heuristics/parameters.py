@@ -9,32 +9,42 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from fairopt.heuristics import estimates
+
+SPARSE_ABOVE = 1_000  # vertices, from which a sparse graph gets its own search and LP; below, the dense ones do better
+
+# The annealers share these. Numba compiles them in, so they are constants and not parameters.
+STAGES = 128  # of cooling, in one run
+TARGET_DRAWS = 8  # one move in so many goes to a new cluster
+RANDOM_TARGETS = 3  # so many of those draws go to a new cluster or any cluster, and the rest to a neighbor's
+RARE_ODDS = 4  # one move in so many is of a rarer form, such as a longer bundle or a move with no swap
+FEW_LOOKS = 8  # at vertices, for one that suits a move
+
 
 @dataclass(frozen=True)
 class RuledParameters:
     """The search under rules beyond shares, which may break them at a penalty."""
 
     usual_hold: float = 2.5  # mean weights by which a cluster holds a member, where the temperatures were set
-    runs_a_fresh_start: int = 3  # the others start from the best clustering
-    any_number_share: float = 0.3  # of the fresh starts take any number of clusters, and not one near the best's
     least_penalty: float = 0.5  # of a fault at first: less lets clusters vanish
-    most_penalty: float = 1.2  # likewise, times the mean size
-    penalty_growths: tuple[float, ...] = (1.02, 1.05, 1.25)  # in a stage: more ends faults sooner, and swings wider
-    stress_rises: tuple[int, ...] = (1, 2, 3, 4, 6)  # more mends tight rules sooner, and unsettles the rest
-    usual_hot: tuple[float, float] = (0.3, 1.0)  # for most runs, as stress does the melting
-    wide_heat_share: float = 0.3  # of the runs may start hotter
+    most_growth: float = 0.25  # of the penalty in a stage: more ends faults sooner, and swings wider
+    most_rise: int = 5  # of the stress on a fault: more mends tight rules sooner, and unsettles the rest
     same_way_share: float = 0.5  # of the runs are like the last that gained
+    longest_share: float = 0.25  # of the work so far, that one run may take
+    longest_a_pair: int = 40_000  # work of a run at most; tight rules and small clusters settle only in long ones
 
 
 @dataclass(frozen=True)
 class SparseSearchParameters:
     """The search on a large sparse graph."""
 
-    sparse_search_above: int = 1_000  # vertices; below, many short runs do better
+    sparse_search_above: int = SPARSE_ABOVE
     sparse_hot: float = 0.7  # hotter melts the dense cores
-    sparse_patience: int = 3  # runs with no gain, which are eight times as long as the last that had one
+    fruitless_runs: int = 3  # in a row, before it stalls; each is twice as long as the last
     first_work_a_vertex: int = 20_000  # of the first run
     sparse_doublings: int = 8  # of that, which makes a minute or two
+    fewest_stages: int = 16  # of cooling, in one run
+    longest_stage: int = 50_000_000  # work, which Ctrl-C waits for
 
 
 @dataclass(frozen=True)
@@ -43,11 +53,17 @@ class SearchParameters:
     sparse: SparseSearchParameters = SparseSearchParameters()
     cold: float = 0.12  # where a run ends: lower only wastes moves
     least_hot: float = 0.35  # a cooler start leaves no valley; the first two runs take it, to be decent at once
-    runs_a_greedy_start: int = 6  # those are good but alike
+    varied_odds: int = 3  # one run in so many departs from the usual start or the usual heat
+    work_a_vertex: int = 3_000  # of the shortest run, which is some eighty proposed moves
     runs_a_doubling: int = 4  # of a run's length: short runs suit easy instances, and long ones large clusters
     most_doublings: float = 4.5
     patience: int = 10  # times the runs until the last gain: more finds rare optima, and ends later
-    least_runs_a_vertex: float = 20  # before it stalls, for up to 100 vertices
+    least_runs_a_vertex: float = 20  # before it stalls
+    counted_vertices: int = 100  # at most, in the least number of runs and in the longest run
+    runs_a_tick: int = 10  # of the shortest kind, between two exchanges of the best clustering among the cores
+
+    def shortest_run(self, n: int) -> int:
+        return self.work_a_vertex * n + estimates.restart(n)
 
 
 SEARCH = SearchParameters()
@@ -56,13 +72,3 @@ SEARCH = SearchParameters()
 def hottest(n: int) -> float:
     """Enough to melt a cluster of √n vertices."""
     return 1 + math.sqrt(n) / 2
-
-
-def restart_work(n: int) -> int:
-    """Python's overhead, and moving every vertex once."""
-    return 60_000 + 6 * n * n
-
-
-def shortest_run(n: int) -> int:
-    """The work of some eighty proposed moves for each vertex."""
-    return 3_000 * n + restart_work(n)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairopt.heuristics.draws import generator_state
 from fairopt.problem.arrays import Ints
 from fairopt.runtime.jit import helper
 
@@ -36,7 +37,7 @@ def single_cluster(weights: Ints, totals: Ints, rng: np.random.Generator) -> Par
         clusters=np.arange(n + 1),
         slot=np.arange(n + 1),
         used=np.ones(1, dtype=np.int64),
-        random=rng.integers(2**63, size=1, dtype=np.uint64),
+        random=generator_state(rng),
     )
     state.size[0] = n
     state.members[0] = np.arange(n)
@@ -46,14 +47,8 @@ def single_cluster(weights: Ints, totals: Ints, rng: np.random.Generator) -> Par
 
 
 @helper
-def below(random: Ints, limit: int) -> int:
-    """A random number from 0 up. `random` holds the generator's state."""
-    random[0] = random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64((random[0] >> np.uint64(33)) * np.uint64(limit) >> np.uint64(31)).item()
-
-
-@helper
 def reslot(state: Partition, cluster: int, slot: int) -> None:
+    """Swap a cluster into a place of `clusters`, so that those in use stay in front."""
     other = state.clusters[slot]
     state.clusters[state.slot[cluster]] = other
     state.slot[other] = state.slot[cluster]

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.heuristics.parameters import SEARCH, SearchParameters, hottest, restart_work, shortest_run
+from fairopt.heuristics import estimates
+from fairopt.heuristics.parameters import SEARCH, STAGES, SearchParameters, hottest
 from fairopt.heuristics.penalized.cooling import Cooling
 from fairopt.heuristics.penalized.walker import Walker
 from fairopt.heuristics.searcher import Searcher
@@ -40,11 +41,6 @@ def stiffness(instance: Instance, labels: Ints, usual_hold: float = SEARCH.ruled
     return max(measures.mean_weight(instance), hold / usual_hold)
 
 
-def _longest_run(n: int, work: int) -> int:
-    """Given the work so far. Tight rules and many small clusters settle only in long runs."""
-    return min(max(shortest_run(n), work // 4), max(40_000 * min(n, 100) ** 2, 40 * shortest_run(n)))
-
-
 class _Way(NamedTuple):
     """How a run goes, in units of weight."""
 
@@ -75,20 +71,14 @@ class RuledSearch(Searcher):
         self.offer(labels, measures.cost(self.instance, labels))
 
     def step(self) -> int:
-        n = self.n
+        ruled = self.parameters.ruled
         rng = self.rng
-        is_same = self._gained_by is not None and rng.random() < self.parameters.ruled.same_way_share
-        way = self._gained_by if self._gained_by and is_same else self._any_way()
-        longest = _longest_run(n, self.work)
-        work = int(longest * (shortest_run(n) / longest) ** (rng.random() ** 2))
-        is_fresh = (self.runs + 1) % self.parameters.ruled.runs_a_fresh_start == 0
+        way = self._gained_by if self._gained_by and rng.random() < ruled.same_way_share else self._any_way()
+        work = self._length()
+        is_fresh = (self.runs + 1) % self.parameters.varied_odds == 0
         self.walker.assign(dealt(self.primitives, self._number(), rng) if is_fresh else self.labels)
-        found = self.walker.anneal(
-            way.cooling(
-                work,
-                stiffness(self.instance, self.labels, self.parameters.ruled.usual_hold) if way.is_stiff else self.unit,
-            )
-        )
+        unit = stiffness(self.instance, self.labels, ruled.usual_hold) if way.is_stiff else self.unit
+        found = self.walker.anneal(way.cooling(work, unit))
         self.runs += 1
         if found and found[1] <= self.cost:  # an equal one drifts along a plateau
             if found[1] < self.cost:
@@ -96,27 +86,36 @@ class RuledSearch(Searcher):
                 self.work_at_last_gain = self.work
                 self._gained_by = way
             self.labels, self.cost = found
-        return work + restart_work(n)
+        return work + estimates.restart(self.n)
+
+    def _length(self) -> int:
+        """The work of the next run, which is mostly near the longest that the work so far allows."""
+        ruled = self.parameters.ruled
+        shortest = self.parameters.shortest_run(self.n)
+        most = ruled.longest_a_pair * min(self.n, self.parameters.counted_vertices) ** 2
+        longest = max(shortest, min(most, ruled.longest_share * self.work))
+        return int(longest * (shortest / longest) ** (self.rng.random() ** 2))
 
     def _any_way(self) -> _Way:
+        """Most runs start no hotter than a mean weight, as stress does the melting."""
+        parameters = self.parameters
         rng = self.rng
         size = self.n // (int(self.labels.max()) + 1)
 
         def between(low: float, high: float) -> float:
             return math.exp(rng.uniform(math.log(low), math.log(high)))
 
-        is_wide = rng.random() < self.parameters.ruled.wide_heat_share
-        hot = between(*((self.parameters.least_hot, hottest(size)) if is_wide else self.parameters.ruled.usual_hot))
-        penalty = between(self.parameters.ruled.least_penalty, self.parameters.ruled.most_penalty * (hot + size))
-        growth = float(rng.choice(self.parameters.ruled.penalty_growths))
-        rise = int(rng.choice(self.parameters.ruled.stress_rises))
-        return _Way(hot, self.parameters.cold, penalty, growth, rise, not is_wide)
+        is_usual = bool(rng.integers(parameters.varied_odds))
+        hot = between(parameters.least_hot, 1 if is_usual else hottest(size))
+        penalty = between(parameters.ruled.least_penalty, hot + size)
+        growth = 1 + between(1 / STAGES, parameters.ruled.most_growth)
+        rise = 1 + int(rng.integers(parameters.ruled.most_rise))
+        return _Way(hot, parameters.cold, penalty, growth, rise, is_usual)
 
     def _number(self) -> int:
-        """Mostly near the number that the best clustering has."""
-        if (
-            self.runs < 2 * self.parameters.ruled.runs_a_fresh_start
-            or self.rng.random() < self.parameters.ruled.any_number_share
-        ):
-            return any_number(self.primitives, self.runs // self.parameters.ruled.runs_a_fresh_start, self.rng)
-        return int(np.clip(self.labels.max() + self.rng.integers(3), *self.primitives.number))
+        """Of clusters for a fresh start. Mostly it is within one of the number that the best clustering has."""
+        attempt = self.runs // self.parameters.varied_odds
+        if attempt < 2 or not self.rng.integers(self.parameters.varied_odds):
+            return any_number(self.primitives, attempt, self.rng)
+        number = self.labels.max() + 1
+        return int(np.clip(number + self.rng.integers(-1, 2), *self.primitives.number))

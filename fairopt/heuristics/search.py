@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from fairopt.heuristics import annealing
-from fairopt.heuristics.parameters import SEARCH, SearchParameters, hottest, restart_work, shortest_run
+from fairopt.heuristics import annealing, estimates
+from fairopt.heuristics.parameters import SEARCH, SearchParameters, hottest
 from fairopt.heuristics.partition import single_cluster
 from fairopt.heuristics.searcher import Searcher
 from fairopt.problem.arrays import Ints
@@ -93,15 +93,16 @@ class Search(Searcher):
         rng = self.rng
         annealer = self.annealer
         doublings = rng.uniform(0, min(self.parameters.most_doublings, self.runs / self.parameters.runs_a_doubling))
-        work = int(shortest_run(n) * 2**doublings)
+        work = int(self.parameters.shortest_run(n) * 2**doublings)
         least_hot = self.unit * self.parameters.least_hot
         most_hot = self.unit * hottest(n)
         hot = math.exp(rng.uniform(math.log(least_hot), math.log(most_hot)))
         if self.runs % 2:
             annealer.assign(self.labels)
         else:
-            is_greedy = self.runs % self.parameters.runs_a_greedy_start == 0
-            annealer.restart(0 if is_greedy else int(2 * (n / 4 + 1) ** (rng.random() ** 2)))
+            is_greedy = self.runs // 2 % self.parameters.varied_odds == 0  # such starts are good but alike
+            clusters = int(2 * max(1, n / 2) ** (rng.random() ** 2))  # mostly few
+            annealer.restart(0 if is_greedy else clusters)
         annealer.anneal(work, hot if self.runs > 1 else least_hot, self.parameters.cold * self.unit)
         self.runs += 1
         if annealer.best_cost < self.cost:
@@ -110,7 +111,7 @@ class Search(Searcher):
             self.work_at_last_gain = self.work
         elif annealer.cost == self.cost:
             self.labels = canonical(annealer.state.label)  # drift along a plateau
-        return work + restart_work(n)
+        return work + estimates.restart(n)
 
 
 def searcher_for(
@@ -162,7 +163,7 @@ def search(problem: Problem, rng: np.random.Generator, watch: Watch, threads: in
     workers = [searcher_for(problem, start, child, watch.flag) for child in children]
     if start is not None:
         workers[0].adopt(start)
-    work = 2_000_000 + 100 * n**2  # a few runs between two exchanges of the best clustering
+    work = SEARCH.runs_a_tick * SEARCH.shortest_run(n)
     with thread_pool:
         lockstep = Lockstep(thread_pool, watch)
         while not (watch.stopped or all(worker.stalled for worker in workers)):

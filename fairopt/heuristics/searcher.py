@@ -31,5 +31,5 @@ class Searcher(Worker):
     @property
     def stalled(self) -> bool:
         """Whether the last gain is so long ago that another is unlikely."""
-        least_runs = self.parameters.least_runs_a_vertex * min(self.n, 100)
+        least_runs = self.parameters.least_runs_a_vertex * min(self.n, self.parameters.counted_vertices)
         return self.cost == 0 or self.runs > self.parameters.patience * self.runs_at_last_gain + least_runs

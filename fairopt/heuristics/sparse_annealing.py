@@ -5,21 +5,17 @@ A vertex goes to another cluster. Others then follow it, or come the other way, 
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
+from fairopt.heuristics import estimates
 from fairopt.heuristics.annealing import Tables
-from fairopt.heuristics.partition import below
+from fairopt.heuristics.draws import below, least_accepted_gain
+from fairopt.heuristics.parameters import FEW_LOOKS, RARE_ODDS, TARGET_DRAWS
 from fairopt.problem.arrays import Ints
 from fairopt.problem.sparsity import Sparse
 from fairopt.runtime.jit import helper, kernel
 
-# Numba compiles these in, so they are constants and not parameters.
 LONGEST_MOVE = 8  # vertices: more suit rules whose smallest fair clusters are large
-_TARGET_DRAWS = 8  # of so many targets one is new, one is any cluster, and the rest a neighbor's
-_FURTHER_ODDS = 3  # one fair move in so many takes another vertex all the same
-_LOOKS = 6  # at members, for one that brings the counts nearer to fair
-_PROPOSAL_WORK, _VERTEX_WORK, _EDGE_WORK = 30, 45, 1
 
 
 class Rings(NamedTuple):
@@ -51,6 +47,7 @@ def _relabel(tables: Tables, state: Rings, v: int, target: int) -> None:
 
 @helper
 def _unfairness(tables: Tables, state: Rings, cluster: int) -> int:
+    """The total distance of a cluster's counts from the ranges that its size allows."""
     size = state.size[cluster]
     total = 0
     for g in range(state.counts.shape[1]):
@@ -62,6 +59,7 @@ def _unfairness(tables: Tables, state: Rings, cluster: int) -> int:
 
 @helper
 def _gain(graph: Sparse, state: Rings, v: int, target: int) -> int:
+    """The cost that moving v would save: the usual weight for every member, and the extra for each neighbor."""
     source = state.label[v]
     gain = graph.usual * (state.size[target] - state.size[source] + 1)
     for k in range(graph.start[v], graph.start[v + 1]):
@@ -73,9 +71,9 @@ def _gain(graph: Sparse, state: Rings, v: int, target: int) -> int:
 @helper
 def _follower(tables: Tables, state: Rings, member: int, home: int, away: int, unfairness: int) -> int:
     """One near `member` in its ring that is still at home, and whose move would not add to the unfairness; or −1."""
-    for _ in range(1 + below(state.random, min(state.size[home] + 1, _LOOKS))):
+    for _ in range(1 + below(state.random, min(state.size[home] + 1, FEW_LOOKS))):
         member = state.after[member]
-    for _ in range(min(state.size[home] + 1, _LOOKS)):
+    for _ in range(min(state.size[home] + 1, FEW_LOOKS)):
         if state.label[member] == home:
             _relabel(tables, state, member, away)
             helps = _unfairness(tables, state, home) + _unfairness(tables, state, away) <= unfairness
@@ -103,6 +101,7 @@ def _rering(state: Rings, length: int, source: int, target: int, host: int) -> N
 
 @helper
 def _join(state: Rings, v: int, member: int) -> int:
+    """Put v after a member in its ring, or into a ring of its own if that is −1. Returns v."""
     first, second = (v, v) if member < 0 else (member, state.after[member])
     state.before[v], state.after[v] = first, second
     state.after[first] = state.before[second] = v
@@ -118,8 +117,9 @@ def anneal(graph: Sparse, tables: Tables, state: Rings, work: int, temperature: 
     n = len(state.label)
     total = 0
     while work > 0:
-        work -= _PROPOSAL_WORK
-        first, draw = below(state.random, n), below(state.random, _TARGET_DRAWS)
+        work -= estimates.SPARSE_PROPOSAL
+        first = below(state.random, n)
+        draw = below(state.random, TARGET_DRAWS)  # 0 for a new cluster, 1 for any, and else a neighbor's
         degree = graph.start[first + 1] - graph.start[first]
         host = below(state.random, n)
         if draw > 1 and degree:
@@ -129,7 +129,7 @@ def anneal(graph: Sparse, tables: Tables, state: Rings, work: int, temperature: 
         target = state.empty[state.empty[0]] if host < 0 else state.label[host]
         if source == target:
             continue
-        least = temperature * math.log((1 + below(state.random, 1 << 24)) / (1 << 24))
+        least = least_accepted_gain(state.random, temperature)
         v = first
         gain = 0
         length = 0
@@ -140,10 +140,10 @@ def anneal(graph: Sparse, tables: Tables, state: Rings, work: int, temperature: 
             _relabel(tables, state, v, away)
             state.moved[length] = v
             length = length + 1
-            work -= _VERTEX_WORK + _EDGE_WORK * (graph.start[v + 1] - graph.start[v])
+            work -= estimates.SPARSE_VERTEX + graph.start[v + 1] - graph.start[v]
             unfairness = _unfairness(tables, state, source) + _unfairness(tables, state, target)
             is_accepted = not unfairness and gain >= least
-            if is_accepted or length == LONGEST_MOVE or (not unfairness and below(state.random, _FURTHER_ODDS)):
+            if is_accepted or length == LONGEST_MOVE or (not unfairness and below(state.random, RARE_ODDS)):
                 break
             comes_back = host >= 0 and below(state.random, 2) == 0
             member, home = (host, target) if comes_back else (first, source)

@@ -6,15 +6,13 @@ import numpy as np
 
 from fairopt.heuristics import sparse_annealing
 from fairopt.heuristics.annealing import Tables
+from fairopt.heuristics.draws import generator_state
 from fairopt.heuristics.parameters import SEARCH, SearchParameters
 from fairopt.heuristics.searcher import Searcher
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.problem import Problem
 from fairopt.problem.sparsity import Sparse
-
-_FEWEST_STAGES = 16
-_LONGEST_STAGE = 50_000_000  # work, which Ctrl-C waits for
 
 
 class SparseSearch(Searcher):
@@ -45,12 +43,12 @@ class SparseSearch(Searcher):
 
     @property
     def stalled(self) -> bool:
-        return self.cost == 0 or self.runs > self.runs_at_last_gain + self.parameters.sparse.sparse_patience
+        return self.cost == 0 or self.runs > self.runs_at_last_gain + self.parameters.sparse.fruitless_runs
 
     def step(self) -> int:
         parameters = self.parameters.sparse
         whole_run = parameters.first_work_a_vertex * self.n << min(self.runs, parameters.sparse_doublings)
-        stages = max(_FEWEST_STAGES, whole_run // _LONGEST_STAGE)
+        stages = max(parameters.fewest_stages, whole_run // parameters.longest_stage)
         work = whole_run // stages
         hot = parameters.sparse_hot
         cold = self.parameters.cold
@@ -98,7 +96,7 @@ class SparseSearch(Searcher):
         unused = np.flatnonzero(size == 0)
         empty = np.pad(np.append(len(unused), unused), (0, n))
         moved = np.zeros(sparse_annealing.LONGEST_MOVE, np.int64)
-        random = self.rng.integers(2**63, size=1, dtype=np.uint64)
+        random = generator_state(self.rng)
         self.state = sparse_annealing.Rings(
             labels.astype(np.int32), size.astype(np.int32), counts, after, before, empty, moved, random
         )

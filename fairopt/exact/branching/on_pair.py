@@ -8,10 +8,10 @@ import numpy as np
 
 from fairopt.exact.branching.branch import Branch
 from fairopt.exact.fixings import Fixings
+from fairopt.exact.tolerances import NEGLIGIBLE, TINY
 from fairopt.problem.arrays import Floats
 
 _SCORED_PAIRS = 2_000  # the most fractional ones; scoring one takes O(n)
-_SAME_VERTEX_DISCOUNT = 0.5  # on a candidate's score, to spread the probes over the graph
 
 
 class PairBranch(NamedTuple):
@@ -31,24 +31,23 @@ class PairBranch(NamedTuple):
 
 
 def candidates(x: Floats, fixings: Fixings, count: int) -> list[Branch]:
-    """Undecided pairs that move the LP point `x` far on both sides, best first and spread over the vertices.
+    """Undecided pairs that move the LP point `x` far on both sides, best first and with no vertex twice.
 
     Together, the two vertices' rows must become equal. Apart, they must stop overlapping.
     """
     first, second = (fixings.leaders[side] for side in fixings.free_pairs())
     value = x[first, second]
-    doubt = value * (1 - value) + 1e-6
+    doubt = value * (1 - value) + TINY
     if len(doubt) > _SCORED_PAIRS:
         keep = np.argpartition(-doubt, _SCORED_PAIRS)[:_SCORED_PAIRS]
         first, second, doubt = first[keep], second[keep], doubt[keep]
     difference = abs(x[first] - x[second]).sum(axis=1)
     overlap = np.maximum(x[first] + x[second] - 1, 0).sum(axis=1)
-    score = (doubt * (difference + 1e-3) * (overlap + 1e-3)).astype(np.float64)
+    score = (doubt * (difference + NEGLIGIBLE) * (overlap + NEGLIGIBLE)).astype(np.float64)
     chosen: list[Branch] = []
-    for _ in range(min(count, len(score))):
+    while len(chosen) < count and (score > -np.inf).any():
         best = np.argmax(score)
         u, v = int(first[best]), int(second[best])
         chosen.append(PairBranch(u, v))
-        score[(first == u) | (first == v) | (second == u) | (second == v)] *= _SAME_VERTEX_DISCOUNT
-        score[best] = -1
+        score[(first == u) | (first == v) | (second == u) | (second == v)] = -np.inf
     return chosen

@@ -6,6 +6,7 @@ heuristic pricing only *estimates* its value. A bound is claimed once exact pric
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,14 +15,13 @@ from numpy.typing import NDArray
 
 from fairopt.exact import estimates
 from fairopt.exact.clusters.columns import pair_values
-from fairopt.exact.clusters.parameters import PricingLimits
-from fairopt.exact.clusters.pricer import Pricer, Prices
+from fairopt.exact.clusters.pricer import Columns, Pricer, Prices
 from fairopt.exact.clusters.pricing import swaps
 from fairopt.exact.clusters.rows import number
 from fairopt.exact.clusters.rows.row import Row
 from fairopt.exact.lp import interior_point
 from fairopt.exact.scheduling.tasks import Steps
-from fairopt.exact.tolerances import IDLE_PRICE, USED
+from fairopt.exact.tolerances import NEGLIGIBLE
 from fairopt.problem.arrays import Bools, Floats, Ints
 
 _PRICE_MASS = 2**55  # of the magnitudes, on the integer scale; the checker takes four times that
@@ -50,7 +50,7 @@ class Master:
     def __init__(self, pricer: Pricer, start: Start) -> None:
         self.parameters = pricer.parameters.master
         self.pricer = pricer
-        self.step = self.parameters.first_step * pricer.unit
+        self.step = self.parameters.shortest_step * pricer.unit
         known = {row.recipe for row in start.rows}
         limits = [number.row(limit, pricer.features) for limit in pricer.fixings.limits]
         self.rows = [*start.rows, *(row for row in limits if row.recipe not in known)]
@@ -64,7 +64,7 @@ class Master:
         return Start.of(self.columns.members[self._most_useful()], self.rows, self.prices)
 
     def pair_values(self) -> Floats:
-        used = self.values > USED
+        used = self.values > NEGLIGIBLE
         return np.minimum(1, pair_values(self.columns.members[used], self.values[used]))
 
     def add_columns(self, members: Bools) -> None:
@@ -73,7 +73,7 @@ class Master:
     def renew_rows(self, found: Sequence[Row]) -> None:
         """Add rows, and drop the cuts that have no price."""
         n = self.pricer.n
-        priced = self.prices[n:] > IDLE_PRICE * self.pricer.unit
+        priced = self.prices[n:] > NEGLIGIBLE * self.pricer.unit
         kept = [r for r, row in enumerate(self.rows) if priced[r] or row.feature is not None]
         self.rows = [*(self.rows[r] for r in kept), *found]
         self.prices = np.concatenate((self.prices[:n], self.prices[n:][kept], np.zeros(len(found))))
@@ -93,45 +93,62 @@ class Master:
         self.prices = found.prices
         self.values = found.values[: len(self.columns.inside)]
         self.weight = float((totals * self.prices).sum())
-        length = float((move * move).sum())
-        self.pull = length / self.step
-        keeps_direction = (move * self._move).sum() > self.parameters.same_direction * np.sqrt(
-            length * (self._move**2).sum()
-        )
-        step = (
-            self.step * (self.parameters.step_up if keeps_direction else self.parameters.step_down) / self.pricer.unit
-        )
-        self.step = min(self.parameters.longest_step, max(self.parameters.first_step, step)) * self.pricer.unit
-        self._move = move
-        return found.work + estimates.MASTER_OVERHEAD
+        self.pull = float(move @ move) / self.step
+        self._adapt_step(move)
+        return found.work + estimates.MASTER_STEP
 
-    def generate(self, enough: float, precision: float, limits: PricingLimits, rng: np.random.Generator) -> Steps[None]:
-        """Column generation, until the value is known to within `precision`, or is safely below `enough`."""
+    def _adapt_step(self, move: Floats) -> None:
+        """It grows while the prices keep their direction, and shrinks where they turn."""
+        parameters = self.parameters
+        unit = self.pricer.unit
+        if move @ self._move > parameters.same_direction * np.linalg.norm(move) * np.linalg.norm(self._move):
+            self.step = min(self.step * parameters.step_growth, parameters.longest_step * unit)
+        else:
+            self.step = max(self.step / math.sqrt(parameters.step_growth), parameters.shortest_step * unit)
+        self._move = move
+
+    def generate(
+        self, enough: float, precision: float, rng: np.random.Generator, calm_rounds: int = 1, most_rounds: int = 0
+    ) -> Steps[None]:
+        """Column generation, until the value is known to within `precision`, or is safely below `enough`.
+
+        A round that shows this is *calm*. It takes `calm_rounds` of them in a row, and each searches harder.
+        """
+        parameters = self.parameters
         n = self.pricer.n
+        unit = self.pricer.unit
         calm = 0
-        tolerance = max(precision, self.parameters.first_tolerance * self.pricer.unit)
+        tolerance = max(precision, unit)
         best = np.inf, self.prices
-        usual = self.pricer.parameters.walks
-        for rounds in range(1, limits.rounds + 1):
+        for rounds_left in reversed(range(most_rounds or parameters.most_rounds)):
             yield self.solve(tolerance)
-            walks, moves = (limits.walks_a_vertex, limits.moves) if calm else (usual.walks_a_vertex, usual.moves)
-            starts = swaps.varied_starts(self.pricer, self.columns, self.values, walks * n, rng)
-            members, work = swaps.Walks(self.pricer, self.rows, self.prices, rng).run(*starts, moves, rng)
-            found = self.pricer.columns(members, self.rows)
-            yield work
+            found = yield from self._price(calm, rng)
             profits = found.profits(self.prices)
             shortfall = n * float((profits / found.counts[:, 0]).max(initial=0))  # what covering them would cost
-            settled = max(shortfall, 4 * self.pull, tolerance) <= precision
-            calm = calm + 1 if settled or self.weight + shortfall < enough else 0
+            still_to_gain = self.pull * parameters.step_growth**2  # should the step grow twice more
+            is_settled = max(shortfall, still_to_gain, tolerance) <= precision
+            calm = calm + 1 if is_settled or self.weight + shortfall < enough else 0
             if calm or self.weight + shortfall < best[0]:
                 best = self.weight + shortfall, self.prices
-            if calm == limits.calm_rounds or rounds == limits.rounds:
+            if calm == calm_rounds or not rounds_left:
                 self.weight, self.prices = best
                 return
-            wanted = self.parameters.tolerance_share * shortfall + self.pull / 2
-            tolerance = max(precision, min(self.parameters.most_tolerance * self.pricer.unit, wanted))
-            near = profits > -self.parameters.near_profit * self.pricer.unit
-            self.columns = self.columns.take(self._most_useful()).join(found.take(near))
+            wanted = parameters.tolerance_share * shortfall + self.pull / 2
+            tolerance = max(precision, min(parameters.most_tolerance * unit, wanted))
+            is_near = profits > -unit  # such a column would soon be needed
+            self.columns = self.columns.take(self._most_useful()).join(found.take(is_near))
+
+    def _price(self, calm: int, rng: np.random.Generator) -> Steps[Columns]:
+        """Heuristic pricing. Each calm round doubles the number of walks, and the first their length too."""
+        pricer = self.pricer
+        usual = pricer.parameters.walks
+        walks = usual.walks_a_vertex * pricer.n << calm
+        moves = 2 * usual.moves if calm else usual.moves
+        starts = swaps.varied_starts(pricer, self.columns, self.values, walks, rng)
+        members, work = swaps.Walks(pricer, self.rows, self.prices, rng).run(*starts, moves, rng)
+        found = pricer.columns(members, self.rows)
+        yield work
+        return found
 
     def integer_prices(self, scale: int) -> Prices:
         """The prices, rounded and raised until none of the known columns has a profit."""
@@ -154,6 +171,5 @@ class Master:
         order = np.argsort(-self.values, kind="stable")
         covered_by_rest = (self.values * self.columns.counts[:, 0])[order][::-1].cumsum()
         needed = int(np.count_nonzero(covered_by_rest > self.parameters.dropped_cover))
-        return order[
-            : max(self.parameters.columns_a_vertex * n, min(needed, self.parameters.most_columns_a_vertex * n))
-        ]
+        kept = np.clip(needed, self.parameters.columns_a_vertex * n, self.parameters.most_columns_a_vertex * n)
+        return order[:kept]

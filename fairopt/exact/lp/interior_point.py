@@ -14,14 +14,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairopt.exact import estimates
+from fairopt.exact.tolerances import NEGLIGIBLE
 from fairopt.problem.arrays import Floats, Ints
-from fairopt.runtime.jit import helper, kernel
+from fairopt.runtime.jit import LANES, helper, kernel
 
+# Numba compiles these in, so they are constants and not parameters.
 _MOST_ITERATIONS = 40
 _TO_BOUNDARY = 0.95  # of the longest step that keeps slacks and multipliers positive
 _FEASIBLE = 1e-2  # of the first residuals
 _LONG_ROW = 6  # a row with more than one entry in so many is added as a dense vector, which is vectorized
-_NEGLIGIBLE = 1e-3  # of the proximal term's curvature: a row below it is left out of the Newton matrix
 
 
 class Solution(NamedTuple):
@@ -58,6 +60,7 @@ def solve(
 
 @helper
 def _times(rows: _SparseRows, vector: Floats, result: Floats) -> None:
+    """Set `result` to A·vector."""
     for i in range(len(result)):
         total = 0.0
         for k in range(rows.start[i], rows.start[i + 1]):
@@ -67,6 +70,7 @@ def _times(rows: _SparseRows, vector: Floats, result: Floats) -> None:
 
 @helper
 def _add_transposed(rows: _SparseRows, vector: Floats, result: Floats) -> None:
+    """Add Aᵀ·vector to `result`."""
     for i in range(len(vector)):
         for k in range(rows.start[i], rows.start[i + 1]):
             result[rows.column[k]] += rows.value[k] * vector[i]
@@ -74,9 +78,9 @@ def _add_transposed(rows: _SparseRows, vector: Floats, result: Floats) -> None:
 
 @helper
 def _factorize(rows: _SparseRows, y: Floats, slack: Floats, step: float, line: Floats, matrix: Floats) -> int:
-    """The Cholesky factor of I/step + Aᵀ·diag(y/slack)·A, in the lower triangle. Returns the work done."""
+    """The Cholesky factor of I/step + Aᵀ·diag(y/slack)·A, in the lower triangle. Returns the rows' work."""
     n = len(matrix)
-    work = n * n * n // 40 + 4 * n * n
+    work = 0
     for a in range(n):
         for b in range(n):
             matrix[a, b] = (a == b) / step
@@ -84,24 +88,24 @@ def _factorize(rows: _SparseRows, y: Floats, slack: Floats, step: float, line: F
         weight = y[i] / slack[i]
         first = rows.start[i]
         last = rows.start[i + 1]
-        if weight * step * (last - first) < _NEGLIGIBLE:
+        if weight * step * (last - first) < NEGLIGIBLE:  # beside the proximal term's curvature
             continue
-        if _LONG_ROW * (last - first) > n:
+        is_dense = _LONG_ROW * (last - first) > n
+        work += estimates.newton_row(last - first, n, is_dense)
+        if is_dense:
             for b in range(n):
                 line[b] = weight * rows.dense[i, b]
             for k in range(first, last):
                 target = matrix[rows.column[k]]
                 factor = rows.value[k]
-                for b in range(min(n, (rows.column[k] | 15) + 1)):
+                for b in range(min(n, (rows.column[k] | (LANES // 2 - 1)) + 1)):
                     target[b] += factor * line[b]
-            work += (last - first) * (4 + n // 12)
         else:
             for k in range(first, last):
                 target = matrix[rows.column[k]]
                 factor = weight * rows.value[k]
                 for j in range(first, k + 1):
                     target[rows.column[j]] += factor * rows.value[j]
-            work += (last - first) * (last - first + 8) // 2
     for a in range(n):
         for b in range(a + 1):
             total = matrix[a, b]
@@ -113,6 +117,7 @@ def _factorize(rows: _SparseRows, y: Floats, slack: Floats, step: float, line: F
 
 @helper
 def _substitute(matrix: Floats, vector: Floats) -> None:
+    """Solve L·Lᵀ·x = vector in place, where L is the lower triangle of the matrix."""
     n = len(vector)
     for a in range(n):
         total = vector[a]
@@ -127,6 +132,7 @@ def _substitute(matrix: Floats, vector: Floats) -> None:
 
 @helper
 def _longest_step(point: Floats, direction: Floats) -> float:
+    """The step, of at most 1, that stops just short of making an entry of the point zero."""
     steepest = _TO_BOUNDARY
     for i in range(len(point)):
         steepest = max(steepest, -direction[i] / point[i])
@@ -187,7 +193,7 @@ def _solve(
             wanted[i] = -y[i] * slack[i]
         for a in range(n):
             excess[a] = (center[a] - prices[a]) / step - totals[a]
-        work += _factorize(rows, y, slack, step, line, matrix) + 5 * end + 20 * m
+        work += _factorize(rows, y, slack, step, line, matrix) + estimates.newton_step(n, m, end)
         for correcting in range(2):
             for i in range(m):
                 scaled[i] = y[i] + (wanted[i] - y[i] * residual[i]) / slack[i]

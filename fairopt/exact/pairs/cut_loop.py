@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from fairopt.exact.pairs.parameters import PairLPParameters
-from fairopt.exact.progress import Patience
+from fairopt.exact.progress import has_stalled
 
 
 @dataclass
@@ -40,12 +40,10 @@ class CutLoop:
             is_lagging = abs(value - bound) > steps.lag * abs(value - self.values[-3])
             step = self.step * (steps.factor if is_lagging else 1 / steps.factor)
             self.step = min(steps.longest, max(steps.shortest, step))
-        if self.hubs == 1 and self.is_slow(cuts.stars_fail, gap):
+        if self.hubs == 1 and self.is_slow(cuts.star_patience, gap):
             self.hubs = cuts.most_hubs
             self._since = len(self.bounds)
 
-    def is_slow(self, patience: Patience, gap: float) -> bool:
+    def is_slow(self, patience: int, gap: float) -> bool:
         """Whether the last few rounds closed too little of the gap to be worth more."""
-        if len(self.bounds) - self._since <= patience.rounds:
-            return False
-        return self.bounds[-1] - self.bounds[-1 - patience.rounds] < patience.share * gap
+        return has_stalled(self.bounds[self._since :], patience, gap)

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from fairopt.exact.progress import Patience
-
 
 @dataclass(frozen=True)
 class StepParameters:
     """The proximal step of the sweeps, for a mean weight of 1."""
 
     shortest: float = 0.15  # keeps the point nearly feasible, which gives good cuts
-    at_child: float = 1.2
+    at_child: float = 1.2  # the first of a node that goes on from its parent's LP
     longest: float = 3.0  # makes the bound converge
     factor: float = 1.25  # up or down in one round: a larger one adapts sooner, and oscillates
     lag: float = 8  # it grows where the bound trails the point's value by this many times the value's last change
@@ -23,14 +21,11 @@ class CutParameters:
     """How many cuts a round seeks, and which."""
 
     triangle_rounds: int = 3  # at the root before stars are sought, since the first points are too rough for them
-    pairs_a_triangle: float = 2  # one pair in so many gets a triangle in a round, and a few less in a large LP
+    entries_a_cut: float = 5  # a round seeks one triangle for so many entries of x, and in a large LP one star
     partitions_a_class: int = 12  # in a round: more raise the bound in fewer, slower rounds
-    tries_a_class: int = 32
-    fresh_tries: float = 0.3  # their share; the others start from a binding row, and succeed more often
-    noise: float = 0.05  # on the violation: it varies the rows found, at a loss of depth
+    tries_a_class: int = 32  # of the local search for them
     most_hubs: int = 4  # the largest |S| of a 2-partition row: wider rows are stronger and slower
-    stars_fail: Patience = Patience(8, 0.3)  # wide rows slow the LP down, so they wait for this
-    pairs_a_star: int = 5  # a large LP keeps one star for so many pairs: the deeper half of those that it finds
+    star_patience: int = 5  # wide rows slow the LP down, so they wait until stars alone have stalled
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairopt.exact.separation import hashed
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 _LENGTHS = 16  # longer recipes are sorted as one, since their loops' ends cost little
-_TILE, _TILE_BITS = 128, 4  # vertices whose pairs fit the cache together; and enough such tiles for the largest LP
+_TILE = 128  # vertices whose pairs fit the cache together
+_TILE_BITS = 4  # of a tile's number, in the largest LP
 
 
 class Rows(NamedTuple):
@@ -88,8 +90,7 @@ def _distinct(rows: Rows, is_kept: Bools, limit: int, seen: Ints, chosen: Ints) 
             continue
         key = np.uint64(0)
         for k in range(rows.start[i], rows.start[i + 1]):
-            key = (key + np.uint64(rows.data[k] + 1)) * np.uint64(0x9E3779B97F4A7C15)
-            key ^= key >> np.uint64(29)
+            key = hashed(key, rows.data[k])
         place = key & mask
         mark = np.uint32(key >> np.uint64(32) | np.uint64(1))
         while seen[place] and seen[place] != mark:

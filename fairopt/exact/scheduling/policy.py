@@ -48,9 +48,9 @@ def work_of_each_core(cores: int, work: int, beside: int) -> list[int]:
 
 
 def split_turn(work: int, step: int, tasks: int) -> list[int]:
-    """A core's work for one tick, in falling parts. Estimates err by a third, and the short parts even that out."""
+    """A core's work for one tick, halved again and again. The short parts even out the errors of the estimates."""
     parts: list[int] = []
-    while len(parts) + 1 < min(tasks, _MOST_PARTS) and work > max(_LEAST_SPLIT, 3 * step):
-        parts.append(work * 3 // 5)
+    while len(parts) + 1 < min(tasks, _MOST_PARTS) and work > max(_LEAST_SPLIT, _MOST_PARTS * step):
+        parts.append(work // 2)
         work -= parts[-1]
     return [*parts, work]

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from fairopt.heuristics.parameters import STAGES
 from fairopt.runtime.jit import helper
 
-# Numba compiles these in, so they are constants and not parameters.
-STAGES = 128  # of cooling, after each of which the penalty adapts
-_LAST_STAGES = 12  # in which it only rises, so that a run ends with no fault
+_LAST_STAGES = 12  # in which the penalty only rises, so that a run ends with no fault
 
 
 class Cooling(NamedTuple):
@@ -22,6 +21,7 @@ class Cooling(NamedTuple):
 
 @helper
 def temperature_at(cooling: Cooling, stage: int) -> float:
+    """The temperature falls by the same factor in each stage."""
     return float(cooling.hot * (cooling.cold / cooling.hot) ** (stage / STAGES))
 
 

@@ -17,7 +17,7 @@ from fairopt.runtime.jit import helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 CALM = 16  # the least stress
-_MOST_KNOWN = 32  # above that, a vertex seldom lacks partners, and an estimate leaves it out
+MOST_LOOKS = 40  # at the members of a cluster, or the partners of a vertex: more choose better, in fewer proposals
 
 
 class RuleTables(NamedTuple):
@@ -92,11 +92,13 @@ class Faults(NamedTuple):
 
 @helper
 def all_faults(tables: RuleTables, state: Partition, ledger: Faults) -> int:
+    """The faults of all clusters, times their stress, and those of the number of clusters."""
     return int(ledger.total[0] + CALM * max(0, tables.number[0] - state.used[0], state.used[0] - tables.number[1]))
 
 
 @helper
 def _off(tables: RuleTables, size: int, g: int, count: int) -> int:
+    """How far a count of the group g is from those that a cluster of that size may have."""
     return int(max(0, count - tables.most[size, g], tables.least[size, g] - count) + (tables.not_one[g] & (count == 1)))
 
 
@@ -185,7 +187,9 @@ def personal_change(tables: RuleTables, state: Partition, ledger: Faults, u: int
         change += (
             2 * ledger.stress[u] * (1 * (state.label[foe] == target and foe != gone) - (state.label[foe] == source))
         )
-    for kind in range(len(tables.needs) if tables.known_start[u + 1] - tables.known_start[u] <= _MOST_KNOWN else 0):
+    if tables.known_start[u + 1] - tables.known_start[u] > MOST_LOOKS:  # with so many, it seldom lacks partners
+        return change
+    for kind in range(len(tables.needs)):
         there = 0
         for k in range(tables.known_start[u], tables.known_start[u + 1]):
             w = tables.known[k]

@@ -6,20 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.heuristics.partition import Partition, below
-from fairopt.heuristics.penalized.faults import Faults, RuleTables, personal_change, price_groups
+from fairopt.heuristics.draws import below
+from fairopt.heuristics.parameters import FEW_LOOKS, RANDOM_TARGETS, RARE_ODDS, TARGET_DRAWS
+from fairopt.heuristics.partition import Partition
+from fairopt.heuristics.penalized.faults import MOST_LOOKS, Faults, RuleTables, personal_change, price_groups
 from fairopt.problem.arrays import Ints
 from fairopt.problem.problem import Problem
 from fairopt.runtime.jit import helper
-
-_NEIGHBORS = 16  # similar vertices that a vertex's moves aim at: more suit dense graphs, and take memory
-
-# Numba compiles these in, so they are constants and not parameters.
-_TARGET_DRAWS, _RANDOM_TARGETS = 16, 5  # of so many targets one is new, four are any cluster, and the rest a neighbor's
-_SECOND_ODDS = 5  # one move in so many takes a second class along
-_ONE_WAY_ODDS = 4  # and one in so many takes none back
-_MOST_LOOKS = 48  # at members to swap with: more find a better one, in fewer proposals
-_FOCUS_DRAWS = 8  # for a vertex in a faulty cluster: more repairs sooner, and improves the rest later
 
 
 class Graph(NamedTuple):
@@ -32,11 +25,11 @@ class Graph(NamedTuple):
         weights = problem.instance.weights
         leaders = problem.primitives.leaders
         n = problem.instance.n
-        near = np.empty((n, _NEIGHBORS), dtype=np.int64)
+        near = np.empty((n, MOST_LOOKS), dtype=np.int64)
         mate = np.arange(n)
         for v in range(n):
             similar = np.flatnonzero(weights[v] > 0)
-            near[v] = np.resize(rng.permutation(similar), _NEIGHBORS) if len(similar) else v
+            near[v] = np.resize(rng.permutation(similar), MOST_LOOKS) if len(similar) else v
             mate[v] = mate[leaders[v]]
             mate[leaders[v]] = v
         return cls(weights, near, mate)
@@ -44,18 +37,20 @@ class Graph(NamedTuple):
 
 @helper
 def pick_vertex(state: Partition, faults: Ints, in_faulty_cluster: bool) -> int:
+    """A random vertex. On request, a few more draws try for one in a cluster that has a fault."""
     v = below(state.random, len(state.label))
-    for _ in range(_FOCUS_DRAWS if in_faulty_cluster else 0):
+    for _ in range(FEW_LOOKS if in_faulty_cluster else 0):
         v = v if faults[state.label[v]] else below(state.random, len(state.label))
     return v
 
 
 @helper
 def pick_target(graph: Graph, state: Partition, v: int) -> int:
-    draw = below(state.random, _TARGET_DRAWS)
+    """Mostly the cluster of a similar vertex; else any cluster, or a new one."""
+    draw = below(state.random, TARGET_DRAWS)
     if draw == 0:
         return int(state.clusters[state.used[0]])
-    if draw >= _RANDOM_TARGETS:
+    if draw >= RANDOM_TARGETS:
         target = state.label[graph.near[v, below(state.random, graph.near.shape[1])]]
         if target != state.label[v]:
             return int(target)
@@ -85,11 +80,11 @@ def pick_exchange(
 ) -> tuple[int, int]:
     """The member of the target that seems best to swap v with, or now and then −1; and how many were looked at."""
     source, size = state.label[v], state.size[target]
-    if not (size and below(state.random, _ONE_WAY_ODDS)):
+    if not (size and below(state.random, RARE_ODDS)):
         return -1, 0
     price_groups(tables, state, ledger, v, target, by_group)
     first = below(state.random, size)
-    looks = 1 + below(state.random, min(2 * size, _MOST_LOOKS))
+    looks = 1 + below(state.random, min(2 * size, MOST_LOOKS))
     best = -np.inf
     other = -1
     for k in range(min(size, looks)):
@@ -108,7 +103,7 @@ def _take(graph: Graph, state: Partition, v: int, moved: Ints, length: int) -> i
     """Add to `moved` the class of v, and now and then that of another in its cluster. Returns the new length."""
     cluster = state.label[v]
     start = length
-    for second in range(2 if below(state.random, _SECOND_ODDS) == 0 else 1):
+    for second in range(2 if below(state.random, RARE_ODDS) == 0 else 1):
         if second:
             v = graph.near[v, below(state.random, graph.near.shape[1])]
             if state.label[v] != cluster:

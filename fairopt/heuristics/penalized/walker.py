@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.heuristics.partition import Partition, below, carry_weights, single_cluster
-from fairopt.heuristics.penalized.cooling import STAGES, Cooling, adapted, temperature_at
+from fairopt.heuristics import estimates
+from fairopt.heuristics.draws import least_accepted_gain
+from fairopt.heuristics.parameters import STAGES
+from fairopt.heuristics.partition import Partition, carry_weights, single_cluster
+from fairopt.heuristics.penalized.cooling import Cooling, adapted, temperature_at
 from fairopt.heuristics.penalized.faults import CALM, Faults, RuleTables, all_faults, restress, shift
 from fairopt.heuristics.penalized.moves import Graph, gain_of, pick_exchange, pick_movers, pick_target, pick_vertex
 from fairopt.problem import measures
@@ -16,7 +18,6 @@ from fairopt.problem.arrays import Ints
 from fairopt.problem.problem import Problem
 from fairopt.runtime.jit import helper, kernel
 
-_PROPOSAL_WORK, _LOOK_WORK, _SHIFT_WORK = 150, 35, 110  # beside the parts that grow with n
 _RESTRESS_WORK = 4_000  # a vertex, between two changes of stress: a few proposals
 _FAR = 1 << 62  # beyond any gain
 
@@ -88,13 +89,13 @@ def _attempt(walk: _Walk, v: int, target: int, temperature: float, penalty: floa
     other, looks = pick_exchange(graph, tables, state, ledger, v, target, penalty, by_group)
     going, length = pick_movers(graph, state, v, other, moved)
     gain = gain_of(graph, state, moved[:length], going, source, target)
-    work = length * length + _LOOK_WORK * looks
-    least = temperature * math.log((1 + below(state.random, 1 << 24)) / (1 << 24))
+    work = length * length + estimates.EXCHANGE_LOOK * looks
+    least = least_accepted_gain(state.random, temperature)
     if gain + penalty * (ledger.faults[source] + ledger.faults[target] + faults - ledger.total[0]) < least:
         return 0, work  # it would fail even if it mended all that it touches
     for i in range(length):
         shift(tables, state, ledger, moved[i], target if i < going else source)
-    work += length * _SHIFT_WORK
+    work += length * estimates.SHIFT
     is_accepted = gain + penalty * (faults - all_faults(tables, state, ledger)) >= least
     for i in range(length):
         origin = source if i < going else target
@@ -102,7 +103,9 @@ def _attempt(walk: _Walk, v: int, target: int, temperature: float, penalty: floa
             carry_weights(graph.weights, state, moved[i], origin, source + target - origin)
         else:
             shift(tables, state, ledger, moved[i], origin)
-    return (gain, work + length * (len(moved) // 6)) if is_accepted else (0, work + length * _SHIFT_WORK)
+    if is_accepted:
+        return gain, work + length * estimates.carrying_weights(len(moved))
+    return 0, work + length * estimates.SHIFT
 
 
 @kernel
@@ -133,10 +136,11 @@ def _anneal(walk: _Walk, cooling: Cooling, enough: int, best: Ints, stop: Ints) 
             restress(tables, state, ledger, cooling.rise, np.int64(1).item())
             restress_at = spent + _RESTRESS_WORK * len(best)
         proposals = proposals + 1
-        spent = spent + _PROPOSAL_WORK
+        spent = spent + estimates.PENALIZED_PROPOSAL
         v = pick_vertex(state, ledger.faults, ledger.total[0] > 0 and proposals % 2 == 1)
         target = pick_target(graph, state, v)
         if target != state.label[v]:
             gain, work = _attempt(walk, v, target, temperature, penalty / CALM)
-            total, spent = total + gain, spent + work
+            total += gain
+            spent += work
     return total, record

@@ -7,7 +7,6 @@ from fairopt import Instance
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.pairs.relaxation import PairLP, Warm
 from fairopt.exact.pairs.rows import Rows
-from fairopt.exact.progress import Patience
 from fairopt.problem.problem import Problem
 from fairopt.runtime.watch import Watch
 from tests.exact.harness import plugin, steps_of_checked_proofs
@@ -28,7 +27,7 @@ def test_alone_they_reach_the_semidefinite_bound_of_a_star(weight):
 
 def test_a_tree_with_them_matches_the_recursion(tune):
     plugin("branch_and_cut")
-    tune(large_above=0, most_shards=1, squares_together=-1, squares_gap=0, stars_fail=Patience(0, 1))
+    tune(large_above=0, most_shards=1, squares_together=-1, squares_gap=0, star_patience=0)
     steps = steps_of_checked_proofs("sweeps", range(1400, 1421), sizes=[7, 9])
     assert sum("square" in step for step in steps) > 5
 
@@ -36,5 +35,5 @@ def test_a_tree_with_them_matches_the_recursion(tune):
 @pytest.mark.parametrize("lacking", [{"large_above": 300}, {"squares_together": 1}, {"squares_gap": 10**12}])
 def test_they_wait_for_a_large_lp_with_few_clusters_and_a_wide_gap(tune, lacking):
     plugin("branch_and_cut")
-    tune(**{"large_above": 0, "squares_together": -1, "squares_gap": 0, "stars_fail": Patience(0, 1)} | lacking)
+    tune(**{"large_above": 0, "squares_together": -1, "squares_gap": 0, "star_patience": 0} | lacking)
     assert not any("square" in step for step in steps_of_checked_proofs("sweeps", range(1400, 1407), sizes=[7, 9]))

@@ -16,9 +16,10 @@ from fairopt.exact import estimates
 from fairopt.exact.clusters.pricer import Prices
 from fairopt.exact.clusters.pricing.relaxation import OneClusterLP, PricingStart
 from fairopt.exact.counts import AllowedCounts
+from fairopt.exact.progress import has_stalled
 from fairopt.exact.proof.spool import Place, Spool, line
 from fairopt.exact.scheduling.tasks import Steps, Task
-from fairopt.exact.tolerances import FRACTIONAL
+from fairopt.exact.tolerances import FRACTIONAL, NEGLIGIBLE
 from fairopt.exact.tree import Node
 from fairopt.problem.arrays import Bools, Floats, Ints
 
@@ -145,11 +146,8 @@ class PricingTask(Task):
         lp = OneClusterLP(prices, allowed, self.state, self.warm)
         charges = prices.least_charges(allowed)
         excess = yield from self._tighten(lp, int(charges.min()), rng)
-        if (
-            self.warm.is_cold
-            and len(lp.free) > self.parameters.wide_rows_above
-            and excess > self.parameters.wide_rows_from * lp.one
-        ):
+        is_large = len(lp.free) > self.parameters.wide_rows_above and excess > self.parameters.large_excess * lp.one
+        if self.warm.is_cold and is_large:
             lp, excess = yield from self._try_wide_rows(lp, allowed, excess, rng)
         twice, step = lp.bound()
         if not self.depth:
@@ -176,8 +174,9 @@ class PricingTask(Task):
             PricingTask(self.pricing, child, *side, warm, self.pad, self.depth + 1, rng)
             for child, side in zip(self.node.children, sides)
         ]
-        for task in children if is_on_item else ():
-            task.excess_before = excess
+        if is_on_item:
+            for task in children:
+                task.excess_before = excess
         return children
 
     def _try_wide_rows(
@@ -191,13 +190,13 @@ class PricingTask(Task):
 
     def _tighten(self, lp: OneClusterLP, charge: int, rng: np.random.Generator) -> Steps[float]:
         """Rounds of sweeps and cuts, while they pay. Returns how far the bound on the profit stays above zero."""
-        rounds, share = self.parameters.wide_root_stalls if lp.is_wide and not self.depth else self.parameters.stalls
-        best: list[float] = []
+        patience = self.parameters.wide_patience if lp.is_wide and not self.depth else self.parameters.pricing_patience
+        bounds: list[float] = []  # the best so far on the loss, which is minus the profit
         while True:
             excess = lp.iterate() - charge + lp.rounding_margin
-            best.append(min([excess, *best[-1:]]))
+            bounds.append(max([-excess, *bounds[-1:]]))
             yield lp.work
-            if not excess > 0 or (len(best) > rounds + 1 and best[-1 - rounds] - best[-1] < share * best[-1]):
+            if not excess > 0 or has_stalled(bounds[1:], patience, -bounds[-1]):
                 return excess
             lp.cut(excess, rng)
 
@@ -223,10 +222,9 @@ class PricingTask(Task):
         spread = np.einsum("uf,uf->f", features, np.einsum("uv,vf->uf", covariance, features))
         score = np.minimum(spread, (mean - low) * (high - mean)) / self.parameters.count_variance
         fraction = abs(mean - np.rint(mean))  # in a nearly whole point, splitting on an item would only shift it
-        score += (
-            self.parameters.fraction_weight * np.where(fraction > FRACTIONAL, fraction, 0) / (z * (1 - z) + 1e-4).sum()
-        )
-        if excess > (1 - self.parameters.item_split_fails) * self.excess_before:  # many items are alike
+        doubt = (z * (1 - z)).sum() + NEGLIGIBLE
+        score += self.parameters.fraction_weight * np.where(fraction > FRACTIONAL, fraction, 0) / doubt
+        if excess > (1 - self.parameters.excess_share) * self.excess_before:  # many items are alike
             groups = slice(min(1, len(score) - 1), None)  # their counts fix the size too
             score[groups] += 1 + (high - low)[groups] / len(z)
         cut = np.minimum(mean.astype(np.int64), high - 1)
@@ -258,7 +256,7 @@ class PricingTask(Task):
         """The item that tells most about the others."""
         fixings = self.pricing.prices.pricer.fixings
         doubt = np.minimum(z, 1 - z)
-        item = free[((covariance**2).sum(axis=1) * (doubt > FRACTIONAL) + 1e-3 * doubt).argmax()]
+        item = free[((covariance**2).sum(axis=1) * (doubt > FRACTIONAL) + NEGLIGIBLE * doubt).argmax()]
         self.node.split = ["vertex", int(fixings.leaders[item])]
         taken = np.where(fixings.apart[item], -1, self.state)
         left = self.state.copy()

@@ -14,14 +14,13 @@ import numpy as np
 from fairopt.exact import estimates
 from fairopt.exact.clusters.parameters import DollParameters
 from fairopt.exact.clusters.pricer import Prices
-from fairopt.exact.estimates import SLICE
-from fairopt.exact.scheduling.tasks import Steps
+from fairopt.exact.scheduling.tasks import SLICE, Steps
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.runtime.jit import LANES, kernel
 
-_BATCH = 2_000  # sets, which are then held against the rows and the counts
 _RANGE_BITS = 28  # of n·(n·weight + price), so that every sum fits 32 bits
-_CLOSED, _UNSOLVED = -(2**30), 2**40  # the offset of an item that is decided, and a doll that prunes nothing
+_CLOSED = -(2**30)  # the offset of an item that is decided
+_UNSOLVED = 2**40  # the value of a doll that prunes nothing
 
 
 class _Dolls(NamedTuple):
@@ -47,7 +46,7 @@ def search(prices: Prices, budget: int) -> Steps[tuple[Bools, dict[str, Any] | N
     n = len(order)
     found = np.zeros((0, pricer.n), dtype=np.bool_)
     stack = _DollStack(np.zeros((n + 1, dolls.offsets.shape[1]), dtype=np.int32), *np.zeros((4, n + 3), dtype=np.int64))
-    batch = np.zeros((_BATCH, n), dtype=np.bool_)
+    batch = np.zeros((pricer.parameters.batch, n), dtype=np.bool_)
     spent = 0
     solved = int(pricer.parameters.dolls.solved_share * n)
     for m in range(1, solved + 1):
@@ -79,7 +78,7 @@ def search(prices: Prices, budget: int) -> Steps[tuple[Bools, dict[str, Any] | N
 def _prepared(prices: Prices) -> tuple[Ints, int, _Dolls, Ints]:
     """The items' order, the bits that are dropped, the dolls to be solved and the prices. Rounding favors a profit."""
     pricer = prices.pricer
-    items = prices.pricer.items
+    items = pricer.items
     exact = pricer.by_item(prices.numbers[: pricer.n]) - prices.scale * items.inside
     order = np.argsort(exact, kind="stable")
     n = len(exact)
@@ -93,9 +92,8 @@ def _prepared(prices: Prices) -> tuple[Ints, int, _Dolls, Ints]:
     )
     is_open = np.tri(n, dtype=np.bool_)
     limit = (1 << _RANGE_BITS) // n
-    dolls.offsets[1:, :n][is_open] = np.clip(_offsets(weights, item_prices, pricer.parameters.dolls), -limit, limit)[
-        is_open
-    ]
+    offsets = np.clip(_offsets(weights, item_prices, pricer.parameters.dolls), -limit, limit)
+    dolls.offsets[1:, :n][is_open] = offsets[is_open]
     apart = pricer.fixings.apart[np.ix_(order, order)]
     dolls.weights[:, :n] = np.where(apart, -np.maximum(weights, 0).sum(axis=1).max(), weights)
     dolls.values[0] = 0
@@ -112,7 +110,7 @@ def _offsets(weights: Ints, prices: Ints, parameters: DollParameters) -> Floats:
     slope = degrees[-1] @ prices / max(degrees[-1] @ degrees[-1], 1)
     rest = prices - prices.mean() - slope * degrees[-1]
     level = prices.mean() * (np.arange(1, n + 1)[:, None] / n) ** parameters.price_power
-    guess: Floats = level + slope * degrees + parameters.quirk_share * rest
+    guess: Floats = level + slope * degrees + parameters.residual_share * rest
     return guess
 
 
@@ -152,7 +150,7 @@ def _search(dolls: _Dolls, stack: _DollStack, listed: Bools) -> int:
             below[u] = joined
             without = np.int32(without + max(zero, np.int32(alone + offsets[u])))
             with_it = np.int32(with_it + max(zero, np.int32(joined + offsets[u])))
-        work += 12 + width // 4
+        work += estimates.doll_node(width)
         profit = stack.profit[depth] + gain[v]
         stack.taken[depth] = v
         if profit > to_beat and len(listed):

@@ -13,12 +13,11 @@ import numpy as np
 
 from fairopt.exact import estimates
 from fairopt.exact.clusters.pricer import Prices
-from fairopt.exact.estimates import SLICE
-from fairopt.exact.scheduling.tasks import Steps
+from fairopt.exact.scheduling.tasks import SLICE, Steps
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import helper, kernel
 
-_BATCH = 4_000  # clusters, which are then held against the rows and the groups that the bound left out
+_RESCORE_ODDS = 8  # a node scores its candidates again once it has dropped one in so many
 
 
 class _Bonuses(NamedTuple):
@@ -54,7 +53,7 @@ def search(prices: Prices, sizes: Ints, at_any_cost: int, budget: int) -> Steps[
     It stops at the first size above `at_any_cost` that takes more work than `budget`, or is set to.
     """
     pricer = prices.pricer
-    n = prices.pricer.n
+    n = pricer.n
     allowed = pricer.allowed
     weights = pricer.weights * prices.scale
     base = int(weights.min())
@@ -68,7 +67,7 @@ def search(prices: Prices, sizes: Ints, at_any_cost: int, budget: int) -> Steps[
     shapes = [(n + 2, n), n + 2, (n + 2, n), n + 2, n + 2, (n + 2, kinds), (n + 2, kinds), n, 2, n, n, kinds, kinds]
     stack = _SizeStack(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
     charges = dict(zip(allowed.sizes.tolist(), prices.least_charges(allowed).tolist()))
-    batch = np.zeros((_BATCH, n), dtype=np.bool_)
+    batch = np.zeros((pricer.parameters.batch, n), dtype=np.bool_)
     found = np.zeros((0, n), dtype=np.bool_)
     spent = 0
     for done, size in enumerate(sizes.tolist()):
@@ -121,7 +120,7 @@ def _score(graph: _Bonuses, stack: _SizeStack, depth: int, wanted: int) -> int:
             stack.left[graph.kind[u]] -= counts
             partners -= counts
             score += counts * graph.bonus[v, u]
-        work += 25 + 2 * graph.degree[v]
+        work += estimates.enumeration_candidate(graph.degree[v])
         stack.score[v] = score
         while i > 0 and stack.score[candidates[i - 1]] < score:  # nearly sorted already
             candidates[i] = candidates[i - 1]
@@ -216,14 +215,13 @@ def _search(graph: _Bonuses, stack: _SizeStack, size: int, threshold: int, found
     """Go on with the depth-first search for the profitable clusters of one size, and return the work of this slice.
 
     A node is pruned if its profit and the best scores that fit cannot pass `threshold`. A candidate's score is its gain
-    plus half its best bonuses, as in the bound of Gilmore and Lawler for quadratic assignment. A node takes O(n +
-    edges).
+    plus half its best bonuses, since each pair is counted from both ends. A node takes O(n + edges).
     """
     depth = stack.cursor[0]
     work = 0
     while depth >= 0 and work < SLICE and stack.cursor[1] < len(found):
         wanted = size - stack.size[depth]
-        work += 150
+        work += estimates.ENUMERATION_NODE
         if wanted == 0:
             if stack.profit[depth] > threshold:
                 for i in range(size):
@@ -235,7 +233,7 @@ def _search(graph: _Bonuses, stack: _SizeStack, size: int, threshold: int, found
         dropped = _prune(graph, stack, depth, wanted, threshold)
         if dropped < 0:
             depth -= 1
-        elif 8 * dropped <= stack.length[depth] and _descend(graph, stack, depth, size):  # else score again first
+        elif _RESCORE_ODDS * dropped <= stack.length[depth] and _descend(graph, stack, depth, size):
             depth += 1
     stack.cursor[0] = depth
     return work

@@ -12,19 +12,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairopt.heuristics.partition import below
+from fairopt.exact.separation import FRESH_ODDS, VERTEX_BITS, VERTEX_MASK, hashed, is_unseen
+from fairopt.exact.tolerances import FRACTIONAL
+from fairopt.heuristics.draws import below, generator_state
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.runtime.jit import helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 _MOST_MEMBERS = 8  # a row grows with their square, and twelve raised no bound sooner
-_FRESH_ODDS = 3  # one try in so many starts from a pair, and the others from a row that binds
 _LEVELS = 4096  # of the grid on which rows are sought
-_GAIN_DIVISOR, _VIOLATION_DIVISOR = 8, 6  # on a hub's value, for a member and a row: more gives shallower rows
-_LEAST_HUB = 16  # levels, below which the point is noise
-_NOISE_BITS = 11  # noise of a byte, times a hub's value, less so many bits: it varies the rows found
+_NOTABLE_BITS = 3  # a gain, a violation or noise counts from a hub's value less so many bits: more give shallower rows
+_NOISE_BITS = 8  # of the noise as it is drawn
 _BARRED = -(1 << 17)
-_NEAR = np.float32(-0.05)  # a pair further below zero stays there in a step, and so does not shorten it
+_NEAR = np.float32(-FRACTIONAL)  # a pair further below zero stays there in a step, and so does not shorten it
+_MARKS_A_ROW = 16  # in the table of rows seen, which keeps collisions rare
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 NONE: Ints = np.zeros((0, 2 + _MOST_MEMBERS), dtype=np.int16)
@@ -47,10 +48,11 @@ def renewed(
     count = int(kept.sum())
     tries = tries_an_item * items
     found = np.zeros((count + tries, NONE.shape[1]), dtype=np.int16)
-    found[:count], seen = rows[kept], np.zeros(16 * len(found) + 1, dtype=np.bool_)
+    found[:count] = rows[kept]
+    seen = np.zeros(_MARKS_A_ROW * len(found) + 1, dtype=np.bool_)
     grid = np.tril((y[:, :items] * _LEVELS).astype(np.int32), -1)
-    noise = rng.integers(256, size=items + tries, dtype=np.int32)
-    random = rng.integers(2**63, size=1, dtype=np.uint64)
+    noise = rng.integers(1 << _NOISE_BITS, size=items + tries, dtype=np.int32)
+    random = generator_state(rng)
     levels = (z[:items] * _LEVELS).astype(np.int32)
     scratch = np.zeros((2, items), dtype=np.int32)
     total = _separate(_Climb(grid + grid.T, levels, scratch[0], scratch[1], noise, random), found, count, seen)
@@ -85,6 +87,7 @@ def _z_coefficient(offset: int, member: int) -> int:
 
 @helper
 def constant(rows: Ints, i: int) -> int:
+    """A row's value where z is 0."""
     return int(rows[i, 0] * (rows[i, 0] - 1) // 2)
 
 
@@ -121,14 +124,10 @@ def ascent(rows: Ints, i: int, y: Floats, z: Floats, step: Any, z_step: Any) -> 
 
 @helper
 def _is_new(row: Ints, seen: Bools) -> bool:
-    """A collision loses a cut, and nothing else."""
     key = np.uint64(0)
     for k in range(2 + row[1]):
-        key = (key + np.uint64(row[k] + 100)) * np.uint64(0x9E3779B97F4A7C15)
-    place = (key >> np.uint64(32)) * np.uint64(len(seen)) >> np.uint64(32)
-    is_new = not seen[place]
-    seen[place] = True
-    return is_new
+        key = hashed(key, row[k])
+    return is_unseen(key, seen)
 
 
 @helper
@@ -180,10 +179,17 @@ def _best(climb: _Climb, noise: Ints, top: int, of_leaf: int, of_hub: int) -> in
         leaf = np.int32(-field[v] - np.int32(np.int32(on_leaf * z[v]) >> one))
         hub = np.int32(field[v] - np.int32(np.int32(on_hub * z[v]) >> one))
         gain = max(leaf, hub)
-        jitter = min(gain, np.int32(np.int32(noise[v] * scale) >> np.int32(_NOISE_BITS)))
+        jitter = min(gain, np.int32(np.int32(noise[v] * scale) >> np.int32(_NOISE_BITS + _NOTABLE_BITS)))
         score = np.int32(np.int32(gain + jitter) + bar[v])
-        best = max(best, np.int32(np.int32(score << np.int32(12)) | np.int32(2 * v) | np.int32(hub > leaf)))
-    return int(best & 4095)
+        best = max(best, np.int32(np.int32(score << np.int32(VERTEX_BITS)) | np.int32(2 * v) | np.int32(hub > leaf)))
+    return int(best & VERTEX_MASK)
+
+
+@helper
+def _worth(climb: _Climb, offset: int, member: int) -> int:
+    """By how much a member lowers the row's value, beside the others."""
+    item = member >> 1
+    return int((2 * (member & 1) - 1) * climb.field[item] - _z_coefficient(offset, member) * climb.z[item])
 
 
 @helper
@@ -200,7 +206,8 @@ def _climb(climb: _Climb, noise: Ints, seed: Ints, row: Ints, is_fresh: bool) ->
         value += _insert(climb, row, np.int64(seed[k]).item())
         top = max(top, _z_coefficient(offset, seed[k]) * climb.z[seed[k] >> 1])
     top = min(top, _LEVELS)
-    if top < _LEAST_HUB:
+    least_gain = top >> _NOTABLE_BITS
+    if least_gain <= 1:  # so small a point is lost in the grid's rounding
         return False
     if not is_fresh and (members == _MOST_MEMBERS or below(climb.random, 2)):
         value -= _remove(climb, row, 2 + below(climb.random, members))
@@ -209,22 +216,19 @@ def _climb(climb: _Climb, noise: Ints, seed: Ints, row: Ints, is_fresh: bool) ->
         value += 0 if climb.bar[member >> 1] else _insert(climb, row, member)
     for _ in range(2 * _MOST_MEMBERS):
         member = _best(climb, noise, top, 2 * offset, 2 - 2 * offset)
-        least = top // _GAIN_DIVISOR
+        least = least_gain
         weakest = -1
-        gain = (2 * (member & 1) - 1) * climb.field[member >> 1] - _z_coefficient(offset, member) * climb.z[member >> 1]
-        if gain > least and row[1] < _MOST_MEMBERS and not climb.bar[member >> 1]:
+        if _worth(climb, offset, member) > least and row[1] < _MOST_MEMBERS and not climb.bar[member >> 1]:
             value += _insert(climb, row, member)
             continue
         for k in range(2, 2 + row[1]):
-            worth = (2 * (row[k] & 1) - 1) * climb.field[row[k] >> 1] - _z_coefficient(offset, row[k]) * climb.z[
-                row[k] >> 1
-            ]
+            worth = _worth(climb, offset, row[k])
             if worth < least:
                 weakest, least = k, worth
         if weakest < 0:
             break
         value -= _remove(climb, row, weakest)
-    return bool(row[1] > 2 and value < -(top // _VIOLATION_DIVISOR))
+    return bool(row[1] > 2 and value < -least_gain)
 
 
 @kernel
@@ -239,17 +243,16 @@ def _separate(climb: _Climb, rows: Ints, known: int, seen: Bools) -> int:
     for i in range(known):
         _is_new(rows[i], seen)
     for attempt in range(len(rows) - known - 1):
-        is_fresh = not known or below(climb.random, _FRESH_ODDS) == 0
+        is_fresh = not known or below(climb.random, FRESH_ODDS) == 0
         if is_fresh:  # a hub and one of its partners
             hub = below(climb.random, items)
-            leaf = 0
             tied = 0
             for v in range(items):
-                score = np.int32(climb.y[hub, v] > climb.z[hub] // _GAIN_DIVISOR) * (1 + climb.noise[attempt + v])
-                tied = max(tied, score << 12 | v)
-            leaf = tied & 4095
+                score = np.int32(climb.y[hub, v] > climb.z[hub] >> _NOTABLE_BITS) * (1 + climb.noise[attempt + v])
+                tied = max(tied, score << VERTEX_BITS | v)
+            leaf = tied & VERTEX_MASK
             is_large = 2 * climb.z[hub] > _LEVELS and below(climb.random, 2) == 0
-            if tied >> 12 == 0:
+            if tied >> VERTEX_BITS == 0:
                 continue
             fresh[0] = -1 * is_large
             fresh[1] = 2 - is_large

@@ -3,7 +3,7 @@
     minimize  −Σ gain[v]·z[v] − Σ weight[u,v]·y[u,v],    with z and y from 0 to 1
 
 Each facet a·count + b·size ≤ c of the allowed counts gives two *long* rows for each item v: the facet times z[v], and
-times 1 − z[v]. *Short* rows, from the Boolean quadric polytope (Padberg), come and go. They have four shapes:
+times 1 − z[v]. *Short* rows, from the Boolean quadric polytope (Padberg, 1989), come and go, in four shapes:
 
     0: y[u,v] ≤ z[u]                  2: y[u,w] + y[v,w] − y[u,v] ≤ z[w]
     1: z[u] + z[v] − y[u,v] ≤ 1       3: z[u] + z[v] + z[w] − y[u,v] − y[u,w] − y[v,w] ≤ 1
@@ -20,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairopt.exact.clusters.pricing.partitions import add_row, ascent, constant
+from fairopt.exact.tolerances import TINY
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.runtime.jit import LANES, helper, kernel
 
@@ -76,6 +77,7 @@ def _clip(value: Single) -> Single:
 
 @helper
 def _add_short(rows: Ints, i: int, terms: PerVariable, to_y: Single, to_z: Single) -> None:
+    """Add a short row's left side, less its terms in z on the right, times one factor for y and one for z."""
     shape, u, v, w = rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3]
     y, z = terms
     if shape == 0:
@@ -96,6 +98,7 @@ def _add_short(rows: Ints, i: int, terms: PerVariable, to_y: Single, to_z: Singl
 
 @helper
 def _excess(rows: Ints, i: int, terms: PerVariable) -> Single:
+    """By how much the clipped point violates a short row."""
     shape, u, v, w = rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3]
     y, z = terms
     if shape == 0:
@@ -192,6 +195,7 @@ class SweepScratch(NamedTuple):
 
 @helper
 def _counts_of(facets: Facets, values: Floats, sums: Floats, row: int) -> None:
+    """Put the count of each feature at the clipped `values` into a row of `sums`."""
     for g in range(len(facets.counts)):
         total = _ZERO
         for u in range(len(values)):
@@ -221,7 +225,7 @@ def _long_rows(
             continue
         norm = a * response[f, g] + b * response[f, 0]
         at_v = a * counts[g, v] + b * counts[0, v] - c
-        curvature = step * norm + z_step * at_v * at_v + np.float32(1e-9)
+        curvature = step * norm + z_step * at_v * at_v + np.float32(TINY)
         inside = max(with_v / curvature, -by.inside[f, v])
         outside = max((without_v + inside * curvature) / (curvature + z_step * norm), -by.outside[f, v])
         by.inside[f, v] += inside
@@ -383,8 +387,8 @@ def iterate(
 ) -> float:
     """Run one round of sweeps, and return the Lagrangian bound on the profit by their mean multipliers.
 
-    The long rows are the first level of Sherali and Adams' reformulation. `mean_by` comes in as zeros. A sweep takes
-    O(n²).
+    The long rows are the first level of the hierarchy of Sherali and Adams (1990). `mean_by` comes in as zeros.
+    A sweep takes O(n²).
     """
     right = 0.0
     for is_swept in range(2):
@@ -392,7 +396,7 @@ def iterate(
         if not is_swept:
             _sweep(facets, cuts, by, point, reduced, step, z_step, sweeps, mean, mean_by, scratch)
     for k in range(len(cuts.squares)):
-        right += 1.0 * mean_by.slope[k] * mean_by.slope[k] / (mean_by.weight[k] + 1e-30)
+        right += 1.0 * mean_by.slope[k] * mean_by.slope[k] / (mean_by.weight[k] + TINY * TINY)
     return right - float(_twice_the_least(reduced)) / 2
 
 

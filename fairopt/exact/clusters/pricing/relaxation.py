@@ -11,12 +11,15 @@ from fairopt.exact.clusters.pricer import Prices
 from fairopt.exact.clusters.pricing import partitions, quadratic, short_rows, squares
 from fairopt.exact.clusters.pricing.quadratic import Facets, Multipliers, PerVariable, QuadraticCuts, SweepScratch
 from fairopt.exact.counts import AllowedCounts, facets_of
+from fairopt.exact.tolerances import NEGLIGIBLE
 from fairopt.problem.arrays import Floats, Ints
 
 _ROW_MASS = 2**56  # of Σ multiplier·‖row‖₁; the checker takes twice that
-_SHORT_NORM = 7
-_APART_PENALTY = 100  # units, which keep a pair at zero
-_MULTIPLIER_BITS = (15, 23, 23, 40, 40, 15)  # kept of a unit, by kind of row: fewer make proofs smaller, and lose more
+_SHORT_NORM = 7  # the most terms of a short row, with its right side
+# A multiplier keeps so many bits of a mean weight. Fewer make proofs smaller, and lose more of the bound.
+_CUT_BITS = 15
+_LONG_ROW_BITS = 23
+_ROUNDING_LOSS = 2e-6  # mean weights, for each cut
 
 
 class PricingStart(NamedTuple):
@@ -37,11 +40,11 @@ class PricingStart(NamedTuple):
 
     @classmethod
     def cold(cls, items: int) -> PricingStart:
-        y = np.zeros((items, items), dtype=np.float32)
-        z = np.full(items, 0.3, dtype=np.float32)
+        """With no rows, at the point where each item is in the cluster by the toss of a coin."""
+        z = np.full(items, 0.5, dtype=np.float32)
         return cls(
             np.arange(items),
-            y + 0.1,
+            np.outer(z, z),
             z,
             np.zeros((0, 4), dtype=np.uint16),
             z[:0],
@@ -59,7 +62,7 @@ class OneClusterLP:
 
     def __init__(self, prices: Prices, allowed: AllowedCounts, state: Ints, warm: PricingStart) -> None:
         pricer = prices.pricer
-        items = prices.pricer.items
+        items = pricer.items
         scale = prices.scale
         self.parameters = pricer.parameters.exact
         self.prices = prices
@@ -76,7 +79,7 @@ class OneClusterLP:
         self.apart = pricer.fixings.apart.take(self.free, axis=0).take(self.free, axis=1)
         self.one = scale * pricer.unit  # what a float's 1 stands for
         self.profit = PerVariable(*((part / self.one).astype(np.float32) for part in self.exact))
-        self.profit.y[:, :count][self.apart] = -_APART_PENALTY
+        self.profit.y[:, :count][self.apart] = -abs(self.profit.y).sum(axis=1).max() - 1  # more than any item gains
 
         self.table = facets_of(allowed, allowed.telling_features)
         feature, a, b, c = self.table.T.copy()
@@ -166,8 +169,8 @@ class OneClusterLP:
             )
             self.by = self.by._replace(wide=wide)
         (kept,) = self.mean_by.weight.nonzero()
-        least_gain = max(self.parameters.least_square_gain, self.parameters.excess_share * excess / self.one)
-        found = squares.violated(self.mean, self.profit.y, self.parameters.least_negative_variance, least_gain, rng)
+        least_gain = max(self.parameters.large_excess, self.parameters.excess_share * excess / self.one)
+        found = squares.violated(self.mean, self.profit.y, least_gain, rng)
         found = found[: self.parameters.most_squares - len(kept)]
         if len(found) or len(kept) < len(self.directions):
             known = np.zeros((2, len(kept) + len(found)))
@@ -187,7 +190,7 @@ class OneClusterLP:
     @property
     def rounding_margin(self) -> float:
         """What the bound may lose when its multipliers are rounded, on the scale of the prices."""
-        return (2e-3 + 2e-6 * (len(self.rows) + len(self.wide_rows))) * self.one
+        return (NEGLIGIBLE + _ROUNDING_LOSS * (len(self.rows) + len(self.wide_rows))) * self.one
 
     def covariance(self) -> tuple[Floats, Floats]:
         """The mean point's z, and y − z·zᵀ, which says how far it is from a single cluster."""
@@ -231,8 +234,9 @@ class OneClusterLP:
         mass = _SHORT_NORM * short.sum() + (partitions.norms(self.wide_rows) * wide).sum()
         mass += (long_norms * (inside + outside).sum(axis=1)).sum()
         mass += (((weight + 1) * abs(self.directions).sum(axis=1) + abs(slope)) ** 2 / np.maximum(weight, 1)).sum()
-        whole = []
-        for part, bits in zip((short, inside, outside, weight, slope, wide), _MULTIPLIER_BITS):
-            grain = max(1, 1 << int(self.one).bit_length() >> bits)
-            whole.append(np.rint(part / grain if mass < _ROW_MASS else np.zeros_like(part)).astype(np.int64) * grain)
-        return Multipliers(*whole)
+        if not mass < _ROW_MASS:
+            return Multipliers(*(np.zeros(part.shape, dtype=np.int64) for part in self.mean_by))
+        one = 1 << int(self.one).bit_length()
+        cut_grain, long_grain = max(1, one >> _CUT_BITS), max(1, one >> _LONG_ROW_BITS)
+        parts = zip((short, inside, outside, weight, slope, wide), (cut_grain, long_grain, long_grain, 1, 1, cut_grain))
+        return Multipliers(*(np.rint(part / grain).astype(np.int64) * grain for part, grain in parts))

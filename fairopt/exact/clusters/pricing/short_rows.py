@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairopt.exact.clusters.pricing.quadratic import PerVariable, Single
-from fairopt.exact.tolerances import LEAST_VIOLATION
+from fairopt.exact.clusters.pricing.quadratic import PerVariable
+from fairopt.exact.separation import hashed, is_unseen
+from fairopt.exact.tolerances import FRACTIONAL, LEAST_VIOLATION
+from fairopt.heuristics.draws import below, generator_state
 from fairopt.problem.arrays import Bools, Floats, Ints
-from fairopt.runtime.jit import helper, kernel
+from fairopt.runtime.jit import BYTE_LANES, helper, kernel
 
-# Numba compiles these in, so they are constants and not parameters.
 _LEVELS = 120  # rows are sought on a grid of bytes
-_CLEAR_VIOLATION = 0.05  # of a row on two items, above which no row on three is sought for that pair
-_BYTE_LANES = 128
+_MARKS_A_ROW = 8  # in the table of rows seen, which keeps collisions rare
 _SHAPES = 4
 
 
@@ -27,10 +27,10 @@ def renewed(
     room = len(rows) + items * items + 1
     lists = np.empty((2, room, 4), dtype=np.uint16)
     multipliers = np.empty((2, room), dtype=np.float32)
-    grid = np.empty((items, items + -items % _BYTE_LANES), dtype=np.int8)
-    seen = np.empty(8 * room, dtype=np.bool_)
+    grid = np.empty((items, items + -items % BYTE_LANES), dtype=np.int8)
+    seen = np.empty(_MARKS_A_ROW * room, dtype=np.bool_)
     scratch = grid, seen, np.zeros((2, _SHAPES), dtype=np.int64)
-    count = _renew(point, rows, by, mean_by, LEAST_VIOLATION, rng.random(), *scratch, lists, multipliers)
+    count = _renew(point, rows, by, mean_by, generator_state(rng), *scratch, lists, multipliers)
     return lists[1, :count], multipliers[1, :count]
 
 
@@ -43,20 +43,17 @@ def inherited(rows: Ints, by: Floats, stays: Bools) -> tuple[Ints, Floats]:
 
 @helper
 def _append(rows: Ints, count: int, seen: Bools, shape: int, u: int, v: int, w: int) -> int:
-    """A collision in `seen` loses a cut, and nothing else."""
-    key = np.uint64(((shape * 1024 + u) * 1024 + v) * 1024 + w) * np.uint64(0x9E3779B97F4A7C15)
-    place = (key >> np.uint64(32)) * np.uint64(len(seen)) >> np.uint64(32)
+    """Put a row after the first `count`, and return the new count, which is the same if the row was seen before."""
     rows[count, 0], rows[count, 1], rows[count, 2], rows[count, 3] = shape, u, v, w
-    is_new = not seen[place]
-    seen[place] = True
-    return count + is_new
+    return count + is_unseen(hashed(hashed(np.uint64(shape), u << 16 | v), w), seen)
 
 
 @helper
-def _separate(point: PerVariable, rows: Ints, kept: int, least: Single, shift: int, grid: Ints, seen: Bools) -> int:
+def _separate(point: PerVariable, rows: Ints, kept: int, random: Ints, grid: Ints, seen: Bools) -> int:
     """Put each pair's most violated short rows after the first `kept`, and return the new count. O(n³) in bytes."""
     y, z = point
     items = len(y)
+    least = LEAST_VIOLATION
     count = kept
     for i in range(kept):
         _append(rows, i, seen, rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3])
@@ -68,22 +65,22 @@ def _separate(point: PerVariable, rows: Ints, kept: int, least: Single, shift: i
     for u in range(items):
         for v in range(u):
             above = y[u, v] - min(z[u], z[v])
-            below = z[u] + z[v] - y[u, v] - 1
-            if above > max(below, least):
+            under = z[u] + z[v] - y[u, v] - 1
+            if above > max(under, least):
                 count = _append(rows, count, seen, 0, u if z[u] < z[v] else v, v if z[u] < z[v] else u, 0)
-            elif below > least:
+            elif under > least:
                 count = _append(rows, count, seen, 1, u, v, 0)
-            if max(above, below) > _CLEAR_VIOLATION or min(z[u], z[v]) < least or max(z[u], z[v]) > 1 - least:
-                continue
+            if max(above, under) > FRACTIONAL or min(z[u], z[v]) < least or max(z[u], z[v]) > 1 - least:
+                continue  # a row on two items is violated clearly, or one of them is as good as decided
             highest = lowest = np.int8(0)
             for w in range(grid.shape[1]):
                 both = np.int8(grid[u, w] + grid[v, w])
                 highest, lowest = max(highest, both), min(lowest, both)
             second = highest / _LEVELS - y[u, v]
-            third = below - lowest / _LEVELS
-            if max(second, third) > max(least, max(above, below) + least / 2):
+            third = under - lowest / _LEVELS
+            if max(second, third) > max(least, max(above, under) + least / 2):
                 shape, level = (2, highest) if second > third else (3, lowest)
-                w = (u * 7919 + v * 104729 + shift) % items  # spreads ties over the third items
+                w = below(random, items)  # spreads ties over the third items
                 for _ in range(items):
                     if grid[u, w] + grid[v, w] == level:
                         break
@@ -99,8 +96,7 @@ def _renew(
     rows: Ints,
     by: Floats,
     mean_by: Floats,
-    least: float,
-    chance: float,
+    random: Ints,
     grid: Ints,
     seen: Bools,
     places: Ints,
@@ -124,18 +120,16 @@ def _renew(
             gathered[kept, k] = rows[i, k]
         multipliers[0, kept] = by[i]
         kept += mean_by[i] != 0
-    count = _separate(point, gathered, kept, least, int(chance * len(grid)), grid, seen)
+    count = _separate(point, gathered, kept, random, grid, seen)
     first, filled = places[0], places[1]
     for i in range(count):
         for later in range(1, _SHAPES):
             first[later] += gathered[i, 0] < later
-    state = np.uint64(chance * 2.0**53)
     for i in range(count):  # each takes a random place of its shape, whose row moves to the end
         shape = gathered[i, 0]
-        state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
         end = first[shape] + filled[shape]
         filled[shape] += 1
-        place = first[shape] + (np.int64(state >> np.uint64(33)) * filled[shape] >> 31)
+        place = first[shape] + below(random, filled[shape])
         for k in range(4):
             dealt[end, k] = dealt[place, k]
             dealt[place, k] = gathered[i, k]

@@ -10,13 +10,15 @@ from __future__ import annotations
 import numpy as np
 
 from fairopt.exact.clusters.pricing.quadratic import PerVariable
+from fairopt.exact.tolerances import FRACTIONAL, TINY
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.runtime.jit import helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 _LEVELS = 63  # directions are small integers from the start, so that the exact bound has the very same rows
 _LANCZOS_STEPS = 12  # more find the weaker negative directions too
-_MOST_FOUND = 2
+_MOST_FOUND = 2  # in a round
+_ROUNDING = 1e-4  # an entry below this is the error of 32-bit sums
 _JACOBI_SWEEPS = 5  # each squares the error
 
 
@@ -27,9 +29,7 @@ def covariance(point: PerVariable) -> Floats:
     return matrix
 
 
-def violated(
-    point: PerVariable, weights: Floats, least_variance: float, least_gain: float, rng: np.random.Generator
-) -> Ints:
+def violated(point: PerVariable, weights: Floats, least_gain: float, rng: np.random.Generator) -> Ints:
     """Directions, as rows, whose negative variance earns the point at least `least_gain`. The worst comes first.
 
     The others would only unsettle the multipliers, since the point can dodge them at no cost.
@@ -40,7 +40,7 @@ def violated(
     small = np.zeros((2, steps, steps))
     basis[0] = rng.standard_normal(items)
     found = np.empty((_MOST_FOUND, items), dtype=np.int64)
-    return found[: _seek(covariance(point), weights, least_variance, least_gain, basis, small, found)]
+    return found[: _seek(covariance(point), weights, least_gain, basis, small, found)]
 
 
 @kernel
@@ -54,9 +54,7 @@ def _covariance(point: PerVariable, matrix: Floats) -> None:
 
 
 @kernel
-def _seek(
-    matrix: Floats, weights: Floats, least_variance: float, least_gain: float, basis: Floats, small: Floats, found: Ints
-) -> int:
+def _seek(matrix: Floats, weights: Floats, least_gain: float, basis: Floats, small: Floats, found: Ints) -> int:
     """Find the most negative eigenvectors of the covariance, by the Lanczos method and Jacobi's rotations.
 
     Those whose negative variance earns the LP at least `least_gain` go into `found`. Their number is returned.
@@ -73,9 +71,9 @@ def _seek(
             worst = k if projected[k, k] < projected[worst, worst] else worst
         variance = projected[worst, worst]
         projected[worst, worst] = 0
-        if variance >= -least_variance:
+        if variance >= -FRACTIONAL:
             break
-        largest = 1e-30
+        largest = TINY
         earned = np.float32(0)
         for v in range(len(direction)):
             direction[v] = 0
@@ -99,22 +97,18 @@ def _diagonalize(matrix: Floats, vectors: Floats) -> None:
     for _ in range(_JACOBI_SWEEPS):
         for p in range(n):
             for q in range(p):
-                if abs(matrix[p, q]) < 1e-4:
+                if abs(matrix[p, q]) < _ROUNDING:
                     continue
                 ratio = (matrix[q, q] - matrix[p, p]) / (2 * matrix[p, q])
                 tangent = (1 if ratio > 0 else -1) / (abs(ratio) + np.sqrt(ratio * ratio + 1))
                 c = 1 / np.sqrt(tangent * tangent + 1)
                 s = tangent * c
                 for k in range(n):
-                    matrix[k, p], matrix[k, q] = (
-                        c * matrix[k, p] - s * matrix[k, q],
-                        s * matrix[k, p] + c * matrix[k, q],
-                    )
+                    one, other = matrix[k, p], matrix[k, q]
+                    matrix[k, p], matrix[k, q] = c * one - s * other, s * one + c * other
                 for k in range(n):
-                    matrix[p, k], matrix[q, k] = (
-                        c * matrix[p, k] - s * matrix[q, k],
-                        s * matrix[p, k] + c * matrix[q, k],
-                    )
+                    one, other = matrix[p, k], matrix[q, k]
+                    matrix[p, k], matrix[q, k] = c * one - s * other, s * one + c * other
                     one, other = vectors[p, k], vectors[q, k]
                     vectors[p, k], vectors[q, k] = c * one - s * other, s * one + c * other
 
@@ -129,7 +123,7 @@ def _lanczos(matrix: Floats, basis: Floats, projected: Floats) -> None:
         length = np.float32(0)
         for v in range(n):
             length += vector[v] * vector[v]
-        if length < 1e-8:
+        if length < _ROUNDING * _ROUNDING:
             return
         for v in range(n):
             vector[v] /= np.sqrt(length)

@@ -14,16 +14,17 @@ import numpy as np
 from fairopt.exact import estimates
 from fairopt.exact.clusters.pricer import Columns, Pricer
 from fairopt.exact.clusters.rows.row import Row
-from fairopt.exact.tolerances import IDLE_PRICE
-from fairopt.heuristics.partition import below
+from fairopt.exact.tolerances import NEGLIGIBLE, TINY
+from fairopt.heuristics.draws import below, generator_state
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.runtime.jit import LANES, helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 _LOWEST = -(1 << 30)
 _MOST_TENURE = 8  # moves for which an item keeps its side: longer explores further from the start
-
+_MEMBERS_A_MOVE = 4  # a walk has one more move for so many members
 _NO_CLUSTER = -1e30  # the profit of a walk that has met no allowed one
+_ITEM, _NEIGHBORHOOD, _COMPLEMENT, _COLUMN = range(4)  # where a walk starts
 
 
 class _WalkTables(NamedTuple):
@@ -74,7 +75,7 @@ class Walks:
         gain, side, frozen_until = np.zeros((3, len(tables.gains)), dtype=np.int32)
         held = np.zeros(pricer.features.shape[1], dtype=np.int64)
         sums = np.zeros(len(tables.largest), dtype=np.int64)
-        walker = _TabuWalk(gain, side, frozen_until, held, sums, rng.integers(2**63, size=1, dtype=np.uint64))
+        walker = _TabuWalk(gain, side, frozen_until, held, sums, generator_state(rng))
         made = _walk(tables, walker, sizes, moves, clusters, profits, pricer.stop)
         found = clusters[profits > _NO_CLUSTER][:, self._place_of_vertex]
         return found, estimates.swap_walks(walks, made, len(self._order), tables.counts.size + len(sums))
@@ -95,7 +96,7 @@ def _tables(pricer: Pricer, rows: Sequence[Row], prices: Floats, rng: np.random.
     noisy = np.zeros(weights.shape[1], dtype=np.int32)
     noisy[:count] = gains[order] * scale + 2 * rng.random(count)
 
-    priced = [(row, price) for row, price in zip(rows, prices[n:]) if price > IDLE_PRICE * pricer.unit]
+    priced = [(row, price) for row, price in zip(rows, prices[n:]) if price > NEGLIGIBLE * pricer.unit]
     subsets = pricer.by_item(np.array([row.subset for row, _ in priced], dtype=np.int64).reshape(-1, n).T)[order]
     charges = np.array([row.table * price * scale for row, price in priced]).reshape(-1, n + 1)
     largest = np.array([row.largest for row, _ in priced], dtype=np.int64)
@@ -120,26 +121,27 @@ def varied_starts(
     count = len(pricer.fixings.apart)
     parameters = pricer.parameters.walks
     seeds = rng.integers(count, size=walks)
-    draw = rng.choice(4, size=walks, p=parameters.start_shares)
     starts = seeds[:, None] == np.arange(count)
     wanted = n ** rng.random(walks)
-    around = draw == 2
+    origin = np.where(rng.random(walks) < parameters.from_columns, _COLUMN, rng.integers(_COLUMN, size=walks))
+    around = origin == _NEIGHBORHOOD
     starts[around] |= pricer.items.weights[seeds[around]] > 0
     wanted = np.where(around & (rng.random(walks) < 0.5), starts.sum(axis=1), wanted)
     if len(values):
-        odds = np.sqrt(values + 1e-9) * known.counts[:, 0]  # the root gives remote columns a chance too
-        old = np.flatnonzero(draw < 2)
+        odds = np.sqrt(values + TINY) * known.counts[:, 0]  # the root gives remote columns a chance too
+        old = np.flatnonzero((origin == _COLUMN) | (origin == _COMPLEMENT))
         chosen = rng.choice(len(values), len(old), p=odds / odds.sum())
-        flipped = draw[old] == 1
+        flipped = origin[old] == _COMPLEMENT
         starts[old] = known.members[chosen][:, pricer.fixings.leaders] ^ flipped[:, None]
         size = np.where(flipped, n - known.counts[chosen, 0], known.counts[chosen, 0])
-        spread = rng.choice(parameters.size_spreads, len(old)) * size + rng.choice(parameters.size_jitters, len(old))
+        spread = parameters.size_spread * np.sqrt(size) * rng.random(len(old)) ** 2
         wanted[old] = size + spread * rng.standard_normal(len(old))
     return starts, wanted
 
 
 @helper
 def _flip(tables: _WalkTables, walker: _TabuWalk, v: int, kind: int) -> int:
+    """Take an item in or out, update the gains and counts in O(n), and return the change in profit."""
     sign = walker.side[v]
     gain = walker.gain
     row = tables.weights[v]
@@ -165,6 +167,7 @@ def _distance(tables: _WalkTables, walker: _TabuWalk, size: int, kind: int, sign
 
 @helper
 def _leaves_none_alone(tables: _WalkTables, walker: _TabuWalk) -> bool:
+    """Whether the cluster obeys the rules on lone members and on partners, which the moves ignore."""
     for f in tables.not_one:
         if walker.held[f] == 1:
             return False
@@ -239,7 +242,7 @@ def _walk(
             for v in range(tables.kind_start[kind], tables.kind_start[kind + 1]):
                 if clusters[number, v]:
                     profit += _flip(tables, walker, v, kind)
-        for turn in range(moves + size // 4 + abs(walker.held[0] - size)):
+        for turn in range(moves + size // _MEMBERS_A_MOVE + abs(walker.held[0] - size)):
             v, kind = _choose(tables, walker, size, turn)
             made += 1
             if v < 0:

@@ -1,4 +1,4 @@
-"""Subset-row cuts (Jepsen, Petersen, Spoorendonk and Pisinger): at most one cluster holds two of any three vertices.
+"""Subset-row cuts (Jepsen and others, 2008): at most one cluster holds two of any three vertices.
 
 They cut off the odd cycles of half clusters that ties produce. Only clusters small enough for enumeration are counted,
 so that the pricing of large ones keeps its quadratic form.
@@ -10,16 +10,14 @@ import numpy as np
 
 from fairopt.exact.clusters.columns import pair_values
 from fairopt.exact.clusters.rows.row import Row
-from fairopt.exact.tolerances import FRACTIONAL, USED
+from fairopt.exact.tolerances import FRACTIONAL, NEGLIGIBLE
 from fairopt.problem.arrays import Bools, Floats
-
-_LEAST_VIOLATION = 0.1
 
 
 def violated(members: Bools, values: Floats, largest: int, most: int) -> list[Row]:
     """The most violated rows, at most one for each first vertex. The left side is x[a,b] + x[a,c] + x[b,c] − 2·all."""
     n = members.shape[1]
-    counted = (values > USED) & (members.sum(axis=1) <= largest)
+    counted = (values > NEGLIGIBLE) & (members.sum(axis=1) <= largest)
     members, values = members[counted], values[counted]
     x = pair_values(members, values)
     found = []
@@ -29,7 +27,7 @@ def violated(members: Bools, values: Floats, largest: int, most: int) -> list[Ro
             with_a = pair_values(np.ascontiguousarray(members[members[:, a]][:, others]), values[members[:, a]])
             left = np.triu(x[a, others, None] + x[a, others] + x[np.ix_(others, others)] - 2 * with_a, 1)
             b, c = np.unravel_index(left.argmax(), left.shape)
-            if left[b, c] > 1 + _LEAST_VIOLATION:
+            if left[b, c] > 1 + FRACTIONAL:
                 found.append((-left[b, c], a, int(others[b]), int(others[c])))
     table = np.minimum(np.arange(n + 1) // 2, 1)
     return [

@@ -1,4 +1,4 @@
-"""2-partition rows (Grötschel and Wakabayashi): x(S:T) − x(S) − x(T) ≤ |S|, for disjoint S and T.
+"""2-partition rows (Grötschel and Wakabayashi, 1990): x(S:T) − x(S) − x(T) ≤ |S|, for disjoint S and T.
 
 With one hub in S it is a star, which says that a vertex is with at most one of some strangers. The recipe is
 `kind, |S|, *S, *T`.
@@ -12,15 +12,18 @@ import numpy as np
 
 from fairopt.exact.pairs.families.family import NO_CUTS, Cuts, Family, Kind, Terms, View
 from fairopt.exact.pairs.rows import Rows
-from fairopt.exact.tolerances import LEAST_PARTITION_VIOLATION
+from fairopt.exact.separation import FRESH_ODDS, LEAST_GAIN, VERTEX_BITS, VERTEX_MASK
+from fairopt.exact.tolerances import FRACTIONAL, LEAST_VIOLATION
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import LANES, helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 _LARGEST_PARTITION = 32  # vertices; a row has that many squared terms
+_MOST_MOVES = 3 * _LARGEST_PARTITION  # enough for every vertex to join, leave and join the other side
 _LEVELS = 512  # of the grid on which the search runs, so that a sum over a row's vertices fits 16 bits
-_LEAST_GAIN, _LEAST_LEAVING_GAIN = 16, 5  # levels that a move must gain: shorter rows are preferred
+_LEAST_GAIN = round(LEAST_GAIN * _LEVELS)  # for a vertex that joins; one may leave for any gain
 _BARRED = 16_000  # the toll of a move that must not be made: above any member's field, and within 16 bits of any
+_SIGN_BIT = np.int16(15)
 _NUMBER = 0
 
 MOST_NORM = 4 * _LARGEST_PARTITION**2  # of a row, with room for rounding its multiplier up
@@ -68,7 +71,7 @@ class PartitionRows(Family):
         tries = view.parameters.tries_a_class * n
         if not view.loop.seeks_partitions or (view.is_large and hubs == 1):
             return Cuts(NO_CUTS.rows, quota)
-        seeds = view.seeds(int(tries * view.parameters.fresh_tries))
+        seeds = view.seeds(tries // FRESH_ODDS)
         binding = np.flatnonzero((view.y > 0) & (view.rows.kinds == _NUMBER))
         if len(binding):
             binding = binding[rng.integers(len(binding), size=max(0, tries // view.shards - len(seeds)))]
@@ -76,13 +79,13 @@ class PartitionRows(Family):
         width = n + -n % LANES
         grid = np.zeros((n, width), dtype=np.int16)
         grid[:, :n] = view.of_classes * _LEVELS + 0.5
-        noise = rng.integers(int(view.parameters.noise * _LEVELS), size=width + tries, dtype=np.int16)
+        noise = rng.integers(int(FRACTIONAL * _LEVELS), size=width + tries, dtype=np.int16)
         found = Rows(np.zeros(tries + 1, dtype=np.int64), np.empty(tries * (_LARGEST_PARTITION + 2), dtype=np.int32))
         depth = np.empty(tries, dtype=np.int16)
         walk = _Sides(*np.zeros((5, width), dtype=np.int16))
         walk.presence[:n] = view.presence * _LEVELS + 0.5
         starts = seeds, view.rows, binding, view.fixings.classes
-        least = int(LEAST_PARTITION_VIOLATION * _LEVELS)
+        least = int(LEAST_VIOLATION * _LEVELS)
         count = _partitions(grid, view.fixings.leaders, *starts, hubs, least, noise, walk, found, depth)
         return Cuts(found.take(np.argsort(-depth[:count], kind="stable")), quota)
 
@@ -98,8 +101,8 @@ def _move(grid: Ints, v: int, change: int, walk: _Sides) -> int:
     for u in range(len(field)):
         field[u] = np.int16(field[u] + np.int16(sign * row[u]))
     side[v] += change
-    toll_up[v] = _BARRED if side[v] > 0 else _LEAST_GAIN if side[v] == 0 else _LEAST_LEAVING_GAIN - one
-    toll_down[v] = _BARRED if side[v] < 0 else one + _LEAST_GAIN if side[v] == 0 else _LEAST_LEAVING_GAIN
+    toll_up[v] = _BARRED if side[v] > 0 else _LEAST_GAIN if side[v] == 0 else -one
+    toll_down[v] = _BARRED if side[v] < 0 else one + _LEAST_GAIN if side[v] == 0 else 0
     return int(-pull if change > 0 else pull - one)
 
 
@@ -109,9 +112,9 @@ def _best_move(walk: _Sides, noise: Ints) -> int:
     best = np.int32(0)
     for v in range(len(noise)):
         loss = min(np.int16(walk.field[v] + walk.toll_up[v]), np.int16(walk.toll_down[v] - walk.field[v]))
-        score = np.int16(np.int16(noise[v] - loss) & np.int16(loss >> np.int16(15)))
-        best = max(best, np.int32(np.int32(score) << np.int32(12) | np.int32(v)))
-    return int(best & 4095 if best >> 12 else -1)
+        score = np.int16(np.int16(noise[v] - loss) & np.int16(loss >> _SIGN_BIT))
+        best = max(best, np.int32(np.int32(score) << np.int32(VERTEX_BITS) | np.int32(v)))
+    return int(best & VERTEX_MASK if best >> VERTEX_BITS else -1)
 
 
 @helper
@@ -119,10 +122,10 @@ def _best_hub(walk: _Sides, noise: Ints) -> int:
     """The outside vertex that would lose least in S, or −1."""
     best = np.int32(0)
     for v in range(len(noise)):
-        is_outside = np.int16(np.int16(abs(walk.side[v]) - 1) >> np.int16(15))
+        is_outside = np.int16(np.int16(abs(walk.side[v]) - 1) >> _SIGN_BIT)
         score = np.int16(np.int16(walk.field[v] - walk.toll_down[v] + noise[v] + 2 * _LEVELS) & is_outside)
-        best = max(best, np.int32(np.int32(score) << np.int32(12) | np.int32(v)))
-    return int(best & 4095 if best >> 12 else -1)
+        best = max(best, np.int32(np.int32(score) << np.int32(VERTEX_BITS) | np.int32(v)))
+    return int(best & VERTEX_MASK if best >> VERTEX_BITS else -1)
 
 
 @helper
@@ -132,11 +135,11 @@ def _climb(grid: Ints, walk: _Sides, noise: Ints, size: int, in_s: int, hubs: in
     `forced` more hubs are put in even at a loss, to leave the nearest optimum behind. Each stays until the next one.
     """
     gained, locked = 0, -1
-    for _ in range(3 * _LARGEST_PARTITION):
+    for _ in range(_MOST_MOVES):
         is_forced = forced > 0 and 2 * in_s < size < _LARGEST_PARTITION
         v = _best_hub(walk, noise) if is_forced else _best_move(walk, noise)
         if locked >= 0 and (is_forced or v < 0):
-            walk.toll_up[locked] = _LEAST_LEAVING_GAIN - walk.presence[locked]
+            walk.toll_up[locked] = -walk.presence[locked]
             locked = -1
         elif v < 0 and not is_forced:
             break
@@ -220,7 +223,7 @@ def _partitions(
                 elif side[v] > 0:
                     found.data[t_at] = names[v]
                     t_at = t_at + 1
-            depth[count] = 16 * (violation + gained) // (size * size)
+            depth[count] = _LARGEST_PARTITION * (violation + gained) // (size * size)
             count += 1
             found.start[count] = t_at
     return count

@@ -10,33 +10,34 @@ import numpy as np
 from fairopt.exact.pairs.families import partition
 from fairopt.exact.pairs.families.family import Cuts, Family, View
 from fairopt.exact.pairs.rows import Rows
+from fairopt.exact.separation import LEAST_GAIN, MOST_LEAVES, VERTEX_BITS, VERTEX_MASK
+from fairopt.exact.tolerances import FRACTIONAL
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.runtime.jit import kernel
 
-# Numba compiles these in, so they are constants and not parameters.
-_LEVELS = 1024  # of the grid on which the search runs, in 16 bits
-_MOST_LEAVES = 16  # so that the gains fit those bits
-_LEAST_GAIN = 40  # levels that a leaf must add: less gives longer rows, for little depth
+_LEVELS = 1024  # of the grid on which the search runs, so that the gains of all leaves fit 16 bits
+_LEAST_GAIN = round(LEAST_GAIN * _LEVELS)
 
 
 class StarRows(Family):
     def violated(self, view: View) -> Cuts:
+        """The deeper half of the stars that grow from random fractional pairs."""
         x = view.of_classes
         rng = view.rng
         n = len(view.of_classes)
         if not view.is_large or not view.loop.seeks_partitions:
             return super().violated(view)
-        tries = n * n // view.parameters.pairs_a_star
+        tries = int(n * n / view.parameters.entries_a_cut)
         seeds = view.seeds(min(tries, int(np.count_nonzero(x))))
-        noise = rng.integers(int(view.parameters.noise * _LEVELS), size=n + len(seeds), dtype=np.int16)
-        stars = np.empty((len(seeds), _MOST_LEAVES + 1), dtype=np.int32)
+        noise = rng.integers(int(FRACTIONAL * _LEVELS), size=n + len(seeds), dtype=np.int16)
+        stars = np.empty((len(seeds), MOST_LEAVES + 1), dtype=np.int32)
         depth = np.empty(len(seeds))
         grid, presence = (np.rint(part * _LEVELS).astype(np.int16) for part in (x, view.presence))
         _grow(grid, presence, seeds, noise, np.empty(n, dtype=np.int16), stars, depth)
         count = min(tries // view.shards // 2, int(np.count_nonzero(depth)))
         chosen = np.argsort(-depth.astype(np.int16), kind="stable")[:count]
         start = np.zeros(count + 1, dtype=np.int64)
-        data = np.empty(count * (_MOST_LEAVES + 3), dtype=np.int32)
+        data = np.empty(count * (MOST_LEAVES + 3), dtype=np.int32)
         _recipes(stars, chosen, view.fixings.leaders, partition.KIND.number, Rows(start, data))
         return Cuts(Rows(start, data[: start[-1]]), count)
 
@@ -84,7 +85,7 @@ def _grow(grid: Ints, presence: Ints, seeds: Ints, noise: Ints, gain: Ints, star
         gain[center] = -_LEVELS
         violation = -presence[center]
         leaves = 0
-        while leaves < _MOST_LEAVES and gain[leaf] - jitter[leaf] > _LEAST_GAIN:
+        while leaves < MOST_LEAVES and gain[leaf] - jitter[leaf] > _LEAST_GAIN:
             leaves += 1
             star[leaves] = leaf
             violation = violation + gain[leaf] - jitter[leaf]
@@ -93,6 +94,6 @@ def _grow(grid: Ints, presence: Ints, seeds: Ints, noise: Ints, gain: Ints, star
             best = np.int32(0)
             for v in range(n):
                 gain[v] -= row[v]
-                best = max(best, np.int32(np.int32(gain[v]) << np.int32(12) | np.int32(v)))
-            leaf = best & 4095
+                best = max(best, np.int32(np.int32(gain[v]) << np.int32(VERTEX_BITS) | np.int32(v)))
+            leaf = best & VERTEX_MASK
         depth[attempt] = violation / (leaves + 1) if violation > 2 * _LEAST_GAIN and leaves > 2 else 0

@@ -7,17 +7,18 @@ import numpy as np
 from fairopt.exact.pairs.families import partition
 from fairopt.exact.pairs.families.family import Cuts, Family, View
 from fairopt.exact.pairs.rows import Rows
+from fairopt.exact.separation import hashed, place_of
 from fairopt.exact.tolerances import LEAST_VIOLATION
 from fairopt.problem.arrays import Ints
-from fairopt.runtime.jit import helper, kernel
+from fairopt.runtime.jit import BYTE_LANES, helper, kernel
 
 _LEVELS = 120  # triangles are sought on a grid of bytes, which the processor compares 32 at a time
-_BLOCK = 128  # apexes that are passed over at once
 
 
 class TriangleRows(Family):
     def violated(self, view: View) -> Cuts:
-        limit = int(len(view.of_classes) ** 2 / (2 * view.parameters.pairs_a_triangle + view.is_large)) + 8
+        n = len(view.of_classes)
+        limit = n + int(n * n / view.parameters.entries_a_cut)
         found = _sought(view, limit // view.shards)
         return Cuts(found, found.size)
 
@@ -45,8 +46,9 @@ def _sought(view: View, limit: int) -> Rows:
 
 @helper
 def _best_from(one: Ints, other: Ints, first: int) -> int:
+    """The greatest one[v] + other[v] in one block of apexes."""
     best = np.uint8(0)
-    for v in range(np.uint32(first), np.uint32(min(len(one), first + _BLOCK))):
+    for v in range(np.uint32(first), np.uint32(min(len(one), first + BYTE_LANES))):
         best = max(best, np.uint8(one[v] + other[v]))
     return int(best)
 
@@ -69,9 +71,9 @@ def _triangles(grid: Ints, absence: Ints, threshold: int, rest: Ints, partner: I
             for v in range(n):
                 best = max(best, np.uint8(grid[u, v] + grid[w, v]))
             if best > base + threshold:
-                v = (u * 7919 + w * 104729) % n  # spreads ties over the apexes
+                v = place_of(hashed(np.uint64(0), u * n + w), n)  # spreads ties over the apexes
                 while _best_from(grid[u], grid[w], v) < best:
-                    v = v + _BLOCK if v + _BLOCK < n else 0
+                    v = v + BYTE_LANES if v + BYTE_LANES < n else 0
                 while grid[u, v] + grid[w, v] != best:
                     v = v + 1 if v + 1 < n else 0
                 found[count, 0], found[count, 1], found[count, 2] = v, u, w

@@ -9,6 +9,7 @@ import numpy as np
 from fairopt.exact.board import Board
 from fairopt.exact.plugin import Plugin, Request, Run
 from fairopt.exact.plugins.annealing.parameters import AnnealingParameters
+from fairopt.exact.progress import SLOW_SHARE, fading_share
 from fairopt.heuristics.search import searcher_for
 from fairopt.heuristics.searcher import Searcher
 
@@ -42,12 +43,11 @@ class _Searching(Run):
         searcher = self.searcher
         parameters = self.parameters
         assert searcher, "a run is released only after its last tick"
-        earned = parameters.fading.share(searcher.work_at_last_gain, searcher.work)
-        share = min(parameters.largest_share, max(parameters.least_share, earned))
+        share = min(1 - SLOW_SHARE, fading_share(searcher.work_at_last_gain, searcher.work, parameters.head_start))
         if board.pricing:
-            share *= parameters.beside_pricing
+            share *= parameters.beside_a_tree
         elif board.cutting and board.cutting.nodes > 1 and not searcher.stalled:
-            share = max(share, parameters.beside_branching)
+            share = max(share, parameters.beside_a_tree)
         return [Request(self.name, searcher, share)]
 
     def review(self, board: Board) -> None:

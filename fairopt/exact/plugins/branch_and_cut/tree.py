@@ -64,9 +64,8 @@ class PairTree(Tree):
         if warm is None:
             rows = reduce(Rows.join, (family.first_rows() for family in self.families))
             has_shards = part.lp_method == "sweeps" and len(board.fixings.apart) > parameters.lp.large_above
-            warm = Warm.cold(
-                part.instance, rows, min(part.thread_pool.cores, parameters.most_shards) if has_shards else 1
-            )
+            shards = min(part.thread_pool.cores, parameters.most_shards) if has_shards else 1
+            warm = Warm.cold(part.instance, rows, shards)
         self.queue = Queue([_Cutting(self, self.root, board.fixings, warm, 0 if board.warm is None else 1, rng)])
         self.queues = [self.queue]
         self.root_lp: PairLP | None = None
@@ -86,7 +85,7 @@ class PairTree(Tree):
         if pricing.lower_bound > self.lower_bound or mixed:
             share *= self.parameters.share_behind
         elif -np.inf < pricing.estimate < report.value:
-            share = self.parameters.share_ahead
+            share = 1 / SLOW_SHARE
         return [Request(self.name, self.queue, share)]
 
     def review(self, board: Board) -> None:
@@ -123,7 +122,7 @@ class _Cutting(Task):
         self.rng = rng
         lp = self._lp(self.fixings, self.warm)
         loop = CutLoop.start(self.parameters.lp, at_root=not self.depth)
-        patience = self.parameters.child_stalls if self.depth else self.parameters.root_stalls
+        patience = self.parameters.child_patience if self.depth else self.parameters.root_patience
         while lp.columns and node.bound < self.runner.cost:
             mean = self._iterate(lp, loop)
             bound = lp.bound(mean.y)

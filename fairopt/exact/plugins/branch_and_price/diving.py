@@ -47,6 +47,7 @@ class Dive(Task):
         prices = prices[vertices]
         kept_closed = int(pricer.columns(clusters[~clusters[:, vertices].any(axis=1)], ()).inside.sum())
         to_beat = self.shared.part.instance.positive_weight - self.runner.cost - kept_closed
+        precision = self.shared.precision(np.inf)
         large_first = rng.random() < 0.5
         while len(vertices):
             elsewhere = len(np.unique(np.delete(labels, vertices)))
@@ -54,11 +55,9 @@ class Dive(Task):
                 master = Master(pricer.under(self.fixings), self.start)
             else:
                 master = self._master(vertices, members, prices, elsewhere)
-            wanted = to_beat + step
-            yield from master.generate(
-                wanted - step / 2, self.shared.precision(np.inf), self.parameters.diving_limits, rng
-            )
-            if master.weight < wanted - step / 2 or not master.values.any():
+            enough = to_beat + step / 2
+            yield from master.generate(enough, precision, rng, most_rounds=self.parameters.diving_rounds)
+            if master.weight < enough or not master.values.any():
                 break
             kept = _surest(master, self.shared.part.primitives, elsewhere, large_first, self.parameters.sure, rng)
             for cluster in master.columns.members[kept]:
@@ -100,7 +99,7 @@ class Dive(Task):
         pricer = replace(
             root, weights=weights, features=features, allowed=allowed, fixings=fixings, partner_needs=partner_needs
         )
-        rows = remainder.first_rows(pricer.n, self.shared.parameters.exploring.moduli)
+        rows = remainder.first_rows(pricer.n, self.shared.parameters.exploring.largest_modulus)
         return Master(pricer, Start.of(members, rows, np.pad(prices, (0, len(rows)))))
 
 

@@ -16,9 +16,10 @@ from fairopt.exact.clusters.pricing import enumeration
 from fairopt.exact.clusters.rows import triple
 from fairopt.exact.fixings import Fixings
 from fairopt.exact.plugins.branch_and_price.node import ClusterNode, Shared
+from fairopt.exact.progress import SLOW_BELOW
 from fairopt.exact.scheduling.tasks import Steps, Task
-
-_LEAST_PROBE_GAIN = 0.01  # units, so that one side's gain counts where the other has none
+from fairopt.exact.tolerances import NEGLIGIBLE
+from fairopt.problem.arrays import Floats
 
 
 class Exploring(Task):
@@ -53,20 +54,22 @@ class Exploring(Task):
         if self._gap(master) <= 0 and node.failed_target > self.runner.cost:
             return []
 
-        numbers = on_number.candidates(
-            master.columns.counts, master.values, node.fixings, self.parameters.number_probes
-        )
-        candidates: list[Branch] = [
-            branch for branch in numbers if branch.threshold >= self.parameters.large_share * len(x)
-        ]
-        if not (candidates and shared.part.is_loose and len(node.fixings.limits) < self.parameters.numbers_first):
-            candidates = [*numbers, *on_pair.candidates(x, node.fixings, self.parameters.pair_probes)]
         probe = partial(self._probe, node.start)
-        least_gain = _LEAST_PROBE_GAIN * shared.part.unit
-        node.branch = yield from strongest(candidates, node.fixings, probe, least_gain)
+        candidates = self._candidates(master, x)
+        node.branch = yield from strongest(candidates, node.fixings, probe, NEGLIGIBLE * shared.part.unit)
         sides = node.branch.sides(node.fixings)
         node.children = tuple(ClusterNode(0, side, node.start, node.depth + 1) for side in sides)
         return [Exploring(shared, child, node.estimate, rng) for child in node.children]
+
+    def _candidates(self, master: Master, x: Floats) -> Sequence[Branch]:
+        """Under a loose rule, the numbers of large clusters come first, since no pair mends half of one."""
+        parameters = self.parameters
+        fixings = self.node.fixings
+        numbers = on_number.candidates(master.columns.counts, master.values, fixings, parameters.probes)
+        of_large = [branch for branch in numbers if branch.threshold >= parameters.large_share * len(x)]
+        if of_large and self.shared.part.is_loose and len(fixings.limits) < parameters.numbers_first:
+            return of_large
+        return [*numbers, *on_pair.candidates(x, fixings, parameters.probes)]
 
     def _gap(self, master: Master) -> float:
         return self.shared.needed(self.runner.cost) - self.shared.estimate(master)
@@ -74,38 +77,39 @@ class Exploring(Task):
     def _generate(self, master: Master) -> Steps[None]:
         """Where the first answer is too close to call, a second, finer one follows."""
         enough = self.shared.enough(self.runner.cost)
-        limits = self.parameters.at_child if self.node.depth else self.parameters.at_root
-        coarse = self.shared.precision(np.inf)
-        yield from master.generate(enough, coarse, limits, self.rng)
-        if 0 < self._gap(master) < 2 * coarse > 4 * self.shared.precision(0):
-            yield from master.generate(enough, self.shared.precision(0), limits, self.rng)
+        calm_rounds = 1 if self.node.depth else self.parameters.root_calm_rounds
+        coarse, fine = self.shared.precision(np.inf), self.shared.precision(0)
+        yield from master.generate(enough, coarse, self.rng, calm_rounds)
+        if 0 < self._gap(master) < 2 * coarse and 2 * fine < coarse:
+            yield from master.generate(enough, fine, self.rng, calm_rounds)
 
     def _enumerable(self, master: Master) -> Steps[int]:
         """Try enumeration once on small clusters, for the columns that it finds, and to see how far it gets."""
         prices = master.integer_prices(self.shared.scale)
         sizes = master.pricer.allowed.sizes
         sizes = sizes[sizes <= self.parameters.largest_with_triples]
-        found, done = yield from enumeration.search(
-            prices, sizes, 0, int(self.shared.enumeration_budget(1) * self.parameters.trial_share)
-        )
+        found, done = yield from enumeration.search(prices, sizes, 0, self.shared.trial_budget(1))
         if len(found):
             master.add_columns(found)
             yield from self._generate(master)
         return int(sizes[done - 1]) if done else 0
 
     def _cut(self, master: Master, largest: int) -> Steps[None]:
-        while (gap := self._gap(master)) > -self.shared.parameters.proving.ample_slack * self.shared.part.grid.step:
+        """Add rounds of subset-row cuts while they pay, or until the node closes with a step of the cost to spare."""
+        step = self.shared.part.grid.step
+        while (gap := self._gap(master)) > -step:
             found = triple.violated(master.columns.members, master.values, largest, self.parameters.triples_a_round)
             yield estimates.triples(master.pricer.n)
             if not found:
                 return
             master.renew_rows(found)
             yield from self._generate(master)
-            if gap - self._gap(master) < self.parameters.triples_stall * max(gap, self.shared.part.grid.step):
+            if gap - self._gap(master) < SLOW_BELOW * max(gap, step):
                 return
 
     def _probe(self, start: Start, fixings: Fixings) -> tuple[float, int]:
+        """One short step of a child's LP. A longer one would overrate the branch, as no new columns answer it."""
         master = Master(self.shared.pricer.under(fixings), start)
-        master.step = self.parameters.probe_step * self.shared.part.unit
+        master.step *= master.parameters.step_growth
         work = master.solve(self.shared.precision(np.inf))
         return min(self.shared.estimate(master) - master.pull / 2, self.runner.cost), work

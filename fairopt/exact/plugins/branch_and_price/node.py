@@ -56,14 +56,16 @@ class Shared:
         """The work allowed for one size. It is less in one leaf of many."""
         return int(self.parameters.proving.enumeration_budget * estimates.pricing_one_size(self.pricer.n) / leaves**0.5)
 
+    def trial_budget(self, leaves: int) -> int:
+        return int(self.parameters.proving.trial_share * self.enumeration_budget(leaves))
+
     def needed(self, bound: int) -> float:
         """The estimate from which a node is taken to reach a bound."""
         return bound - self.part.grid.step + self.parameters.exploring.precision * self.part.grid.step
 
     def enough(self, bound: int) -> float:
-        """The LP weight below which exact pricing has all the slack that it can use."""
-        slack = self.parameters.proving.ample_slack * self.part.unit
-        return self.part.instance.positive_weight - self.needed(bound) - slack
+        """The LP weight below which exact pricing has a mean weight of slack, which is all that it can use."""
+        return self.part.instance.positive_weight - self.needed(bound) - self.part.unit
 
     def precision(self, gap: float) -> float:
         """A share of the gap, but none finer than a share of the cost grid, or coarser than one of a weight."""

@@ -39,7 +39,7 @@ class Proving(Task):
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
         shared = self.shared
         attempt = self.attempt
-        node = self.attempt.node
+        node = attempt.node
         master = shared.master(node)
         part = shared.part
         if shared.center is not None and not attempt.is_centered:
@@ -48,7 +48,7 @@ class Proving(Task):
         while True:
             slack = node.estimate - shared.needed(attempt.target)
             yield from master.generate(
-                shared.enough(attempt.target), shared.precision(slack), self.parameters.proving_limits, rng
+                shared.enough(attempt.target), shared.precision(slack), rng, self.parameters.calm_rounds
             )
             node.start = master.start()
             node.estimate = shared.estimate(master)
@@ -90,8 +90,7 @@ class Proving(Task):
         found, done = yield from enumeration.search(prices, sizes, with_triples, budget)
         sizes = sizes[done:]
         if len(sizes) and not len(found):
-            found, done = yield from enumeration.search(
-                prices, sizes[:0:-1], 0, int(budget * self.parameters.large_sizes_share)
-            )
+            budget = self.shared.trial_budget(self.attempt.leaves)
+            found, done = yield from enumeration.search(prices, sizes[:0:-1], 0, budget)
             sizes = sizes[: len(sizes) - done]
         return found, range(int(sizes[0]), int(sizes[-1]) + 1) if len(sizes) else range(0)

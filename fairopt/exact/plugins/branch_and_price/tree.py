@@ -23,12 +23,10 @@ from fairopt.exact.plugins.branch_and_price.exploring import Exploring
 from fairopt.exact.plugins.branch_and_price.node import ClusterNode, Shared
 from fairopt.exact.plugins.branch_and_price.parameters import BranchAndPriceParameters
 from fairopt.exact.plugins.branch_and_price.proving import Attempt, Proving
-from fairopt.exact.progress import SLOW_SHARE, Trend
+from fairopt.exact.progress import SLOW_SHARE, Trend, fading_share
 from fairopt.exact.scheduling.tasks import Queue, Task
 from fairopt.exact.tree import Tree
 from fairopt.problem.arrays import Floats
-
-_SIZES_BELOW_MIXED = 2  # that triples count, since here every leaf must enumerate them
 
 
 class ClusterTree(Tree):
@@ -45,7 +43,7 @@ class ClusterTree(Tree):
         self.shared = Shared(part, parameters, pricer, 1 << pricer.scale_bits, np.zeros((0, pricer.n), dtype=np.bool_))
         self.rng = rng
 
-        rows = remainder.first_rows(pricer.n, parameters.exploring.moduli)
+        rows = remainder.first_rows(pricer.n, parameters.exploring.largest_modulus)
         halves = (pricer.weights * (labels[:, None] == labels)).sum(axis=1) / 2  # they price these very clusters
         start = Start.of(clusters_of(labels), rows, np.pad(halves, (0, len(rows))))
         self.root = ClusterNode(self.lower_bound, fixings, start, 0)
@@ -79,9 +77,8 @@ class ClusterTree(Tree):
         is_behind = self.has_wide_rows and board.cutting and self.lower_bound < board.cutting.lower_bound
         wanted = [Request(self.name, self.proving, self.parameters.proving.share_behind if is_behind else 1.0)]
         if not self.is_mapped:
-            wanted.append(
-                Request(f"{self.name}: exploring", self.exploring, SLOW_SHARE if self._is_slow(board.cost) else 1)
-            )
+            exploring_share = SLOW_SHARE if self._is_slow(board.cost) else 1
+            wanted.append(Request(f"{self.name}: exploring", self.exploring, exploring_share))
             wanted.append(Request(f"{self.name}: diving", self.diving, self._diving_share()))
         waiting = [request for request in wanted if isinstance(request.doer, Queue) and request.doer.tasks]
         total = sum(request.share for request in waiting)
@@ -108,19 +105,19 @@ class ClusterTree(Tree):
 
     def _is_slow(self, cost: int) -> bool:
         work = self.exploring.work
-        is_judged = work > self.parameters.exploring.judged_after and self.estimate > -math.inf
+        is_judged = work > self.parameters.warm_up and self.estimate > -math.inf
         return is_judged and self._trend.is_slow(work, self.estimate, cost - self.part.grid.step)
 
     def _diving_share(self) -> float:
-        earned = self.parameters.diving.fading.share(self._diving_work_at_last_gain, self.diving.work)
-        return min(self.parameters.diving.most_share, max(SLOW_SHARE, earned))
+        earned = fading_share(self._diving_work_at_last_gain, self.diving.work, self.parameters.warm_up)
+        return self.parameters.diving.diving_share * earned
 
     def _follow_the_mixed_lp(self, board: Board) -> None:
         if (mixed := board.mixed) is None:
             return
         self.bound_elsewhere = board.cost - 1 if mixed.is_running else mixed.lower_bound
         if not (mixed.is_running or self.is_mapped) and mixed.prices is not None and self.shared.center is None:
-            self.go_on_from(mixed.prices, mixed.small - _SIZES_BELOW_MIXED)
+            self.go_on_from(mixed.prices, mixed.enumerable)
 
     def go_on_from(self, prices: Floats, enumerable: int) -> None:
         """Use what the mixed LP has found. Many prices are optimal, and a pricing LP covers those near its own best.
@@ -173,7 +170,8 @@ class ClusterTree(Tree):
                 continue
             if pricing and pricing.refutations:
                 missed = np.vstack((self.shared.missed, *sorted(pricing.refutations, key=np.ndarray.tobytes)))
-                self.shared.missed = missed[np.sort(distinct(missed))][-self.parameters.proving.most_missed :]
+                most = self.parameters.columns.master.columns_a_vertex * self.shared.pricer.n
+                self.shared.missed = missed[np.sort(distinct(missed))][-most:]
                 attempt.pricing = None
                 restarts.append(Proving(self.shared, attempt, self.rng))
             going_on.append(attempt)
@@ -212,10 +210,8 @@ class ClusterTree(Tree):
             return
         if target < cost and self._attempts_made:
             expected = len(frontier) * self.proving.work / self._attempts_made
-            if (
-                self.proving.work + expected > self.parameters.proving.interim_share * self.exploring.work
-                and frontier != [self.root]
-            ):
+            affordable = self.parameters.proving.interim_share * self.exploring.work - self.proving.work
+            if expected > affordable and frontier != [self.root]:
                 return
         wanted = {id(node) for node in frontier}
         self._keep([attempt for attempt in self._attempts if id(attempt.node) in wanted and attempt.target >= target])

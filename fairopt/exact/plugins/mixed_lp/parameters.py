@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from fairopt.exact.clusters.parameters import ColumnParameters
 from fairopt.exact.pairs.parameters import PAIR_LP, PairLPParameters
-from fairopt.exact.progress import Patience
 
 
 @dataclass(frozen=True)
@@ -17,9 +16,9 @@ class MixedLPParameters:
     largest_small_size: int = 16  # and has never passed this
     widening: int = 2  # sizes at a time: a size is far quicker to enumerate before the prices are tight on it
     widening_budget: int = 3  # times the usual one, as it enumerates a few times in all and not at every leaf
-    widens: Patience = Patience(4, 0.25)  # before it takes more sizes
-    settles: Patience = Patience(10, 0.08)  # once there are no more
-    most_patiences: int = 8  # after so many, prices that still swing are taken as they are
+    widening_patience: int = 4  # rounds, as `has_stalled` takes them, before it takes more sizes
+    last_patience: int = 10  # once there are no more
+    mixed_rounds: int = 50  # at most for each; prices that still swing are then taken as they are
     slack: float = 0.3  # mean weights on all prices together, so that enumeration lists few ties
     pool_a_vertex: int = 15  # columns that wait outside the LP, since prices swing at first
     near_loss: float = 0.1  # mean weights that a column in the LP may lose; more columns slow the sweeps' progress

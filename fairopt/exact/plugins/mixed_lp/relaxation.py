@@ -102,17 +102,15 @@ class MixedLP(PairLP):
         self.add_columns(members)
         profits = self._pool.profits(prices)
         order = np.argsort(-profits, kind="stable")[: self.mixed_parameters.pool_a_vertex * pricer.n]
-        near = min(
-            pricer.parameters.master.columns_a_vertex * pricer.n,
-            (profits > -self.mixed_parameters.near_loss * pricer.unit).sum(),
-        )
+        is_near = profits > -self.mixed_parameters.near_loss * pricer.unit
+        near = min(pricer.parameters.master.columns_a_vertex * pricer.n, is_near.sum())
         self._pool = self._pool.take(order)
         used = np.flatnonzero((self._values > 0) | (self._mean_values > 0))
         members = np.vstack((self.clusters.members[used], self._pool.members[:near]))
         places = distinct(members)
         self.clusters = pricer.columns(members[places], ())
         self._values = np.pad(self._values[used], (0, near))[places]
-        return work + estimates.columns(len(order), pricer.n) // 4
+        return work + estimates.columns(len(members), pricer.n)
 
     def add_columns(self, members: Bools) -> None:
         self._pool = self._pool.join(self._of_small.columns(members, ()))

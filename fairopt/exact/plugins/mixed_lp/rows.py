@@ -7,7 +7,7 @@ import numpy as np
 from fairopt.exact.counts import AllowedCounts, facets_of, features_of
 from fairopt.exact.pairs.families import count, partition
 from fairopt.exact.pairs.families.family import Cuts, Family, View
-from fairopt.exact.tolerances import LEAST_PARTITION_VIOLATION, LEAST_VIOLATION
+from fairopt.exact.tolerances import LEAST_VIOLATION
 from fairopt.problem.problem import Problem
 
 
@@ -15,7 +15,7 @@ class PresenceRows(Family):
     """x[u,v] ≤ x[u,u]: a star with one leaf."""
 
     def violated(self, view: View) -> Cuts:
-        is_violated = view.of_classes > view.presence[:, None] + LEAST_PARTITION_VIOLATION
+        is_violated = view.of_classes > view.presence[:, None] + LEAST_VIOLATION
         pairs = view.fixings.leaders[np.argwhere(is_violated)]
         pairs = pairs[pairs[:, 0] % view.shards == view.shard]
         return Cuts(partition.stars(*pairs.T), len(pairs))

@@ -22,7 +22,7 @@ from fairopt.exact.pairs.relaxation import Bound, Warm
 from fairopt.exact.plugin import Request
 from fairopt.exact.plugins.mixed_lp.parameters import MixedLPParameters
 from fairopt.exact.plugins.mixed_lp.relaxation import MixedLP
-from fairopt.exact.progress import SLOW_SHARE, Patience
+from fairopt.exact.progress import SLOW_SHARE
 from fairopt.exact.scheduling.tasks import Queue, Steps, Task
 from fairopt.exact.tree import Tree
 from fairopt.problem.arrays import Floats
@@ -50,7 +50,8 @@ class MixedTree(Tree):
 
     def review(self, board: Board) -> None:
         self.lower_bound = min(board.cost, self.root.bound)
-        board.mixed = MixedReport(self.lower_bound, not self.is_exhausted, self.prices, self.small)
+        enumerable = self.small - self.parameters.widening  # the last sizes took a budget that only a root can afford
+        board.mixed = MixedReport(self.lower_bound, not self.is_exhausted, self.prices, enumerable)
 
 
 class _Widening(Task):
@@ -69,17 +70,16 @@ class _Widening(Task):
         sizes = self.pricer.allowed.sizes[:-1]
         budget = self.parameters.widening_budget * estimates.pricing_one_size(self.pricer.n)
         while True:
-            prices = yield from self._prove(lp, self.parameters.widens, rng)
-            tried = sizes[(lp.small < sizes) & (sizes <= self.parameters.largest_small_size)][
-                : self.parameters.widening
-            ]
+            prices = yield from self._prove(lp, self.parameters.widening_patience, rng)
+            larger = sizes[(lp.small < sizes) & (sizes <= self.parameters.largest_small_size)]
+            tried = larger[: self.parameters.widening]
             _, done = yield from enumeration.search(prices, tried, 0, budget)
             if not done:
-                yield from self._prove(lp, self.parameters.settles, rng)
+                yield from self._prove(lp, self.parameters.last_patience, rng)
                 return []
             lp.widen(int(tried[done - 1]))
 
-    def _prove(self, lp: MixedLP, patience: Patience, rng: np.random.Generator) -> Steps[Prices]:
+    def _prove(self, lp: MixedLP, patience: int, rng: np.random.Generator) -> Steps[Prices]:
         """Prices that cover every cluster: those of the LP, raised for each small cluster that the walks missed."""
         prices, bound = yield from self._converge(lp, patience, rng)
         tie_break = int(self.parameters.slack * self.part.unit * prices.scale) // self.pricer.n
@@ -93,7 +93,7 @@ class _Widening(Task):
         self._keep(lp, prices, bound)
         return prices
 
-    def _converge(self, lp: MixedLP, patience: Patience, rng: np.random.Generator) -> Steps[tuple[Prices, Bound]]:
+    def _converge(self, lp: MixedLP, patience: int, rng: np.random.Generator) -> Steps[tuple[Prices, Bound]]:
         """Rounds of sweeps, cuts and columns, while they pay. Returns the last prices, with their multipliers.
 
         Prices look too cheap while columns are missing, so the best round is not to be trusted.
@@ -113,8 +113,8 @@ class _Widening(Task):
             yield lp.work
             lp.cut(lp.families, mean, x, loop, rng)
             yield lp.renew_columns(rng)
-            unrest = np.ptp([*bounds[-patience.rounds :], value]) if len(bounds) > patience.rounds else np.inf
-            if unrest < patience.share * gap or len(bounds) > self.parameters.most_patiences * patience.rounds:
+            unrest = np.ptp([*bounds[-patience:], value]) if len(bounds) > patience else np.inf
+            if patience * unrest < gap or len(bounds) >= self.parameters.mixed_rounds:
                 return prices, bound
 
     def _keep(self, lp: MixedLP, prices: Prices, bound: Bound) -> None:

@@ -19,7 +19,7 @@ from fairopt.problem.limits import MAX_SUBSET_VERTICES
 @dataclass(frozen=True)
 class RecursionParameters:
     # Most tiny instances close within this much work of the trees, whose proofs are checked without Numba.
-    head_start: float = 100_000_000
+    trees_first: float = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Recursion(Plugin):
 
     def wants_to_start(self, board: Board) -> bool:
         """Once the trees have had as much work as it takes."""
-        return board.tree_work > self.parameters.head_start + _work(board.part)
+        return board.tree_work > self.parameters.trees_first + _work(board.part)
 
     def start(self, board: Board, rng: np.random.Generator) -> Run:
         return _Subsets(board.part)

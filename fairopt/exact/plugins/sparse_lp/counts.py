@@ -12,11 +12,9 @@ from scipy import sparse
 from fairopt.exact.counts import AllowedCounts, facets_of, features_of
 from fairopt.exact.lp.matrix import Matrix
 from fairopt.exact.plugins.sparse_lp.parameters import SparseLPParameters
-from fairopt.exact.tolerances import LEAST_VIOLATION
+from fairopt.exact.tolerances import LEAST_VIOLATION, NEGLIGIBLE, TINY
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.primitives import Primitives
-
-_PAID_SHARE = 0.999  # of a stranger's cost; the rest allows for rounding
 
 
 class StrangerRows:
@@ -35,8 +33,8 @@ class StrangerRows:
         self.kind = kind.ravel()
         self.of_kind = a[:, None] * features[examples][:, feature].T + b[:, None]
         self.right = c[:, None] - self.of_kind[:, self.kind]
-        self.kinds = len(examples) * bool(len(self.facets))
-        self.unit = parameters.strangers + int(allowed.sizes[0])  # how many strangers a variable at 1 stands for
+        self.kinds = len(examples) if len(self.facets) else 0
+        self.at_one = parameters.strangers + int(allowed.sizes[0])  # strangers that a variable at 1 stands for
         self.held = np.zeros(self.right.shape, dtype=np.bool_)
         self.y = np.zeros(self.right.shape)
 
@@ -46,7 +44,7 @@ class StrangerRows:
             return
         u, v = np.divmod(keys, self.n)
         size = self.n * self.kinds
-        partners = self.unit * x[:size]
+        partners = self.at_one * x[:size]
         for one, other in ((u, v), (v, u)):
             partners += np.bincount(one * self.kinds + self.kind[other], x[size:], size)
         excess = np.einsum("fk,vk->fv", self.of_kind, partners.reshape(self.n, -1)) - self.right
@@ -65,7 +63,7 @@ class StrangerRows:
         codes = np.concatenate((self.kinds + strangers % max(1, self.kinds), self.kind[v], self.kind[u]))
         places = np.concatenate((strangers // max(1, self.kinds), u, v)), np.concatenate((strangers, pairs, pairs))
         rows = sparse.csr_matrix((codes.astype(np.int8), places), shape=(self.n, size + len(keys)))[vertex]
-        by_code = np.hstack((self.of_kind, self.unit * self.of_kind)).astype(np.int32)
+        by_code = np.hstack((self.of_kind, self.at_one * self.of_kind)).astype(np.int32)
         values = by_code[facet.repeat(np.diff(rows.indptr)), rows.data]
         return Matrix(rows.indptr, rows.indices, values, self.right[self.held], np.zeros(len(vertex), dtype=np.bool_))
 
@@ -74,6 +72,7 @@ class StrangerRows:
         table = np.zeros_like(self.y)
         table[self.held] = y
         paid = -np.einsum("fk,fv->kv", self.of_kind, table).min(axis=0, initial=0)
-        whole: Ints = (table * np.minimum(1, _PAID_SHARE * half_a_stranger / (paid + 1e-9))).astype(np.int64)
+        affordable = (1 - NEGLIGIBLE) * half_a_stranger  # the rest allows for rounding
+        whole: Ints = (table * np.minimum(1, affordable / (paid + TINY))).astype(np.int64)
         whole[:, (self.of_kind.T @ whole < -half_a_stranger).any(axis=0)] = 0
         return whole

@@ -10,6 +10,7 @@ from fairopt.exact.board import Board
 from fairopt.exact.part import Part
 from fairopt.exact.plugin import Plugin, Run
 from fairopt.exact.plugins.sparse_lp.parameters import SparseLPParameters
+from fairopt.heuristics.parameters import SPARSE_ABOVE
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class SparseLPPlugin(Plugin):
     obeys_fixings = False
 
     def suits(self, part: Part) -> bool:
-        return part.instance.n > self.parameters.sparse_lp_above and part.instance.sparse is not None
+        return part.instance.n > SPARSE_ABOVE and part.instance.sparse is not None
 
     def start(self, board: Board, rng: np.random.Generator) -> Run:
         from fairopt.exact.plugins.sparse_lp.relaxation import SparseLP

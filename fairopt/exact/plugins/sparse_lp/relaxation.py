@@ -11,7 +11,7 @@ from fairopt.exact.lp.matrix import Matrix, add_rows
 from fairopt.exact.lp.sweeps import Point, sweep
 from fairopt.exact.pairs.cut_loop import CutLoop
 from fairopt.exact.part import Part
-from fairopt.exact.plugins.sparse_lp import stars
+from fairopt.exact.plugins.sparse_lp import estimates, stars
 from fairopt.exact.plugins.sparse_lp.counts import StrangerRows
 from fairopt.exact.plugins.sparse_lp.parameters import SparseLPParameters
 from fairopt.exact.proof.spool import line
@@ -19,7 +19,6 @@ from fairopt.exact.urgent_bound import UrgentBound
 from fairopt.problem.arrays import Bools, Floats, Ints
 
 _SCALE = 1 << 14  # of the integer multipliers; the checker takes four times that
-_ENTRIES_A_STAR = 30  # about
 _ROW_MASS = 2**58  # of Σ multiplier·‖row‖₁; likewise
 
 
@@ -71,11 +70,11 @@ class SparseLP(UrgentBound):
         while self.lower_bound < self.cost:
             self.counts.renew(self.keys, mean.x, mean.y[len(self.y) :])
             self._renew_stars(mean.x[self.strangers :], mean.y[: len(self.y)] > 0)
-            yield _renewal_work(len(self.places), len(self.x))
+            yield estimates.renewal(len(self.places), len(self.x))
             matrix = self._matrix()
             costs = np.full(len(self.keys), -self.usual)
             costs[np.searchsorted(self.keys, self.edges)] -= self.extra
-            objective = np.concatenate((np.full(self.strangers, -self.usual * self.counts.unit / 2), costs))
+            objective = np.concatenate((np.full(self.strangers, -self.usual * self.counts.at_one / 2), costs))
             y = np.concatenate((self.y, self.counts.y[self.counts.held]))
             step = loop.step / self.part.unit
             mean = sweep(matrix, objective, Point(self.x, y), step, self.parameters.sparse_sweeps, stop)
@@ -83,23 +82,16 @@ class SparseLP(UrgentBound):
             bound = self._bound(matrix, costs, mean.y)
             gap = max(self.cost - self._best[0], 1)
             loop.record(bound, self.part.instance.positive_weight + float((objective * mean.x).sum()), gap)
-            yield self.parameters.sparse_sweeps * _sweep_work(len(matrix.column), len(y), len(self.x))
-            if loop.is_slow(self.parameters.ends, gap):
+            yield self.parameters.sparse_sweeps * estimates.sweep(len(matrix.column), len(y), len(self.x))
+            if loop.is_slow(self.parameters.sparse_patience, gap):
                 return
 
     def _renew_stars(self, x: Floats, kept: Bools) -> None:
         """Pairs come and go with the stars that mention them."""
         in_kept = kept.repeat(self.lengths)
-        room = int((self.parameters.most_entries - in_kept.sum()) // _ENTRIES_A_STAR)
-        found = stars.violated(
-            self.n,
-            self.keys,
-            x,
-            min(room, self.parameters.stars_a_round),
-            self.parameters,
-            self.rng,
-            self.part.watch.flag,
-        )
+        entries_a_star = self.lengths.mean() if len(self.lengths) else stars.WIDTH
+        room = min(int((self.parameters.most_entries - in_kept.sum()) / entries_a_star), self.parameters.stars_a_round)
+        found = stars.violated(self.n, self.keys, x, room, self.rng, self.part.watch.flag)
         names, first = np.unique(self._marks[0, found[:, 0]] + self._marks[1, found[:, 1:]].sum(axis=1), True)
         is_new = np.isin(names, self._names[kept], invert=True)
         order = first[is_new].argsort()
@@ -154,13 +146,3 @@ class SparseLP(UrgentBound):
             self._best = scaled / _SCALE, step
             self.lower_bound = -(-scaled // _SCALE)
         return scaled / _SCALE
-
-
-def _renewal_work(entries: int, variables: int) -> int:
-    """Seeking stars, and numbering the pairs anew."""
-    return 2_000_000 + 50 * entries + 100 * variables
-
-
-def _sweep_work(entries: int, rows: int, variables: int) -> int:
-    """With its share of the bound's."""
-    return 2 * entries + 15 * rows + variables

@@ -8,28 +8,25 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from fairopt.exact.plugins.sparse_lp.parameters import SparseLPParameters
-from fairopt.heuristics.partition import below
+from fairopt.exact.separation import LEAST_GAIN, MOST_LEAVES
+from fairopt.exact.tolerances import FRACTIONAL, NEGLIGIBLE
+from fairopt.heuristics.draws import below, generator_state, uniform
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.runtime.jit import helper, kernel
 
-# Numba compiles these in, so they are constants and not parameters.
-WIDTH = 13  # of a table: a row grows with the square of its leaves
-_LEAST_GAIN, _LEAST_VIOLATION = 0.03, 0.05  # of a leaf and of a star: less gives more rows, for little depth
+WIDTH = 1 + MOST_LEAVES  # of a table
 
 
-def violated(
-    n: int, keys: Ints, x: Floats, room: int, parameters: SparseLPParameters, rng: np.random.Generator, stop: Ints
-) -> Ints:
+def violated(n: int, keys: Ints, x: Floats, room: int, rng: np.random.Generator, stop: Ints) -> Ints:
     """A table of up to `room` stars. A pair that has no key is at zero."""
-    used = x > _LEAST_GAIN / 4
+    used = x > NEGLIGIBLE
     half = sparse.csr_matrix((x[used], np.divmod(keys[used], n)), shape=(n, n))
     support = half + half.T
-    tries = np.minimum(parameters.most_tries, np.diff(support.indptr) // parameters.leaves_a_try + 1)
+    tries = np.sqrt(np.diff(support.indptr)).astype(np.int64)  # of each center, by its degree
     table = np.empty((tries.sum() + 1, WIDTH), dtype=np.int16)
-    random = rng.integers(2**63, size=1, dtype=np.uint64)
+    random = generator_state(rng)
     graph = support.indptr.astype(np.int64), support.indices.astype(np.int64), support.data
-    found = _separate(*graph, tries.astype(np.int64), table, np.zeros((2, n)), random, stop)
+    found = _separate(*graph, tries, table, np.zeros((2, n)), random, stop)
     return table[:found] if found <= room else table[np.sort(rng.choice(found, max(room, 0), replace=False))]
 
 
@@ -70,7 +67,7 @@ def _grow(start: Ints, other: Ints, x: Floats, gain: Floats, odds: Floats, leaf:
             gain[other[k]] -= x[k]
         leaf = -1
         for v in other[start[center] : start[center + 1]]:
-            if gain[v] > _LEAST_GAIN and gain[v] * odds[v] > best:
+            if gain[v] > LEAST_GAIN and gain[v] * odds[v] > best:
                 leaf = v
                 best = gain[v] * odds[v]
     return total
@@ -90,9 +87,9 @@ def _separate(
         for _ in range(0 if stop[0] or degree < 2 else tries[center]):
             for k in range(first, first + degree):
                 gain[other[k]] = x[k]
-                odds[other[k]] = 64 + below(random, 64)
+                odds[other[k]] = 1 + uniform(random)
             table[found, 0] = center
             leaf = other[first + below(random, degree)]
-            if gain[leaf] > _LEAST_GAIN:
-                found += _grow(start, other, x, gain, odds, leaf, table[found]) > 1 + _LEAST_VIOLATION
+            if gain[leaf] > LEAST_GAIN:
+                found += _grow(start, other, x, gain, odds, leaf, table[found]) > 1 + FRACTIONAL
     return found

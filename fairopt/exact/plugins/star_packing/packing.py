@@ -11,8 +11,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from fairopt.exact.part import Part
+from fairopt.exact.plugins.star_packing import estimates
 from fairopt.exact.plugins.star_packing.parameters import PackingParameters
 from fairopt.exact.proof.spool import Place, line
+from fairopt.exact.separation import MOST_LEAVES
 from fairopt.exact.urgent_bound import UrgentBound
 from fairopt.problem.arrays import Ints, row_blocks
 from fairopt.problem.limits import MAX_PROOF_VERTICES
@@ -41,7 +43,7 @@ class Packing(UrgentBound):
             for bits, chosen in zip(self._free, (instance.weights[rows] > 0, instance.weights[rows] < 0)):
                 bits[rows, : -(-n // 8)] = np.packbits(chosen, axis=1, bitorder="little")
         # A leaf more saves similar pairs and spends dissimilar ones, so it pays in sparse graphs.
-        self._leaves = min(parameters.most_leaves, max(2, round(n * n / 2 / (instance.positive_pairs + 1)) - 1))
+        self._leaves = min(MOST_LEAVES, max(2, round(n * n / 2 / (instance.positive_pairs + 1)) - 1))
         self._places: list[tuple[Place, int]] = []
 
     def step(self) -> int:
@@ -62,7 +64,7 @@ class Packing(UrgentBound):
         self.finished = not len(self.centers)
         if self.finished:
             self._free = self._free[:0].copy()
-        return count * n * (60 + n // 200)  # a pass over the bits for each similar pair, and compressing the stars
+        return estimates.packing(count, n)
 
     def proved(self, *, recorded: bool) -> int:
         return sum(worth for _, worth in self._places) if recorded else self.lower_bound
@@ -74,6 +76,7 @@ class Packing(UrgentBound):
 
 @helper
 def _take(bits: Ints, u: int, v: int) -> None:
+    """Mark the pair as used."""
     bits[u, v >> 6] &= ~(np.uint64(1) << np.uint64(v & 63))
     bits[v, u >> 6] &= ~(np.uint64(1) << np.uint64(u & 63))
 

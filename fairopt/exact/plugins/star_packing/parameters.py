@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from fairopt.exact.plugin import SLOW_ROOT_ABOVE
+
 
 @dataclass(frozen=True)
 class PackingParameters:
-    packing_above: int = 600  # vertices; below, the pair relaxation has a better bound within a second
-    most_leaves: int = 8  # of one star
+    packing_above: int = SLOW_ROOT_ABOVE  # vertices
     pairs_a_step: int = 500_000  # more compress better, and notice Ctrl-C later

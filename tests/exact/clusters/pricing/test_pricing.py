@@ -31,9 +31,9 @@ SCALE = 1 << 10
 
 
 def root_pricer(instance, spec):
-    """Its searches never stop at enough columns, and its LP takes even weak squares."""
-    exact = ExactPricingParameters(least_square_gain=0, least_negative_variance=0.01)
-    parameters = ColumnParameters(master=MasterParameters(columns_a_vertex=10**6), exact=exact)
+    """Its searches never stop at enough columns but pause often, and its LP takes even weak squares."""
+    exact = ExactPricingParameters(large_excess=0)
+    parameters = ColumnParameters(master=MasterParameters(columns_a_vertex=10**6), exact=exact, batch=3)
     return Pricer.of(Part(Problem.of(instance, spec), Watch(), Spool()), Fixings.none(instance.n), parameters)
 
 
@@ -68,7 +68,7 @@ class Case:
             ]
             self.region = on_pair.sides(self.facts, [1, 2], on_pair.sides(self.facts, [0, 3], self.region)[0])[1]
             self.region = on_number.sides(self.facts, [feature, 3, 1], self.region)[seed % 4 // 2]
-        rows = [*remainder.first_rows(n, (2, 3, 4, 5)), *some_triples(n, self.rng)]
+        rows = [*remainder.first_rows(n, 5), *some_triples(n, self.rng)]
         rows += [number.row(limit, pricer.features) for limit in fixings.limits]
         unit = SCALE * pricer.unit
         numbers = (unit * np.append(self.rng.uniform(-1, 1.5, n), self.rng.uniform(0, 0.5, len(rows)))).astype(int)
@@ -120,7 +120,6 @@ def test_both_enumerations_list_exactly_the_profitable_clusters(cases):
 
 
 def test_both_doll_searches_list_exactly_the_profitable_clusters_on_any_advice(cases, monkeypatch):
-    monkeypatch.setattr(dolls, "_BATCH", 3)
     monkeypatch.setattr(checking_by_dolls, "_BATCH", 3)
     for case in cases:
         expected, n = sorted(c for c, profit in case.profits.items() if profit > 0), case.facts.n
@@ -198,7 +197,7 @@ def test_every_row_of_the_master_holds_for_every_fair_clustering():
         instance, spec, shares = oracle.random_case(seed, [5, 6, 7])
         pricer = root_pricer(instance, spec)
         always = [
-            *remainder.first_rows(instance.n, (2, 3, 4, 5)),
+            *remainder.first_rows(instance.n, 5),
             *some_triples(instance.n, np.random.default_rng(seed)),
         ]
         sides = NumberBranch(seed % pricer.features.shape[1], 1 + seed % 3, seed % 2).sides(pricer.fixings)

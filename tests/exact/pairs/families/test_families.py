@@ -58,7 +58,7 @@ def test_every_cut_is_violated(family, most_hubs):
 
 
 def test_the_shards_find_each_violated_pair_once():
-    unlimited = PairLPParameters(cuts=CutParameters(pairs_a_triangle=0.5))
+    unlimited = PairLPParameters(cuts=CutParameters(entries_a_cut=0.5))
 
     def pairs(*shard):
         return [

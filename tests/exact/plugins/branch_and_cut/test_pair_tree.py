@@ -1,10 +1,7 @@
-import math
-
 import numpy as np
 import pytest
 
 from fairopt import Instance
-from fairopt.exact.progress import Patience
 from tests.exact.harness import branches, grown, ruled_tree, steps_of_checked_proofs
 
 
@@ -14,7 +11,7 @@ def test_alone_it_matches_the_recursion():
 
 @pytest.mark.long
 def test_it_does_so_when_it_branches_early(tune):
-    tune(root_stalls=Patience(1, math.inf), child_stalls=Patience(1, math.inf))
+    tune(root_patience=0, child_patience=0)
     assert set(branches(steps_of_checked_proofs("sweeps", range(1070, 1140)))) == {"pair"}
 
 

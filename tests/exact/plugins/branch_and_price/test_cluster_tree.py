@@ -3,7 +3,6 @@ import pytest
 
 import fairopt
 from fairopt.exact.clusters.master import Master
-from fairopt.exact.clusters.parameters import PricingLimits
 from tests import oracle
 from tests.certificate.forgery import plain
 from tests.exact.harness import branches, grown, planted_tree, ruled_tree, steps_of_checked_proofs
@@ -33,7 +32,7 @@ def test_alone_it_matches_the_recursion():
 @pytest.mark.long
 def test_it_does_so_with_branch_and_cut_for_every_size(no_enumeration, monkeypatch, tune):
     monkeypatch.setattr("fairopt.exact.plugins.branch_and_price.exploring.strongest", first_candidate)
-    tune(least_square_gain=0, least_negative_variance=0.03)
+    tune(large_excess=0)
     steps = steps_of_checked_proofs("clusters", range(1070, 1126))
     assert set(branches(steps)) == {"pair", "number"}
     assert set(branches(steps, "split")) == {"count", "vertex"}
@@ -43,7 +42,7 @@ def test_it_does_so_with_branch_and_cut_for_every_size(no_enumeration, monkeypat
 
 @pytest.mark.parametrize("enumerating", [True, False])
 def test_it_does_so_where_the_heuristic_pricing_is_poor(enumerating, tune, request):
-    tune(moves=-2, proving_limits=PricingLimits(1, 1, -2, 20))
+    tune(moves=-2, calm_rounds=1, most_rounds=20)
     if not enumerating:
         request.getfixturevalue("no_enumeration")
     assert steps_of_checked_proofs("clusters", range(1200, 1221), sizes=[7, 8, 9])
@@ -51,7 +50,7 @@ def test_it_does_so_where_the_heuristic_pricing_is_poor(enumerating, tune, reque
 
 @pytest.mark.long
 def test_it_does_so_with_wide_rows(no_enumeration, tune):
-    tune(wide_rows_above=0, wide_rows_from=0, wide_rows_leave=1e9)
+    tune(wide_rows_above=0, large_excess=0, wide_rows_leave=1e9)
     steps = [plain(step) for step in steps_of_checked_proofs("clusters", range(1300, 1342))]
     assert {-1, 0} <= {offset for step in steps for offset in step.get("offsets", ())}
 

@@ -26,7 +26,7 @@ from tests.exact import harness
 
 @pytest.fixture
 def few_small_sizes(tune):
-    tune(first_small_size=2, largest_small_size=3, most_patiences=2)
+    tune(first_small_size=2, largest_small_size=3, mixed_rounds=15)
 
 
 def certified(instance, best, shards=1, **rules):

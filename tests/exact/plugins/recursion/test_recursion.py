@@ -9,7 +9,7 @@ from tests import oracle
 
 
 def test_the_last_resort_and_the_checkers_recursion_match_enumeration(tune):
-    tune(head_start=-np.inf)
+    tune(trees_first=-np.inf)
     used = 0
     for seed in range(500, 620):
         instance, rules, ranges = oracle.ruled_case(seed, [5, 6, 7])

@@ -1,0 +1,34 @@
+"""The work of the searches, in nanoseconds of one core.
+
+The numbers here are measurements and not choices: each was fitted to timings.
+"""
+
+from __future__ import annotations
+
+from fairopt.runtime.jit import helper
+
+# The fair annealer
+PROPOSAL = 35
+MOVE = 30  # beside carrying the weights
+BUNDLE = 60
+BUNDLE_LOOK = 3  # at one member, for each vertex of the bundle
+
+# The annealer that may break rules
+PENALIZED_PROPOSAL = 150
+EXCHANGE_LOOK = 35
+SHIFT = 110
+
+# The sparse annealer, for which an edge takes 1
+SPARSE_PROPOSAL = 30
+SPARSE_VERTEX = 45
+
+
+def restart(n: int) -> int:
+    """Python's overhead, and moving every vertex once."""
+    return 60_000 + 6 * n * n
+
+
+@helper
+def carrying_weights(n: int) -> int:
+    """Updating the affinities of two clusters."""
+    return n // 6
