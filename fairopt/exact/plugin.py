@@ -13,6 +13,7 @@ from fairopt.exact.part import Part
 from fairopt.exact.scheduling.tasks import Queue
 from fairopt.runtime.lockstep import Worker
 
+EASY_WORK = 100_000_000  # within which most easy instances close
 SLOW_ROOT_ABOVE = 600  # vertices, from which the pair relaxation takes seconds to give a useful bound
 
 

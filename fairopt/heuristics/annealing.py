@@ -13,7 +13,7 @@ import numpy as np
 
 from fairopt.heuristics import estimates
 from fairopt.heuristics.draws import HOPELESS, below, uniform
-from fairopt.heuristics.parameters import RANDOM_TARGETS, RARE_ODDS, STAGES, TARGET_DRAWS
+from fairopt.heuristics.parameters import RARE_ODDS, STAGES, TARGET_DRAWS
 from fairopt.heuristics.partition import Partition, carry_weights, reslot
 from fairopt.problem.arrays import Ints
 from fairopt.runtime.jit import helper, kernel
@@ -147,7 +147,7 @@ def _pick_target(tables: Tables, state: Partition, v: int) -> int:
     draw = below(state.random, TARGET_DRAWS)
     if draw == 0:
         return int(state.clusters[min(state.used[0], n - 1)])
-    if draw < RANDOM_TARGETS or state.used[0] < _FEW_CLUSTERS:
+    if draw == 1 or state.used[0] < _FEW_CLUSTERS:
         return int(state.clusters[below(state.random, state.used[0])])
     u = below(state.random, n)
     for _ in range(min(n, _NEIGHBOR_SCAN)):

@@ -12,11 +12,11 @@ from dataclasses import dataclass
 from fairopt.heuristics import estimates
 
 SPARSE_ABOVE = 1_000  # vertices, from which a sparse graph gets its own search and LP; below, the dense ones do better
+VERTICES_A_CORE = 24  # with fewer, a run or a node is mostly Python, which threads cannot share
 
 # The annealers share these. Numba compiles them in, so they are constants and not parameters.
 STAGES = 128  # of cooling, in one run
-TARGET_DRAWS = 8  # one move in so many goes to a new cluster
-RANDOM_TARGETS = 3  # so many of those draws go to a new cluster or any cluster, and the rest to a neighbor's
+TARGET_DRAWS = 8  # one move in so many goes to a new cluster, one to any cluster, and the rest to a neighbor's
 RARE_ODDS = 4  # one move in so many is of a rarer form, such as a longer bundle or a move with no swap
 FEW_LOOKS = 8  # at vertices, for one that suits a move
 
@@ -26,11 +26,8 @@ class RuledParameters:
     """The search under rules beyond shares, which may break them at a penalty."""
 
     usual_hold: float = 2.5  # mean weights by which a cluster holds a member, where the temperatures were set
-    least_penalty: float = 0.5  # of a fault at first: less lets clusters vanish
     most_growth: float = 0.25  # of the penalty in a stage: more ends faults sooner, and swings wider
     most_rise: int = 5  # of the stress on a fault: more mends tight rules sooner, and unsettles the rest
-    same_way_share: float = 0.5  # of the runs are like the last that gained
-    longest_share: float = 0.25  # of the work so far, that one run may take
     longest_a_pair: int = 40_000  # work of a run at most; tight rules and small clusters settle only in long ones
 
 
@@ -41,8 +38,7 @@ class SparseSearchParameters:
     sparse_search_above: int = SPARSE_ABOVE
     sparse_hot: float = 0.7  # hotter melts the dense cores
     fruitless_runs: int = 3  # in a row, before it stalls; each is twice as long as the last
-    first_work_a_vertex: int = 20_000  # of the first run
-    sparse_doublings: int = 8  # of that, which makes a minute or two
+    sparse_doublings: int = 11  # of a run's length, which makes a minute or two
     fewest_stages: int = 16  # of cooling, in one run
     longest_stage: int = 50_000_000  # work, which Ctrl-C waits for
 

@@ -71,9 +71,10 @@ class RuledSearch(Searcher):
         self.offer(labels, measures.cost(self.instance, labels))
 
     def step(self) -> int:
+        """Every other run goes the same way as the last that gained."""
         ruled = self.parameters.ruled
         rng = self.rng
-        way = self._gained_by if self._gained_by and rng.random() < ruled.same_way_share else self._any_way()
+        way = self._gained_by if self._gained_by and self.runs % 2 else self._any_way()
         work = self._length()
         is_fresh = (self.runs + 1) % self.parameters.varied_odds == 0
         self.walker.assign(dealt(self.primitives, self._number(), rng) if is_fresh else self.labels)
@@ -89,11 +90,11 @@ class RuledSearch(Searcher):
         return work + estimates.restart(self.n)
 
     def _length(self) -> int:
-        """The work of the next run, which is mostly near the longest that the work so far allows."""
-        ruled = self.parameters.ruled
-        shortest = self.parameters.shortest_run(self.n)
-        most = ruled.longest_a_pair * min(self.n, self.parameters.counted_vertices) ** 2
-        longest = max(shortest, min(most, ruled.longest_share * self.work))
+        """The work of the next run. It is mostly near a limit, which doubles every few runs."""
+        parameters = self.parameters
+        shortest = parameters.shortest_run(self.n)
+        most = parameters.ruled.longest_a_pair * min(self.n, parameters.counted_vertices) ** 2
+        longest = shortest * 2 ** min(self.runs / parameters.runs_a_doubling, math.log2(max(1, most / shortest)))
         return int(longest * (shortest / longest) ** (self.rng.random() ** 2))
 
     def _any_way(self) -> _Way:
@@ -107,7 +108,7 @@ class RuledSearch(Searcher):
 
         is_usual = bool(rng.integers(parameters.varied_odds))
         hot = between(parameters.least_hot, 1 if is_usual else hottest(size))
-        penalty = between(parameters.ruled.least_penalty, hot + size)
+        penalty = between(hot, hot + size)  # a lower one lets clusters vanish
         growth = 1 + between(1 / STAGES, parameters.ruled.most_growth)
         rise = 1 + int(rng.integers(parameters.ruled.most_rise))
         return _Way(hot, parameters.cold, penalty, growth, rise, is_usual)

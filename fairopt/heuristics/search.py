@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from fairopt.heuristics import annealing, estimates
-from fairopt.heuristics.parameters import SEARCH, SearchParameters, hottest
+from fairopt.heuristics.parameters import SEARCH, VERTICES_A_CORE, SearchParameters, hottest
 from fairopt.heuristics.partition import single_cluster
 from fairopt.heuristics.searcher import Searcher
 from fairopt.problem.arrays import Ints
@@ -19,7 +19,6 @@ from fairopt.runtime.thread_pool import ThreadPool
 from fairopt.runtime.watch import Watch
 
 _MOST_PAIRS = 50_000_000  # in the memory of all searches side by side, which allows two at 5,000 vertices
-_VERTICES_A_SEARCH = 50  # on fewer a run is mostly Python, which only one thread can execute at a time
 
 
 class Annealer:
@@ -159,7 +158,7 @@ def search(problem: Problem, rng: np.random.Generator, watch: Watch, threads: in
     """The best fair clustering found by searches that share their best, until all stall or the time is up."""
     thread_pool = ThreadPool(threads)
     n = problem.instance.n
-    children = rng.spawn(max(1, min(thread_pool.cores, _MOST_PAIRS // n**2, 2 + n // _VERTICES_A_SEARCH)))
+    children = rng.spawn(max(1, min(thread_pool.cores, _MOST_PAIRS // n**2, max(2, n // VERTICES_A_CORE))))
     workers = [searcher_for(problem, start, child, watch.flag) for child in children]
     if start is not None:
         workers[0].adopt(start)

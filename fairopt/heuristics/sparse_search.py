@@ -47,7 +47,7 @@ class SparseSearch(Searcher):
 
     def step(self) -> int:
         parameters = self.parameters.sparse
-        whole_run = parameters.first_work_a_vertex * self.n << min(self.runs, parameters.sparse_doublings)
+        whole_run = self.parameters.work_a_vertex * self.n << min(self.runs, parameters.sparse_doublings)
         stages = max(parameters.fewest_stages, whole_run // parameters.longest_stage)
         work = whole_run // stages
         hot = parameters.sparse_hot

@@ -133,8 +133,7 @@ class Master:
             if calm == calm_rounds or not rounds_left:
                 self.weight, self.prices = best
                 return
-            wanted = parameters.tolerance_share * shortfall + self.pull / 2
-            tolerance = max(precision, min(parameters.most_tolerance * unit, wanted))
+            tolerance = max(precision, parameters.tolerance_share * shortfall + self.pull / 2)
             is_near = profits > -unit  # such a column would soon be needed
             self.columns = self.columns.take(self._most_useful()).join(found.take(is_near))
 

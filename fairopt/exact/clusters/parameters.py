@@ -16,8 +16,7 @@ class MasterParameters:
     longest_step: float = 1_000.0
     step_growth: float = 2.0  # in a round in which the prices keep their direction; two other rounds undo it
     same_direction: float = 0.5  # the least cosine between two moves
-    tolerance_share: float = 0.1  # of what the last round's columns would cost to cover
-    most_tolerance: float = 5.0  # a loose solve is quicker, and its prices are more central
+    tolerance_share: float = 0.1  # of what the last round's columns would cost to cover; a loose solve is quicker
     columns_a_vertex: int = 6  # kept from round to round: more save rounds, and slow each
     most_columns_a_vertex: int = 40  # where more of them tie
     dropped_cover: float = 0.3  # vertices that the dropped columns may cover in all
@@ -42,7 +41,7 @@ class ExactPricingParameters:
     step: float = 0.6  # of the proximal point method
     z_step_share: float = 0.2  # a vertex's variable is in many more rows than a pair's, so it takes smaller steps
     pricing_patience: int = 3  # rounds, as `has_stalled` takes them
-    wide_patience: int = 8  # at a root with wide rows, which serve every node below it
+    wide_patience: int = 9  # at a root with wide rows, which serve every node below it
     wide_rows_above: int = 100  # items; on fewer, branching is cheaper
     wide_rows_leave: float = 0.45  # of the root's excess, at most, if they are to stay
     wide_tries: int = 10  # for each item in a round
@@ -69,5 +68,7 @@ class ColumnParameters:
     walks: WalkParameters = WalkParameters()
     exact: ExactPricingParameters = ExactPricingParameters()
     dolls: DollParameters = DollParameters()
+    slack: float = 0.4  # that a bound gives away where it is not the whole proof, as that makes exact pricing quicker
+    most_enumerated: int = 14  # vertices of a cluster, where enumeration is the only way to price it
     enumeration_growth: float = 2.5  # of its work from one size to the next
     batch: int = 3_000  # sets that an exact search lists, before they are held against the rows and the counts

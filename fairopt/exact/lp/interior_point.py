@@ -15,14 +15,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.exact import estimates
-from fairopt.exact.tolerances import NEGLIGIBLE
+from fairopt.exact.tolerances import LEAST_VIOLATION, NEGLIGIBLE
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.runtime.jit import LANES, helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 _MOST_ITERATIONS = 40
 _TO_BOUNDARY = 0.95  # of the longest step that keeps slacks and multipliers positive
-_FEASIBLE = 1e-2  # of the first residuals
 _LONG_ROW = 6  # a row with more than one entry in so many is added as a dense vector, which is vectorized
 
 
@@ -180,12 +179,12 @@ def _solve(
         y[i] = n / (covered * slack[i])  # equal products, and each vertex covered about once
 
     work = 2 * m * n
-    infeasible = 1.0
+    infeasible = 1.0  # the share of the first residuals that is left
     for _ in range(_MOST_ITERATIONS):
         gap = 0.0
         for i in range(m):
             gap += y[i] * slack[i]
-        if stop[0] or (gap < tolerance and infeasible < _FEASIBLE):
+        if stop[0] or (gap < tolerance and infeasible < LEAST_VIOLATION):
             break
         _times(rows, prices, residual)
         for i in range(m):

@@ -27,6 +27,9 @@ from fairopt.problem.instance import Instance
 from fairopt.problem.problem import Problem
 from fairopt.runtime.thread_pool import ThreadPool
 
+_SCALE_BITS = 20  # of the integer multipliers, unless the weights leave less room
+_SUM_BITS = 59  # of any sum in a bound; the checker takes twice that
+
 
 class Warm(NamedTuple):
     """Where an LP starts: the rows and their multipliers, by shard, and x as a matrix of vertices."""
@@ -98,7 +101,7 @@ class PairLP:
         instance = problem.instance
         self.parameters = parameters
         self.is_large = len(fixings.apart) > parameters.large_above
-        self.sweeps = parameters.large_sweeps if self.is_large else parameters.sweeps  # of a usual round
+        self.sweeps = parameters.sweeps  # of a usual round
         self.instance = instance
         self.fixings = fixings
         self.thread_pool = thread_pool or ThreadPool()
@@ -168,7 +171,7 @@ class PairLP:
             return sweep_side_by_side(shards, objective, x, step, sweeps, stop, self.thread_pool)
         return sweep(shards[0][0], objective, Point(x, shards[0][1]), step, sweeps, stop)
 
-    def bound(self, y: Floats, bits: int = 20, sum_bits: int = 59) -> Bound:
+    def bound(self, y: Floats, bits: int = _SCALE_BITS, sum_bits: int = _SUM_BITS) -> Bound:
         """constant − y·b + Σ min(0, c + Aᵀy), which is valid for any y of the right signs, in exact integers."""
         factor = self._mean_factor
         total = self.instance.total_weight

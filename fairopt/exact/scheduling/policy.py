@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from fairopt.exact.scheduling.tasks import SLICE
+from fairopt.heuristics.parameters import VERTICES_A_CORE
+
 _FIRST_TICK = 1_500_000  # work; short ticks end easy instances early
 _LONGEST_TICK = 400_000_000  # work; long ticks lose less time in waiting
 _MOST_OWED = 2e9  # work that a queue can be owed, or owe: more evens out long steps, and reacts later
 _MOST_PARTS = 3  # of a turn: each part keeps one more node in memory
-_LEAST_SPLIT = 20_000_000  # work, below which a turn stays whole
-_VERTICES_A_CORE = 16  # a smaller node is mostly Python, which threads cannot share
 _PAIRS_IN_MEMORY = 8_000_000  # over the nodes of all cores; at 500 bytes each, that is 4 GB
 
 
@@ -26,7 +27,7 @@ def work_of_tick(number: int) -> int:
 
 
 def most_cores(n: int) -> int:
-    return max(2, min(n // _VERTICES_A_CORE, _PAIRS_IN_MEMORY // n**2))
+    return max(2, min(n // VERTICES_A_CORE, _PAIRS_IN_MEMORY // n**2))
 
 
 def queue_of_each_core(loads: Mapping[str, Load], cores: int, work: int) -> list[str]:
@@ -50,7 +51,7 @@ def work_of_each_core(cores: int, work: int, beside: int) -> list[int]:
 def split_turn(work: int, step: int, tasks: int) -> list[int]:
     """A core's work for one tick, halved again and again. The short parts even out the errors of the estimates."""
     parts: list[int] = []
-    while len(parts) + 1 < min(tasks, _MOST_PARTS) and work > max(_LEAST_SPLIT, _MOST_PARTS * step):
+    while len(parts) + 1 < min(tasks, _MOST_PARTS) and work > _MOST_PARTS * max(step, SLICE):
         parts.append(work // 2)
         work -= parts[-1]
     return [*parts, work]

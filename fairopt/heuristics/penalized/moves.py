@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.heuristics.draws import below
-from fairopt.heuristics.parameters import FEW_LOOKS, RANDOM_TARGETS, RARE_ODDS, TARGET_DRAWS
+from fairopt.heuristics.parameters import FEW_LOOKS, RARE_ODDS, TARGET_DRAWS
 from fairopt.heuristics.partition import Partition
 from fairopt.heuristics.penalized.faults import MOST_LOOKS, Faults, RuleTables, personal_change, price_groups
 from fairopt.problem.arrays import Ints
@@ -50,7 +50,7 @@ def pick_target(graph: Graph, state: Partition, v: int) -> int:
     draw = below(state.random, TARGET_DRAWS)
     if draw == 0:
         return int(state.clusters[state.used[0]])
-    if draw >= RANDOM_TARGETS:
+    if draw > 1:
         target = state.label[graph.near[v, below(state.random, graph.near.shape[1])]]
         if target != state.label[v]:
             return int(target)

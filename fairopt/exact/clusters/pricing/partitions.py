@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairopt.exact.separation import FRESH_ODDS, VERTEX_BITS, VERTEX_MASK, hashed, is_unseen
+from fairopt.exact.separation import FRESH_ODDS, MARKS_A_ROW, VERTEX_BITS, VERTEX_MASK, hashed, is_unseen
 from fairopt.exact.tolerances import FRACTIONAL
 from fairopt.heuristics.draws import below, generator_state
 from fairopt.problem.arrays import Bools, Floats, Ints
@@ -25,7 +25,6 @@ _NOTABLE_BITS = 3  # a gain, a violation or noise counts from a hub's value less
 _NOISE_BITS = 8  # of the noise as it is drawn
 _BARRED = -(1 << 17)
 _NEAR = np.float32(-FRACTIONAL)  # a pair further below zero stays there in a step, and so does not shorten it
-_MARKS_A_ROW = 16  # in the table of rows seen, which keeps collisions rare
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 NONE: Ints = np.zeros((0, 2 + _MOST_MEMBERS), dtype=np.int16)
@@ -49,7 +48,7 @@ def renewed(
     tries = tries_an_item * items
     found = np.zeros((count + tries, NONE.shape[1]), dtype=np.int16)
     found[:count] = rows[kept]
-    seen = np.zeros(_MARKS_A_ROW * len(found) + 1, dtype=np.bool_)
+    seen = np.zeros(MARKS_A_ROW * len(found) + 1, dtype=np.bool_)
     grid = np.tril((y[:, :items] * _LEVELS).astype(np.int32), -1)
     noise = rng.integers(1 << _NOISE_BITS, size=items + tries, dtype=np.int32)
     random = generator_state(rng)

@@ -16,9 +16,7 @@ from fairopt.problem.arrays import Floats, Ints
 
 _ROW_MASS = 2**56  # of Σ multiplier·‖row‖₁; the checker takes twice that
 _SHORT_NORM = 7  # the most terms of a short row, with its right side
-# A multiplier keeps so many bits of a mean weight. Fewer make proofs smaller, and lose more of the bound.
-_CUT_BITS = 15
-_LONG_ROW_BITS = 23
+_CUT_BITS = 15  # of a mean weight that a cut's multiplier keeps: fewer make proofs smaller, and lose more
 _ROUNDING_LOSS = 2e-6  # mean weights, for each cut
 
 
@@ -170,8 +168,7 @@ class OneClusterLP:
             self.by = self.by._replace(wide=wide)
         (kept,) = self.mean_by.weight.nonzero()
         least_gain = max(self.parameters.large_excess, self.parameters.excess_share * excess / self.one)
-        found = squares.violated(self.mean, self.profit.y, least_gain, rng)
-        found = found[: self.parameters.most_squares - len(kept)]
+        found = squares.violated(self.mean, self.profit.y, least_gain, self.parameters.most_squares - len(kept), rng)
         if len(found) or len(kept) < len(self.directions):
             known = np.zeros((2, len(kept) + len(found)))
             known[:, : len(kept)] = self._for_directions(self.by)[:, kept]
@@ -236,7 +233,7 @@ class OneClusterLP:
         mass += (((weight + 1) * abs(self.directions).sum(axis=1) + abs(slope)) ** 2 / np.maximum(weight, 1)).sum()
         if not mass < _ROW_MASS:
             return Multipliers(*(np.zeros(part.shape, dtype=np.int64) for part in self.mean_by))
-        one = 1 << int(self.one).bit_length()
-        cut_grain, long_grain = max(1, one >> _CUT_BITS), max(1, one >> _LONG_ROW_BITS)
+        cut_grain = max(1, 1 << int(self.one).bit_length() >> _CUT_BITS)
+        long_grain = max(1, cut_grain >> self.prices.pricer.n.bit_length())  # such a row has a term for every item
         parts = zip((short, inside, outside, weight, slope, wide), (cut_grain, long_grain, long_grain, 1, 1, cut_grain))
         return Multipliers(*(np.rint(part / grain).astype(np.int64) * grain for part, grain in parts))

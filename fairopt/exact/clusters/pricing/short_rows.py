@@ -5,14 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from fairopt.exact.clusters.pricing.quadratic import PerVariable
-from fairopt.exact.separation import hashed, is_unseen
+from fairopt.exact.separation import MARKS_A_ROW, hashed, is_unseen
 from fairopt.exact.tolerances import FRACTIONAL, LEAST_VIOLATION
 from fairopt.heuristics.draws import below, generator_state
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.runtime.jit import BYTE_LANES, helper, kernel
 
 _LEVELS = 120  # rows are sought on a grid of bytes
-_MARKS_A_ROW = 8  # in the table of rows seen, which keeps collisions rare
 _SHAPES = 4
 
 
@@ -28,7 +27,7 @@ def renewed(
     lists = np.empty((2, room, 4), dtype=np.uint16)
     multipliers = np.empty((2, room), dtype=np.float32)
     grid = np.empty((items, items + -items % BYTE_LANES), dtype=np.int8)
-    seen = np.empty(_MARKS_A_ROW * room, dtype=np.bool_)
+    seen = np.empty(MARKS_A_ROW * room, dtype=np.bool_)
     scratch = grid, seen, np.zeros((2, _SHAPES), dtype=np.int64)
     count = _renew(point, rows, by, mean_by, generator_state(rng), *scratch, lists, multipliers)
     return lists[1, :count], multipliers[1, :count]

@@ -17,7 +17,6 @@ from fairopt.runtime.jit import helper, kernel
 # Numba compiles these in, so they are constants and not parameters.
 _LEVELS = 63  # directions are small integers from the start, so that the exact bound has the very same rows
 _LANCZOS_STEPS = 12  # more find the weaker negative directions too
-_MOST_FOUND = 2  # in a round
 _ROUNDING = 1e-4  # an entry below this is the error of 32-bit sums
 _JACOBI_SWEEPS = 5  # each squares the error
 
@@ -29,17 +28,17 @@ def covariance(point: PerVariable) -> Floats:
     return matrix
 
 
-def violated(point: PerVariable, weights: Floats, least_gain: float, rng: np.random.Generator) -> Ints:
-    """Directions, as rows, whose negative variance earns the point at least `least_gain`. The worst comes first.
+def violated(point: PerVariable, weights: Floats, least_gain: float, most: int, rng: np.random.Generator) -> Ints:
+    """Up to `most` directions, as rows, whose negative variance earns the point at least `least_gain`.
 
-    The others would only unsettle the multipliers, since the point can dodge them at no cost.
+    The worst comes first. The others would only unsettle the multipliers, since the point can dodge them at no cost.
     """
     items = len(point.y)
     steps = min(items, _LANCZOS_STEPS)
     basis = np.zeros((steps + 1, items), dtype=np.float32)
     small = np.zeros((2, steps, steps))
     basis[0] = rng.standard_normal(items)
-    found = np.empty((_MOST_FOUND, items), dtype=np.int64)
+    found = np.empty((min(most, steps), items), dtype=np.int64)
     return found[: _seek(covariance(point), weights, least_gain, basis, small, found)]
 
 

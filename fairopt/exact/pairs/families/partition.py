@@ -19,7 +19,6 @@ from fairopt.runtime.jit import LANES, helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 _LARGEST_PARTITION = 32  # vertices; a row has that many squared terms
-_MOST_MOVES = 3 * _LARGEST_PARTITION  # enough for every vertex to join, leave and join the other side
 _LEVELS = 512  # of the grid on which the search runs, so that a sum over a row's vertices fits 16 bits
 _LEAST_GAIN = round(LEAST_GAIN * _LEVELS)  # for a vertex that joins; one may leave for any gain
 _BARRED = 16_000  # the toll of a move that must not be made: above any member's field, and within 16 bits of any
@@ -135,7 +134,7 @@ def _climb(grid: Ints, walk: _Sides, noise: Ints, size: int, in_s: int, hubs: in
     `forced` more hubs are put in even at a loss, to leave the nearest optimum behind. Each stays until the next one.
     """
     gained, locked = 0, -1
-    for _ in range(_MOST_MOVES):
+    for _ in range(_LARGEST_PARTITION * _LARGEST_PARTITION):  # it ends far sooner, as each free move gains
         is_forced = forced > 0 and 2 * in_s < size < _LARGEST_PARTITION
         v = _best_hub(walk, noise) if is_forced else _best_move(walk, noise)
         if locked >= 0 and (is_forced or v < 0):

@@ -80,9 +80,10 @@ class Dive(Task):
         links = pair_values(touched, 1 / touched.sum(axis=1))
         wanted = np.exp(rng.uniform(np.log(min(pricer.n, self.parameters.fewest_opened)), np.log(pricer.n)))
         chosen = np.zeros(len(clusters), dtype=np.bool_)
-        appeal = loss / pricer.unit + self.parameters.least_appeal
+        least = 1 / len(clusters)  # keeps every cluster eligible
+        appeal = loss / pricer.unit + least
         while clusters[chosen].sum() < wanted and not chosen.all():
-            odds = appeal * (links[chosen].sum(axis=0) + self.parameters.least_appeal) * ~chosen
+            odds = appeal * (links[chosen].sum(axis=0) + least) * ~chosen
             chosen[rng.choice(len(clusters), p=odds / odds.sum())] = True
         return clusters[chosen]
 

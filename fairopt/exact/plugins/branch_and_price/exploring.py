@@ -87,7 +87,7 @@ class Exploring(Task):
         """Try enumeration once on small clusters, for the columns that it finds, and to see how far it gets."""
         prices = master.integer_prices(self.shared.scale)
         sizes = master.pricer.allowed.sizes
-        sizes = sizes[sizes <= self.parameters.largest_with_triples]
+        sizes = sizes[sizes <= master.pricer.parameters.most_enumerated]
         found, done = yield from enumeration.search(prices, sizes, 0, self.shared.trial_budget(1))
         if len(found):
             master.add_columns(found)

@@ -19,7 +19,6 @@ class ExploringParameters:
     precision: float = 0.1  # of a step of the cost grid, to which an estimate is computed and by which it must pass
     largest_modulus: int = 5  # of the remainder rows: under usual caps, the smallest fair clusters are no larger
     triples_a_round: int = 20  # each adds a price, and clusters for enumeration to sift
-    largest_with_triples: int = 12  # vertices; the clusters that a triple counts must all be enumerated
     probes: int = 3  # branches of each kind that are tried: more give fewer, dearer nodes
     large_share: float = 0.1  # of the vertices; under a loose rule, it first branches on the clusters that are as large
     numbers_first: int = 6  # such branches in a row
@@ -30,10 +29,7 @@ class ProvingParameters:
     """Exact pricing at the nodes that a proof needs."""
 
     calm_rounds: int = 5  # before exact pricing starts, since a cluster that it finds wastes its tree
-    interim_slack: float = 0.5  # mean weights that a bound gives away, where it is not the whole proof
-    interim_share: float = 0.5  # of exploring's work, for such bounds: they matter only if time runs out
-    few_leaves: int = 3  # of a whole proof; one that has more waits until the root has a bound
-    share_behind: float = 3  # against 1 for exploring, while its bound trails that of branch and cut
+    interim_share: float = 0.5  # of exploring's work, for bounds short of a proof: they matter only if time runs out
     enumeration_budget: float = 1  # for one size, against what branch and cut would take for it
     trial_share: float = 0.1  # of that budget, for sizes that are settled at once or not at all
     most_dolls: int = 160  # items; twice the most on which that search has been seen to finish
@@ -47,9 +43,7 @@ class DivingParameters:
     diving_rounds: int = 12  # of column generation, at each level of a dive
     diving_share: float = 2  # of the work at most, against 1 for exploring
     fewest_opened: int = 40  # vertices: fewer are solved sooner, and seldom gain
-    least_appeal: float = 0.05  # keeps every cluster eligible for opening
     sure: float = 0.7  # the value from which a column is kept; less counts as equal to it, at random
-    whole_dives: float = 0.3  # their share; they start at a node of the tree, and open every cluster
 
 
 @dataclass(frozen=True)

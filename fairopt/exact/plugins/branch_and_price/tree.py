@@ -75,7 +75,7 @@ class ClusterTree(Tree):
         self._cost = board.cost
         self._diving_work = self.diving.work
         is_behind = self.has_wide_rows and board.cutting and self.lower_bound < board.cutting.lower_bound
-        wanted = [Request(self.name, self.proving, self.parameters.proving.share_behind if is_behind else 1.0)]
+        wanted = [Request(self.name, self.proving, 1 / SLOW_SHARE if is_behind else 1.0)]
         if not self.is_mapped:
             exploring_share = SLOW_SHARE if self._is_slow(board.cost) else 1
             wanted.append(Request(f"{self.name}: exploring", self.exploring, exploring_share))
@@ -135,9 +135,10 @@ class ClusterTree(Tree):
             self.exploring.tasks[:] = [Exploring(shared, root, root.estimate, self.rng)]
 
     def _dive(self, waiting: list[Exploring]) -> Dive:
+        """Dives take turns: one opens every cluster at a node of the tree, and the next only some at the root."""
         if not self.diving.started:
             return Dive(self.shared, self.root, True, self.rng)
-        if waiting and self.rng.random() < self.parameters.diving.whole_dives:
+        if waiting and self.diving.started % 2 == 0:
             return Dive(self.shared, waiting[self.rng.integers(len(waiting))].node, True, self.rng)
         return Dive(self.shared, self.root, False, self.rng)
 
@@ -196,7 +197,7 @@ class ClusterTree(Tree):
     def _aim(self, cost: int) -> None:
         """Go for the whole proof once the estimates show one. Until then, for what a share of the work can buy."""
         grid = self.part.grid
-        slack = self.parameters.proving.interim_slack * self.part.unit
+        slack = self.parameters.columns.slack * self.part.unit
         if self.estimate >= self.shared.needed(cost) and (self._has_proved or self._is_short(cost)):
             target = cost
         elif self._attempts:
@@ -223,8 +224,8 @@ class ClusterTree(Tree):
                 self._attempts_made += 1
 
     def _is_short(self, cost: int) -> bool:
-        """Whether the whole proof is so near that no bound is needed before it."""
-        return not self.has_wide_rows or len(self._frontier(cost) or ()) <= self.parameters.proving.few_leaves
+        """Whether the whole proof is so near that no bound is needed before it: with wide rows, one branch at most."""
+        return not self.has_wide_rows or len(self._frontier(cost) or ()) <= 2
 
     def _frontier(self, target: int) -> list[ClusterNode] | None:
         """The topmost nodes whose estimates reach a target, less those that are proved. None if they leave a hole."""

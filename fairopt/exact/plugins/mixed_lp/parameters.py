@@ -13,12 +13,8 @@ class MixedLPParameters:
     lp: PairLPParameters = PAIR_LP
     columns: ColumnParameters = ColumnParameters()
     first_small_size: int = 5  # enumeration is quick up to here
-    largest_small_size: int = 16  # and has never passed this
     widening: int = 2  # sizes at a time: a size is far quicker to enumerate before the prices are tight on it
     widening_budget: int = 3  # times the usual one, as it enumerates a few times in all and not at every leaf
     widening_patience: int = 4  # rounds, as `has_stalled` takes them, before it takes more sizes
-    last_patience: int = 10  # once there are no more
-    mixed_rounds: int = 50  # at most for each; prices that still swing are then taken as they are
-    slack: float = 0.3  # mean weights on all prices together, so that enumeration lists few ties
     pool_a_vertex: int = 15  # columns that wait outside the LP, since prices swing at first
     near_loss: float = 0.1  # mean weights that a column in the LP may lose; more columns slow the sweeps' progress

@@ -71,18 +71,18 @@ class _Widening(Task):
         budget = self.parameters.widening_budget * estimates.pricing_one_size(self.pricer.n)
         while True:
             prices = yield from self._prove(lp, self.parameters.widening_patience, rng)
-            larger = sizes[(lp.small < sizes) & (sizes <= self.parameters.largest_small_size)]
+            larger = sizes[(lp.small < sizes) & (sizes <= self.parameters.columns.most_enumerated)]
             tried = larger[: self.parameters.widening]
             _, done = yield from enumeration.search(prices, tried, 0, budget)
             if not done:
-                yield from self._prove(lp, self.parameters.last_patience, rng)
+                yield from self._prove(lp, self.parameters.columns.exact.wide_patience, rng)
                 return []
             lp.widen(int(tried[done - 1]))
 
     def _prove(self, lp: MixedLP, patience: int, rng: np.random.Generator) -> Steps[Prices]:
         """Prices that cover every cluster: those of the LP, raised for each small cluster that the walks missed."""
         prices, bound = yield from self._converge(lp, patience, rng)
-        tie_break = int(self.parameters.slack * self.part.unit * prices.scale) // self.pricer.n
+        tie_break = int(self.parameters.columns.slack * self.part.unit * prices.scale) // self.pricer.n
         prices = replace(prices, numbers=prices.numbers + tie_break)
         left = self.pricer.allowed.sizes
         while len(left := left[left <= lp.small]):
@@ -114,7 +114,7 @@ class _Widening(Task):
             lp.cut(lp.families, mean, x, loop, rng)
             yield lp.renew_columns(rng)
             unrest = np.ptp([*bounds[-patience:], value]) if len(bounds) > patience else np.inf
-            if patience * unrest < gap or len(bounds) >= self.parameters.mixed_rounds:
+            if patience * unrest < gap or len(bounds) >= self.parameters.columns.master.most_rounds:
                 return prices, bound
 
     def _keep(self, lp: MixedLP, prices: Prices, bound: Bound) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from fairopt.exact.board import Board
 from fairopt.exact.part import Part
-from fairopt.exact.plugin import Plugin, Run
+from fairopt.exact.plugin import EASY_WORK, Plugin, Run
 from fairopt.exact.proof.spool import line
 from fairopt.exact.textbook.subsets import solve_by_subsets
 from fairopt.exact.urgent_bound import UrgentBound
@@ -18,8 +18,7 @@ from fairopt.problem.limits import MAX_SUBSET_VERTICES
 
 @dataclass(frozen=True)
 class RecursionParameters:
-    # Most tiny instances close within this much work of the trees, whose proofs are checked without Numba.
-    trees_first: float = 100_000_000
+    trees_first: float = EASY_WORK  # they get so much work more, since their proofs are checked without Numba
 
 
 @dataclass(frozen=True)

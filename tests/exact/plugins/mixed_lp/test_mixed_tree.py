@@ -26,7 +26,7 @@ from tests.exact import harness
 
 @pytest.fixture
 def few_small_sizes(tune):
-    tune(first_small_size=2, largest_small_size=3, mixed_rounds=15)
+    tune(first_small_size=2, most_enumerated=3, most_rounds=15)
 
 
 def certified(instance, best, shards=1, **rules):
@@ -79,7 +79,7 @@ def test_the_engine_takes_its_bound_on_a_network(tmp_path, monkeypatch, tune):
     instance = fairopt.read(graph, colors=people)
     harness.plugin("branch_and_cut")
     harness.without(monkeypatch, "branch_and_price")
-    tune(largest_small_size=5)
+    tune(most_enumerated=5)
     result = fairopt.solve(instance, fairness="0.7", work_limit=20)
     assert result.certificate["version"] == 3 and result.certificate["steps"][0]["step"] == "prices"
     assert fairopt.verify(instance, result.certificate).lower_bound == result.lower_bound > 0.9 * result.cost

@@ -61,7 +61,7 @@ def test_it_knows_the_rules_where_no_star_is_bad(rules, cost):
 @pytest.mark.parametrize("rule", ["none", "1/2"])
 @pytest.mark.long
 def test_a_large_sparse_graph_gets_a_close_bound(rule, tune):
-    tune(fruitless_runs=0, first_work_a_vertex=80_000, sparse_doublings=0)
+    tune(fruitless_runs=0, work_a_vertex=80_000, sparse_doublings=0)
     instance = fairopt.generate("random", n=2_100, theta=0.002)
     result = fairopt.solve(instance, fairness=rule, work_limit=30)
     assert any(part.get("sparse") for part in result.certificate["parts"])
