@@ -41,11 +41,11 @@ class ExactPricingParameters:
     step: float = 0.6  # of the proximal point method
     z_step_share: float = 0.2  # a vertex's variable is in many more rows than a pair's, so it takes smaller steps
     pricing_patience: int = 3  # rounds, as `has_stalled` takes them
-    wide_patience: int = 9  # at a root with wide rows, which serve every node below it
+    first_patience: int = 9  # at a root that starts cold or has wide rows, since its rows serve every later node
     wide_rows_above: int = 100  # items; on fewer, branching is cheaper
-    wide_rows_leave: float = 0.45  # of the root's excess, at most, if they are to stay
+    wide_rows_from: float = 28  # the root's excess; branching closes a smaller one sooner
+    wide_rows_leave: float = 0.45  # of that excess, at most, if they are to stay
     wide_tries: int = 10  # for each item in a round
-    large_excess: float = 20  # from which wide rows and squares pay; branching closes a smaller one sooner
     most_squares: int = 10  # each costs two passes over the pairs in every sweep
     excess_share: float = 0.3  # that a square, a split on an item, or one on a row's price must be worth
     count_variance: float = 5  # above which a node splits on a count, and not on an item

@@ -16,7 +16,6 @@ from fairopt.exact.lp.matrix import Matrix, add_rows
 from fairopt.exact.lp.sweeps import Point, sweep, sweep_side_by_side
 from fairopt.exact.pairs import squares
 from fairopt.exact.pairs.cut_loop import CutLoop
-from fairopt.exact.pairs.families import partition
 from fairopt.exact.pairs.families.family import NO_CUTS, Family, Kind, View
 from fairopt.exact.pairs.families.registry import KINDS, expand
 from fairopt.exact.pairs.parameters import PAIR_LP, PairLPParameters
@@ -204,7 +203,7 @@ class PairLP:
     def _reach(self, y: Floats) -> float:
         """No less than Σ |y|·‖row‖₁."""
         numbers = np.concatenate([shard.rows.kinds for shard in self.shards])
-        norms = np.where(numbers == partition.KIND.number, partition.MOST_NORM, 4 * (self.instance.n + 50) ** 2)
+        norms = np.array([kind.most_norm(self.instance.n) for kind in KINDS])[numbers]
         return float((abs(y) * norms).sum())
 
     def cut(self, families: Sequence[Family], mean: Point, x: Floats, loop: CutLoop, rng: Generator) -> None:

@@ -1,6 +1,6 @@
 """The policy, with no tree and no thread."""
 
-from fairopt.exact.progress import Trend
+from fairopt.exact.progress import SLOW_SHARE, Trend, fading_share, has_stalled
 from fairopt.exact.scheduling import policy
 from fairopt.exact.scheduling.policy import Load
 
@@ -26,3 +26,14 @@ def test_a_bound_is_slow_once_doubling_its_work_closes_little():
         False,
         True,
     ]
+
+
+def test_a_loop_stalls_once_its_last_k_rounds_close_under_a_kth_of_the_gap():
+    bounds = [0, 50, 51, 52, 53]
+    assert not has_stalled(bounds, 3, gap=9) and has_stalled(bounds, 3, gap=10)
+    assert not has_stalled(bounds, 4, gap=10) and not has_stalled(bounds, 5, gap=10**6)
+
+
+def test_a_search_loses_its_share_as_its_last_gain_recedes_but_never_starves():
+    assert [fading_share(0, work, 1_000) for work in (0, 1_999, 10**6)] == [1, 0.5, SLOW_SHARE]
+    assert fading_share(10**6, 10**6, 1_000) == 1

@@ -146,7 +146,7 @@ class PricingTask(Task):
         lp = OneClusterLP(prices, allowed, self.state, self.warm)
         charges = prices.least_charges(allowed)
         excess = yield from self._tighten(lp, int(charges.min()), rng)
-        is_large = len(lp.free) > self.parameters.wide_rows_above and excess > self.parameters.large_excess * lp.one
+        is_large = len(lp.free) > self.parameters.wide_rows_above and excess > self.parameters.wide_rows_from * lp.one
         if self.warm.is_cold and is_large:
             lp, excess = yield from self._try_wide_rows(lp, allowed, excess, rng)
         twice, step = lp.bound()
@@ -190,7 +190,8 @@ class PricingTask(Task):
 
     def _tighten(self, lp: OneClusterLP, charge: int, rng: np.random.Generator) -> Steps[float]:
         """Rounds of sweeps and cuts, while they pay. Returns how far the bound on the profit stays above zero."""
-        patience = self.parameters.wide_patience if lp.is_wide and not self.depth else self.parameters.pricing_patience
+        is_first = not self.depth and (lp.is_wide or self.warm.is_cold)
+        patience = self.parameters.first_patience if is_first else self.parameters.pricing_patience
         bounds: list[float] = []  # the best so far on the loss, which is minus the profit
         while True:
             excess = lp.iterate() - charge + lp.rounding_margin

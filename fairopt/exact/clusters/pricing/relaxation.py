@@ -38,8 +38,8 @@ class PricingStart(NamedTuple):
 
     @classmethod
     def cold(cls, items: int) -> PricingStart:
-        """With no rows, at the point where each item is in the cluster by the toss of a coin."""
-        z = np.full(items, 0.5, dtype=np.float32)
+        """With no rows, at the empty cluster."""
+        z = np.zeros(items, dtype=np.float32)
         return cls(
             np.arange(items),
             np.outer(z, z),
@@ -167,7 +167,7 @@ class OneClusterLP:
             )
             self.by = self.by._replace(wide=wide)
         (kept,) = self.mean_by.weight.nonzero()
-        least_gain = max(self.parameters.large_excess, self.parameters.excess_share * excess / self.one)
+        least_gain = self.parameters.excess_share * excess / self.one
         found = squares.violated(self.mean, self.profit.y, least_gain, self.parameters.most_squares - len(kept), rng)
         if len(found) or len(kept) < len(self.directions):
             known = np.zeros((2, len(kept) + len(found)))

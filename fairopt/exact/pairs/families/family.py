@@ -15,15 +15,17 @@ from fairopt.exact.tolerances import FRACTIONAL
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.problem.problem import Problem
 
+_NORM_MARGIN = 100  # for the rows of tiny instances, and for rounding a multiplier up
+
 
 class Terms(NamedTuple):
-    """Rows written out term by term. Row i may use the places from `start[i]` on, and stops before `end[i]`."""
+    """Rows Σ value·variable ≤ rhs, term by term. Row i may use the places from `start[i]` on, and sets `end[i]`."""
 
     start: Ints
     end: Ints
     variable: Ints  # an entry of the matrix of variables; one may occur twice
     value: Ints
-    rhs: Ints
+    rhs: Ints  # 0 unless it is set
 
 
 def whole_recipes(rows: Rows) -> dict[str, Ints]:
@@ -31,19 +33,33 @@ def whole_recipes(rows: Rows) -> dict[str, Ints]:
     return {"lengths": rows.lengths - 1, "recipes": np.delete(rows.data, rows.start[:-1])}
 
 
-class Kind(NamedTuple):
-    """One form of recipe. The checker has a module of the same name."""
+def _norm_around_a_vertex(n: int) -> int:
+    """For a row with a few terms for each vertex, none of them above n."""
+    return (2 * n + _NORM_MARGIN) ** 2
 
-    number: int
-    name: str
+
+class Kind(NamedTuple):
+    """One form of recipe.
+
+    `write` fills in `Terms` for the chosen rows. Its `variable[u, v]` stands for x[u,v] of two *vertices*, whether
+    that pair is free or decided, and `variable[v, v]` for the constant 1.
+    """
+
+    number: int  # with which its recipes start; no two kinds share one
+    name: str  # in a certificate, and in the checker's list
     room: Callable[[Ints, int], Ints | int]  # the most terms of a row, from its recipe's length and n
     write: Callable[[Rows, Ints, Ints, Bools, Terms], None]  # rows, those chosen, variables, membership
     is_equation: bool = False
     step: Callable[[Rows], dict[str, Ints]] = whole_recipes  # writes rows for a certificate
+    most_norm: Callable[[int], int] = _norm_around_a_vertex  # from n; no less than the checker's norm of any row
 
 
 class View(NamedTuple):
-    """An LP point to cut off."""
+    """An LP point to cut off.
+
+    A *class* is a set of vertices that the node keeps together. A search on `of_classes` is quicker than one on `x`,
+    and names each class in a recipe by its first vertex, which is `fixings.leaders[class]`.
+    """
 
     x: Floats  # vertices by vertices, with the presences on the diagonal
     of_classes: Floats  # classes by classes, with zeros on the diagonal
@@ -52,7 +68,7 @@ class View(NamedTuple):
     rng: np.random.Generator
     rows: Rows  # of the shard that the cuts are for, with their multipliers
     y: Floats
-    shard: int = 0  # it is given the rows whose leading vertex is this, modulo `shards`
+    shard: int = 0  # so that no two find the same row, a family keeps those whose first vertex is this modulo `shards`
     shards: int = 1
 
     @property
@@ -81,7 +97,10 @@ class View(NamedTuple):
 
 
 class Cuts(NamedTuple):
-    """Violated rows, the best first, and how many places in the LP the family asks for."""
+    """Violated rows, the best first, and how many places in the LP the family asks for.
+
+    The LP takes the new rows of all families in the order of their list, until the sum of the quotas is used up.
+    """
 
     rows: Rows
     quota: int
@@ -102,4 +121,5 @@ class Family:
         return Rows.of([])
 
     def violated(self, view: View) -> Cuts:
+        """Called in every round of every node, from several threads at once. So it changes none of its fields."""
         return NO_CUTS

@@ -24,8 +24,7 @@ _LEAST_GAIN = round(LEAST_GAIN * _LEVELS)  # for a vertex that joins; one may le
 _BARRED = 16_000  # the toll of a move that must not be made: above any member's field, and within 16 bits of any
 _SIGN_BIT = np.int16(15)
 _NUMBER = 0
-
-MOST_NORM = 4 * _LARGEST_PARTITION**2  # of a row, with room for rounding its multiplier up
+_MOST_NORM = 4 * _LARGEST_PARTITION**2  # of a row, with room for rounding its multiplier up
 
 
 class _Sides(NamedTuple):
@@ -248,4 +247,8 @@ def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: T
         terms.end[row] = end
 
 
-KIND = Kind(_NUMBER, "partition", lambda length, _: (length - 2) * (length - 1) // 2, _write)
+def _most_terms(length: Ints, _: int) -> Ints:
+    return (length - 2) * (length - 1) // 2
+
+
+KIND = Kind(_NUMBER, "partition", _most_terms, _write, most_norm=lambda _: _MOST_NORM)

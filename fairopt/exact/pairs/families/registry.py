@@ -11,6 +11,7 @@ from fairopt.exact.pairs.rows import Rows
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import kernel
 
+# Their cuts enter the LP in this order. `PartitionRows` finds more than its quota, and takes the places that are left.
 FAMILIES = (
     balance.BalanceRows,
     count.CountRows,

@@ -1,7 +1,7 @@
 """Better clusterings from the cluster LP: take some clusters apart, and solve their vertices again.
 
 The LP on those vertices says at once whether anything can be gained. If so, a dive follows: keep the columns that the
-LP is surest of, and price the remaining vertices again, until none is left.
+LP is surest of, price the remaining vertices again, and try set partitioning over the known columns on the way.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ from fairopt.exact.clusters.master import Master, Start
 from fairopt.exact.clusters.rows import remainder
 from fairopt.exact.counts import AllowedCounts
 from fairopt.exact.fixings import Fixings
+from fairopt.exact.plugins.branch_and_price.integer_master import best_partition
 from fairopt.exact.plugins.branch_and_price.node import ClusterNode, Shared
 from fairopt.exact.scheduling.tasks import Steps, Task
 from fairopt.problem.arrays import Bools, Floats, Ints
@@ -59,6 +60,13 @@ class Dive(Task):
             yield from master.generate(enough, precision, rng, most_rounds=self.parameters.diving_rounds)
             if master.weight < enough or not master.values.any():
                 break
+            if self.parameters.partitions_sets:
+                losses = np.maximum(0, -master.columns.profits(master.prices))
+                found, work = best_partition(master.columns.members, losses, master.weight - enough)
+                if found is not None:
+                    labels[vertices] = labels.max() + 1 + found
+                    self.shared.part.try_clustering(self.runner, labels)
+                yield work
             kept = _surest(master, self.shared.part.primitives, elsewhere, large_first, self.parameters.sure, rng)
             for cluster in master.columns.members[kept]:
                 labels[vertices[cluster]] = labels.max() + 1

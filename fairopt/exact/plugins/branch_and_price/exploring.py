@@ -65,11 +65,11 @@ class Exploring(Task):
         """Under a loose rule, the numbers of large clusters come first, since no pair mends half of one."""
         parameters = self.parameters
         fixings = self.node.fixings
-        numbers = on_number.candidates(master.columns.counts, master.values, fixings, parameters.probes)
+        numbers = on_number.candidates(master.columns.counts, master.values, fixings, parameters.number_probes)
         of_large = [branch for branch in numbers if branch.threshold >= parameters.large_share * len(x)]
         if of_large and self.shared.part.is_loose and len(fixings.limits) < parameters.numbers_first:
             return of_large
-        return [*numbers, *on_pair.candidates(x, fixings, parameters.probes)]
+        return [*numbers, *on_pair.candidates(x, fixings, parameters.pair_probes)]
 
     def _gap(self, master: Master) -> float:
         return self.shared.needed(self.runner.cost) - self.shared.estimate(master)

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from fairopt.exact.clusters.parameters import ColumnParameters
 from fairopt.exact.plugin import SLOW_ROOT_ABOVE
 
+_PROBES = 3  # branches of each kind that are tried: more give fewer, dearer nodes
+
 
 @dataclass(frozen=True)
 class ExploringParameters:
@@ -19,7 +21,8 @@ class ExploringParameters:
     precision: float = 0.1  # of a step of the cost grid, to which an estimate is computed and by which it must pass
     largest_modulus: int = 5  # of the remainder rows: under usual caps, the smallest fair clusters are no larger
     triples_a_round: int = 20  # each adds a price, and clusters for enumeration to sift
-    probes: int = 3  # branches of each kind that are tried: more give fewer, dearer nodes
+    number_probes: int = _PROBES
+    pair_probes: int = _PROBES
     large_share: float = 0.1  # of the vertices; under a loose rule, it first branches on the clusters that are as large
     numbers_first: int = 6  # such branches in a row
 
@@ -43,6 +46,7 @@ class DivingParameters:
     diving_rounds: int = 12  # of column generation, at each level of a dive
     diving_share: float = 2  # of the work at most, against 1 for exploring
     fewest_opened: int = 40  # vertices: fewer are solved sooner, and seldom gain
+    partitions_sets: bool = True  # whether it tries set partitioning over the known columns at each level
     sure: float = 0.7  # the value from which a column is kept; less counts as equal to it, at random
 
 

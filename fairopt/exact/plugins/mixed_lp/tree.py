@@ -75,7 +75,7 @@ class _Widening(Task):
             tried = larger[: self.parameters.widening]
             _, done = yield from enumeration.search(prices, tried, 0, budget)
             if not done:
-                yield from self._prove(lp, self.parameters.columns.exact.wide_patience, rng)
+                yield from self._prove(lp, self.parameters.columns.exact.first_patience, rng)
                 return []
             lp.widen(int(tried[done - 1]))
 

@@ -15,7 +15,7 @@ from fairopt.certificate.clusters.prices import Prices as CheckedPrices
 from fairopt.certificate.facts import Facts
 from fairopt.certificate.region import Region
 from fairopt.exact.branching.on_number import NumberBranch
-from fairopt.exact.clusters.parameters import ColumnParameters, ExactPricingParameters, MasterParameters
+from fairopt.exact.clusters.parameters import ColumnParameters, MasterParameters
 from fairopt.exact.clusters.pricer import Pricer, Prices
 from fairopt.exact.clusters.pricing import dolls, enumeration, swaps
 from fairopt.exact.clusters.pricing.relaxation import OneClusterLP, PricingStart
@@ -31,9 +31,8 @@ SCALE = 1 << 10
 
 
 def root_pricer(instance, spec):
-    """Its searches never stop at enough columns but pause often, and its LP takes even weak squares."""
-    exact = ExactPricingParameters(large_excess=0)
-    parameters = ColumnParameters(master=MasterParameters(columns_a_vertex=10**6), exact=exact, batch=3)
+    """Its searches never stop at enough columns, but pause often."""
+    parameters = ColumnParameters(master=MasterParameters(columns_a_vertex=10**6), batch=3)
     return Pricer.of(Part(Problem.of(instance, spec), Watch(), Spool()), Fixings.none(instance.n), parameters)
 
 

@@ -30,9 +30,8 @@ def test_alone_it_matches_the_recursion():
 
 
 @pytest.mark.long
-def test_it_does_so_with_branch_and_cut_for_every_size(no_enumeration, monkeypatch, tune):
+def test_it_does_so_with_branch_and_cut_for_every_size(no_enumeration, monkeypatch):
     monkeypatch.setattr("fairopt.exact.plugins.branch_and_price.exploring.strongest", first_candidate)
-    tune(large_excess=0)
     steps = steps_of_checked_proofs("clusters", range(1070, 1126))
     assert set(branches(steps)) == {"pair", "number"}
     assert set(branches(steps, "split")) == {"count", "vertex"}
@@ -50,7 +49,7 @@ def test_it_does_so_where_the_heuristic_pricing_is_poor(enumerating, tune, reque
 
 @pytest.mark.long
 def test_it_does_so_with_wide_rows(no_enumeration, tune):
-    tune(wide_rows_above=0, large_excess=0, wide_rows_leave=1e9)
+    tune(wide_rows_above=0, wide_rows_from=0, wide_rows_leave=1e9)
     steps = [plain(step) for step in steps_of_checked_proofs("clusters", range(1300, 1342))]
     assert {-1, 0} <= {offset for step in steps for offset in step.get("offsets", ())}
 
