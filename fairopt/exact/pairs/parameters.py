@@ -30,14 +30,15 @@ class CutParameters:
 
 @dataclass(frozen=True)
 class PairLPParameters:
-    """How a round goes."""
+    """In a large LP, fresh cuts count for more than a solved LP. So it has its own figures."""
 
     steps: StepParameters = StepParameters()
     cuts: CutParameters = CutParameters()
     large_above: int = 300  # classes, from which shards, tiles and the quick search for stars pay
-    sweeps: int = 20  # in a round: more solve the LP better, and fewer bring fresh cuts sooner
+    sweeps: int = 24  # in a round: more solve the LP better, and fewer bring fresh cuts sooner
+    large_sweeps: int = 16
     idle_rounds: int = 5  # without a multiplier, before a row goes: fewer keep the LP small, and make rows come back
-    large_idle_rounds: int = 2  # in a large LP, where fresh cuts count for more than a solved LP
+    large_idle_rounds: int = 2
     square_steps: int = 4  # in a round; each takes the eigenvectors of the whole matrix
 
 

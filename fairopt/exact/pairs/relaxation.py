@@ -100,7 +100,7 @@ class PairLP:
         instance = problem.instance
         self.parameters = parameters
         self.is_large = len(fixings.apart) > parameters.large_above
-        self.sweeps = parameters.sweeps  # of a usual round
+        self.sweeps = parameters.large_sweeps if self.is_large else parameters.sweeps  # of a usual round
         self.instance = instance
         self.fixings = fixings
         self.thread_pool = thread_pool or ThreadPool()

@@ -40,9 +40,9 @@ def test_nothing_outside_a_plug_ins_folder_imports_it():
         assert used <= {"registry", path.parent.name}, path
 
 
-def shares(name, **reports):
+def shares(name, rule="1/2", **reports):
     instance = fairopt.generate("random", n=10)
-    board = Board(Part(Problem.of(instance, "1/2"), Watch(), Spool()), np.zeros(10, dtype=np.int64), 99)
+    board = Board(Part(Problem.of(instance, rule), Watch(), Spool()), np.zeros(10, dtype=np.int64), 99)
     run = harness.plugin(name).start(board, np.random.default_rng(0))
     run.lower_bound = 10
     vars(board).update({"cutting": CUTTING} | reports)
@@ -58,6 +58,12 @@ def test_branch_and_cut_gets_more_while_it_is_ahead_and_never_starves():
     slow = share(CUTTING._replace(is_slow=True), lower_bound=11)
     assert 0 < slow < share(lower_bound=11) < share() == share(estimate=-math.inf) == 1 < share(estimate=9.0)
     assert 0 < share(mixed=MixedReport(0, True, None, 0)) < 0.1
+
+
+def test_branch_and_cut_gives_way_to_a_mapped_proof_under_a_loose_rule_only():
+    mapped = PRICING._replace(is_mapped=True)
+    tight, loose = (shares("branch_and_cut", rule, pricing=mapped)["branch and cut"] for rule in ("1/2", "3/5"))
+    assert loose < tight == 1
 
 
 def test_the_queues_of_branch_and_price_that_have_tasks_divide_its_share():

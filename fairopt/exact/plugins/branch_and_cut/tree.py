@@ -82,7 +82,8 @@ class PairTree(Tree):
         if pricing is None:
             return [] if mixed and mixed.is_running else [Request(self.name, self.queue)]
         share = SLOW_SHARE if report.is_slow or mixed else 1.0
-        if pricing.lower_bound > self.lower_bound or mixed:
+        is_outdone = pricing.is_mapped and self.part.is_loose  # that proof will almost surely come first
+        if pricing.lower_bound > self.lower_bound or is_outdone or mixed:
             share *= self.parameters.share_behind
         elif -np.inf < pricing.estimate < report.value:
             share = 1 / SLOW_SHARE

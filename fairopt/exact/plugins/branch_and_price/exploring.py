@@ -18,7 +18,7 @@ from fairopt.exact.fixings import Fixings
 from fairopt.exact.plugins.branch_and_price.node import ClusterNode, Shared
 from fairopt.exact.progress import SLOW_BELOW
 from fairopt.exact.scheduling.tasks import Steps, Task
-from fairopt.exact.tolerances import NEGLIGIBLE
+from fairopt.exact.tolerances import LEAST_VIOLATION
 from fairopt.problem.arrays import Floats
 
 
@@ -56,7 +56,8 @@ class Exploring(Task):
 
         probe = partial(self._probe, node.start)
         candidates = self._candidates(master, x)
-        node.branch = yield from strongest(candidates, node.fixings, probe, NEGLIGIBLE * shared.part.unit)
+        least_gain = LEAST_VIOLATION * shared.part.unit  # so that one side's gain counts where the other has none
+        node.branch = yield from strongest(candidates, node.fixings, probe, least_gain)
         sides = node.branch.sides(node.fixings)
         node.children = tuple(ClusterNode(0, side, node.start, node.depth + 1) for side in sides)
         return [Exploring(shared, child, node.estimate, rng) for child in node.children]

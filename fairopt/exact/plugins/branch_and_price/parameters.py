@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fairopt.exact.clusters.parameters import ColumnParameters
 from fairopt.exact.plugin import SLOW_ROOT_ABOVE
 
-_PROBES = 3  # branches of each kind that are tried: more give fewer, dearer nodes
+_PROBES = 4  # branches of each kind that are tried: more give fewer, dearer nodes
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class ExploringParameters:
 class ProvingParameters:
     """Exact pricing at the nodes that a proof needs."""
 
-    calm_rounds: int = 5  # before exact pricing starts, since a cluster that it finds wastes its tree
+    calm_rounds: int = 4  # before exact pricing starts, since a cluster that it finds wastes its tree
     interim_share: float = 0.5  # of exploring's work, for bounds short of a proof: they matter only if time runs out
     enumeration_budget: float = 1  # for one size, against what branch and cut would take for it
     trial_share: float = 0.1  # of that budget, for sizes that are settled at once or not at all
