@@ -8,7 +8,7 @@ from fairopt.problem.arrays import Bools
 from fairopt.runtime.jit import helper
 
 LEAST_GAIN = 0.03  # that a vertex must add to a row's violation: less gives longer rows, for little depth
-MOST_LEAVES = 16  # of a star, whose row grows with their square
+MOST_LEAVES = 12  # of a star, whose row grows with their square
 FRESH_ODDS = 3  # one try in so many starts from a pair; the others start from a binding row, and succeed more often
 MARKS_A_ROW = 16  # in a table of the rows seen, which keeps collisions rare
 

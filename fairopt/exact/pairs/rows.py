@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairopt.exact.separation import hashed
+from fairopt.exact.separation import MOST_LEAVES, hashed
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.runtime.jit import kernel
 
 # Numba compiles these in, so they are constants and not parameters.
-_LENGTHS = 16  # longer recipes are sorted as one, since their loops' ends cost little
+_LENGTHS = MOST_LEAVES + 4  # recipes longer than a star's are sorted as one, since their loops' ends cost little
 _TILE = 128  # vertices whose pairs fit the cache together
 _TILE_BITS = 4  # of a tile's number, in the largest LP
 

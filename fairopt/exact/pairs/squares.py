@@ -9,10 +9,10 @@ from __future__ import annotations
 import numpy as np
 
 from fairopt.exact.fixings import Fixings
+from fairopt.exact.tolerances import ROUNDING
 from fairopt.problem.arrays import Floats, Ints
 
 BITS = 30  # of the scale: each pair's reduced cost gets the rounding errors of all squares
-_LEAST_EIGENVALUE = 1e-5  # of the largest; less is the noise of 32-bit floats
 _LARGEST_ENTRY = 2**19  # as the checker has it
 
 
@@ -28,7 +28,7 @@ def ascended(pull: Floats, x: Floats, rate: float, fixings: Fixings) -> Floats:
     """The factor after a projected gradient step from the multiplier `pull`, at the point x of vertices. O(n³)."""
     leaders = fixings.leaders
     values, vectors = np.linalg.eigh(pull - np.float32(rate) * x[np.ix_(leaders, leaders)])
-    kept = values > _LEAST_EIGENVALUE * max(0, values[-1])
+    kept = values > ROUNDING * max(0, values[-1])
     factor = np.zeros((np.count_nonzero(kept), len(x)), dtype=np.float32)
     factor[:, leaders] = (vectors[:, kept] * np.sqrt(values[kept])).T
     return factor

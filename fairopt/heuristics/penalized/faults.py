@@ -17,7 +17,7 @@ from fairopt.runtime.jit import helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 CALM = 16  # the least stress
-MOST_LOOKS = 40  # at the members of a cluster, or the partners of a vertex: more choose better, in fewer proposals
+MOST_LOOKS = 48  # at the members of a cluster, or the partners of a vertex: more choose better, in fewer proposals
 
 
 class RuleTables(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.heuristics.draws import below
-from fairopt.heuristics.parameters import FEW_LOOKS, RARE_ODDS, TARGET_DRAWS
+from fairopt.heuristics.parameters import FEW_LOOKS, RARE_ODDS
 from fairopt.heuristics.partition import Partition
 from fairopt.heuristics.penalized.faults import MOST_LOOKS, Faults, RuleTables, personal_change, price_groups
 from fairopt.problem.arrays import Ints
@@ -46,15 +46,14 @@ def pick_vertex(state: Partition, faults: Ints, in_faulty_cluster: bool) -> int:
 
 @helper
 def pick_target(graph: Graph, state: Partition, v: int) -> int:
-    """Mostly the cluster of a similar vertex; else any cluster, or a new one."""
-    draw = below(state.random, TARGET_DRAWS)
-    if draw == 0:
+    """Mostly the cluster of a similar vertex; else any cluster; and rarest a new one, which rules seldom allow."""
+    is_rare = below(state.random, RARE_ODDS) == 0
+    if is_rare and below(state.random, RARE_ODDS) == 0:
         return int(state.clusters[state.used[0]])
-    if draw > 1:
-        target = state.label[graph.near[v, below(state.random, graph.near.shape[1])]]
-        if target != state.label[v]:
-            return int(target)
-    return int(state.clusters[below(state.random, state.used[0])])
+    target = state.label[graph.near[v, below(state.random, graph.near.shape[1])]]
+    if is_rare or target == state.label[v]:
+        target = state.clusters[below(state.random, state.used[0])]
+    return int(target)
 
 
 @helper

@@ -10,14 +10,13 @@ from __future__ import annotations
 import numpy as np
 
 from fairopt.exact.clusters.pricing.quadratic import PerVariable
-from fairopt.exact.tolerances import FRACTIONAL, TINY
+from fairopt.exact.tolerances import FRACTIONAL, ROUNDING, TINY
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.runtime.jit import helper, kernel
 
 # Numba compiles these in, so they are constants and not parameters.
 _LEVELS = 63  # directions are small integers from the start, so that the exact bound has the very same rows
 _LANCZOS_STEPS = 12  # more find the weaker negative directions too
-_ROUNDING = 1e-4  # an entry below this is the error of 32-bit sums
 _JACOBI_SWEEPS = 5  # each squares the error
 
 
@@ -96,7 +95,7 @@ def _diagonalize(matrix: Floats, vectors: Floats) -> None:
     for _ in range(_JACOBI_SWEEPS):
         for p in range(n):
             for q in range(p):
-                if abs(matrix[p, q]) < _ROUNDING:
+                if abs(matrix[p, q]) < ROUNDING:
                     continue
                 ratio = (matrix[q, q] - matrix[p, p]) / (2 * matrix[p, q])
                 tangent = (1 if ratio > 0 else -1) / (abs(ratio) + np.sqrt(ratio * ratio + 1))
@@ -122,7 +121,7 @@ def _lanczos(matrix: Floats, basis: Floats, projected: Floats) -> None:
         length = np.float32(0)
         for v in range(n):
             length += vector[v] * vector[v]
-        if length < _ROUNDING * _ROUNDING:
+        if length < ROUNDING * ROUNDING:
             return
         for v in range(n):
             vector[v] /= np.sqrt(length)

@@ -22,7 +22,7 @@ def violated(n: int, keys: Ints, x: Floats, room: int, rng: np.random.Generator,
     used = x > NEGLIGIBLE
     half = sparse.csr_matrix((x[used], np.divmod(keys[used], n)), shape=(n, n))
     support = half + half.T
-    tries = np.sqrt(np.diff(support.indptr)).astype(np.int64)  # of each center, by its degree
+    tries = 1 + np.sqrt(np.diff(support.indptr)).astype(np.int64)  # of each center, by its degree
     table = np.empty((tries.sum() + 1, WIDTH), dtype=np.int16)
     random = generator_state(rng)
     graph = support.indptr.astype(np.int64), support.indices.astype(np.int64), support.data
