@@ -36,7 +36,7 @@ class Run(ABC):
     name: str
     lower_bound = 0
     mark = ""  # the key that tells its part of a certificate from that of a tree
-    has_newest_steps = False  # whether its proof has steps that version 2 of the certificate lacks
+    version = 2  # the lowest of the certificate's format that has all of its steps
     note = ""  # for the user, if the run ends without a proof
 
     @abstractmethod

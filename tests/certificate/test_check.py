@@ -8,6 +8,7 @@ import pytest
 
 import fairopt
 from fairopt import InputError, Instance, VerificationError
+from fairopt.certificate.document import VERSION
 from fairopt.certificate.facts import Facts
 from fairopt.certificate.pairs.dual import added_up
 from fairopt.certificate.region import Region
@@ -191,7 +192,7 @@ def test_oversized_and_newer_files(instance, proof, tmp_path):
     with refuses(InputError, match="over the limit"):
         fairopt.verify(instance, tmp_path / "huge.json")
     with refuses(InputError, match="Upgrade"):
-        fairopt.verify(instance, proof | {"version": 4})
+        fairopt.verify(instance, proof | {"version": VERSION + 1})
 
 
 def test_the_checker_loads_no_solver():

@@ -259,4 +259,5 @@ def test_no_guard_is_without_a_forgery():
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("require", "number", "numbers")
     }
     assert len(guards) > 40
-    assert not guards - reached
+    lacking = sorted(f"{path.relative_to(CHECKER)}:{line}" for path, line in guards - reached)
+    assert not lacking, f"these guards need a forgery: {lacking}"

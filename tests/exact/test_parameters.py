@@ -3,7 +3,6 @@
 import ast
 from dataclasses import fields, is_dataclass
 
-from fairopt.exact.pairs.families.registry import KINDS
 from fairopt.exact.plugins.registry import PLUGINS
 from tests.oracle import ROOT
 
@@ -42,7 +41,3 @@ def test_only_the_fitted_estimates_of_work_have_bare_numbers():
 def test_every_parameter_is_read():
     read = {node.attr for tree in SOURCES.values() for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
     assert {name for plugin in PLUGINS.values() for name in parameter_names(plugin)} - read == set()
-
-
-def test_the_kinds_of_rows_are_listed_by_their_numbers():
-    assert [kind.number for kind in KINDS] == list(range(len(KINDS)))

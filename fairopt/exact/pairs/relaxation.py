@@ -63,6 +63,12 @@ class Bound(NamedTuple):
     def value(self) -> float:
         return self.scaled / self.scale
 
+    @property
+    def version(self) -> int:
+        """Of the certificate's format that its step needs. The kind with the highest number is the newest."""
+        newest = KINDS[max(rows.kinds.max(initial=0) for rows in self.rows)]
+        return newest.version if self.squares is None else max(newest.version, squares.VERSION)
+
     def step(self) -> dict[str, Any]:
         """As a certificate has it: the rows with a multiplier, kind by kind."""
         step: dict[str, Any] = {"step": "rows", "scale": self.scale}

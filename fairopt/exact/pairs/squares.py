@@ -12,6 +12,7 @@ from fairopt.exact.fixings import Fixings
 from fairopt.exact.tolerances import ROUNDING
 from fairopt.problem.arrays import Floats, Ints
 
+VERSION = 3  # the first of the certificate's format that has them
 BITS = 30  # of the scale: each pair's reduced cost gets the rounding errors of all squares
 _LARGEST_ENTRY = 2**19  # as the checker has it
 

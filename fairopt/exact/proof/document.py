@@ -51,8 +51,8 @@ class Certificate:
 
     def _version(self) -> int:
         """The lowest that has all of its steps, so that earlier releases check what they can."""
-        is_new = any(part.run and part.run.has_newest_steps for part in self.parts)
-        return 3 if is_new or self.problem.primitives.needs.any() else 2
+        of_rules = 3 if self.problem.primitives.needs.any() else 2
+        return max([of_rules, *(part.run.version for part in self.parts if part.run)])
 
     def _head(self) -> dict[str, Any]:
         ids = self.problem.instance.ids

@@ -49,4 +49,4 @@ def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: T
         terms.end[row] = end
 
 
-KIND = Kind(2, "balance", lambda _, n: n, _write, is_equation=True)
+KIND = Kind(2, "balance", 2, lambda _, n: n, _write, is_equation=True)

@@ -86,4 +86,4 @@ def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: T
         terms.end[row] = end
 
 
-KIND = Kind(1, "count", lambda _, n: n, _write)
+KIND = Kind(1, "count", 2, lambda _, n: n, _write)

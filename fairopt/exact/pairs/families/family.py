@@ -47,6 +47,7 @@ class Kind(NamedTuple):
 
     number: int  # with which its recipes start; no two kinds share one
     name: str  # in a certificate, and in the checker's list
+    version: int  # the first of the certificate's format that has it
     room: Callable[[Ints, int], Ints | int]  # the most terms of a row, from its recipe's length and n
     write: Callable[[Rows, Ints, Ints, Bools, Terms], None]  # rows, those chosen, variables, membership
     is_equation: bool = False

@@ -251,4 +251,4 @@ def _most_terms(length: Ints, _: int) -> Ints:
     return (length - 2) * (length - 1) // 2
 
 
-KIND = Kind(_NUMBER, "partition", _most_terms, _write, most_norm=lambda _: _MOST_NORM)
+KIND = Kind(_NUMBER, "partition", 2, _most_terms, _write, most_norm=lambda _: _MOST_NORM)

@@ -46,4 +46,4 @@ def _step(rows: Rows) -> dict[str, Ints]:
 
 
 # Certificates call these rows "company".
-KIND = Kind(4, "company", lambda length, _: length - 3, _write, step=_step)
+KIND = Kind(4, "company", 3, lambda length, _: length - 3, _write, step=_step)

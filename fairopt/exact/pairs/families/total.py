@@ -35,4 +35,4 @@ def _write(rows: Rows, chosen: Ints, variable: Ints, membership: Bools, terms: T
         terms.rhs[row] = -rows.data[rows.start[row] + 1]
 
 
-KIND = Kind(3, "total", lambda _, n: n * (n - 1) // 2, _write)
+KIND = Kind(3, "total", 2, lambda _, n: n * (n - 1) // 2, _write)

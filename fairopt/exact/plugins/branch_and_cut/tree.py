@@ -166,12 +166,13 @@ class _Cutting(Task):
         has_wide_gap = gap / self.part.unit > parameters.squares_gap * classes
         if can_have and classes <= parameters.squares_up_to and has_few_clusters and has_wide_gap:
             lp.factor = np.zeros((0, len(x)), dtype=np.float32)
-            self.tree.has_newest_steps = True
 
     def _raise(self, bound: Bound) -> Bound:
         node = self.node
         if node.best is None or bound.value > node.best.value:
             node.best = bound
+            if bound.version > self.tree.version:
+                self.tree.version = bound.version
             node.value = max(node.value, bound.value)
             node.bound = max(node.bound, self.part.grid.round_up(bound.scaled, bound.scale))
         return node.best

@@ -53,6 +53,7 @@ class ClusterTree(Tree):
         self.queues = [self.exploring, self.proving, self.diving]
         self.estimate = -math.inf  # of the whole tree
         self.is_mapped = False  # whether the estimates show a whole proof, so that exploring can rest
+        self.has_wide_rows = False  # in some pricing tree
         self.bound_elsewhere = 0  # no proof is begun that would only reach this
         self._attempts: list[Attempt] = []
         self._attempts_made = 0
@@ -63,11 +64,6 @@ class ClusterTree(Tree):
         self._diving_work = 0  # likewise
         self._diving_work_at_last_gain = 0
         self._post(board)
-
-    @property
-    def has_wide_rows(self) -> bool:
-        """In some pricing tree. They are the only new steps that it can have."""
-        return self.has_newest_steps
 
     def requests(self, board: Board) -> list[Request]:
         """Its three queues divide a share of 1. Once a whole proof is mapped out, proving takes all of it."""
@@ -159,7 +155,9 @@ class ClusterTree(Tree):
                 bound = self.part.grid.round_up(pricing.scaled_bound(pricing.pad), pricing.prices.scale)
                 if bound > node.bound:
                     node.bound, node.pricing = bound, pricing
-                self.has_newest_steps |= bool(pricing.warm and pricing.warm.is_wide)
+                if pricing.warm and pricing.warm.is_wide:
+                    self.has_wide_rows = True
+                    self.version = 3
                 if pricing.warm and (not self.shared.warm or len(pricing.warm.items) >= len(self.shared.warm.items)):
                     self.shared.warm = pricing.warm
             if attempt.failed:

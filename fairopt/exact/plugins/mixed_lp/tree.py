@@ -31,7 +31,7 @@ from fairopt.problem.arrays import Floats
 class MixedTree(Tree):
     name = "mixed LP"
     root: PricedNode
-    has_newest_steps = True
+    version = 3
 
     def __init__(self, board: Board, parameters: MixedLPParameters, warm: Warm, rng: np.random.Generator) -> None:
         super().__init__(board.part)

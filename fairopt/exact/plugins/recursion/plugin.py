@@ -41,7 +41,7 @@ class _Subsets(UrgentBound):
     """Its proof is one step, on which the checker runs a recursion of its own."""
 
     name = "recursion"
-    has_newest_steps = True
+    version = 3
 
     def step(self) -> int:
         if found := solve_by_subsets(self.part.problem, self.part.watch.flag):

@@ -27,7 +27,7 @@ class SparseLP(UrgentBound):
 
     name = "sparse LP"
     mark = "sparse"
-    has_newest_steps = True
+    version = 3
 
     def __init__(self, part: Part, parameters: SparseLPParameters, rng: np.random.Generator) -> None:
         super().__init__(part)
