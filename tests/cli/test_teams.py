@@ -70,9 +70,8 @@ def test_whatever_output_writes_is_a_start(tmp_path, suffix):
     assert fairopt.solve(AWKWARD, size=2, start=path, work_limit=0).clusters == result.clusters
     if suffix == "xlsx":
         rows = [[cell.value for cell in row] for row in openpyxl.load_workbook(path)["by group"]]
-        assert rows == [
-            [f"Group {letter}", *sorted(ids, key=str.casefold)] for letter, ids in zip("ABC", result.clusters)
-        ]
+        numbers_first = [sorted(ids, key=lambda name: (not name.isdigit(), name.casefold())) for ids in result.clusters]
+        assert rows == [[f"Group {letter}", *ids] for letter, ids in zip("ABC", numbers_first)]
 
 
 def test_score_finds_a_rule_broken_exactly_where_it_is():

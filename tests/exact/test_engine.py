@@ -7,6 +7,7 @@ import pytest
 import fairopt
 from fairopt import InputError, Instance
 from tests import oracle
+from tests.exact import harness
 from tests.wording import refuses
 
 pytestmark = pytest.mark.usefixtures("trees_alone")
@@ -118,6 +119,7 @@ def test_large_clusters_under_a_loose_cap(data, graph, cap, optimum):
 def test_a_step_that_outlasts_ctrl_c_still_leaves_a_certified_bound(monkeypatch):
     from fairopt.exact.pairs.shard import Shard
 
+    harness.plugin("branch_and_cut")
     renew, calls, stuck, is_over = Shard.renew, [], threading.Event(), threading.Event()
 
     def slowly(*arguments):

@@ -202,3 +202,12 @@ def test_the_lesson_says_how_many_there_are():
 def test_a_negative_number_to_list_is_refused(karate):
     with refuses(fairopt.InputError, "--most is '-1'"):
         fairopt.optima(karate, most=-1)
+
+
+def test_an_engine_with_nothing_more_to_try_settles_nothing(monkeypatch, trees_alone):
+    from fairopt.exact.optima import ties
+
+    monkeypatch.setattr(ties, "PLUGINS", {})
+    strangers = fairopt.Instance(-np.ones((12, 12)), colors="ab" * 6)
+    found = fairopt.optima(strangers, fairness="1/2", most=1000, time_limit=math.inf)
+    assert not found.complete and found.count <= math.factorial(6) and not found.always_together

@@ -24,6 +24,11 @@ class Recipes(NamedTuple):
 
 
 class Family(NamedTuple):
+    """`add_up` refuses invalid recipes, and adds the rows up, each times its multiplier.
+
+    Its matrix M is symmetric, and the diagonal is ignored. A recipe has at most n + 5 numbers.
+    """
+
     norms: Callable[[Facts, Recipes], Ints]  # at least each row's Σ |coefficient| + |right side|
     add_up: Callable[[Facts, Recipes, Ints, Region], tuple[Ints, int]]  # M and r, with Σ_{u<v} M[u,v]·x[u,v] ≤ r
     is_equation: bool = False

@@ -154,12 +154,12 @@ class TieSearch:
 
     def _exhausts(self, region: Scheduler, is_enough: Callable[[], bool]) -> bool:
         """Whether all optima of the region have been met. It gives up once `is_enough` says so."""
-        while not (is_enough() or region.finished):
-            if self.part.watch.stopped:
+        while not is_enough() and region.lower_bound < region.board.cost:
+            if self.part.watch.stopped or region.finished:  # methods that have nothing more to try prove nothing
                 raise Stopped
             region.tick(self._lockstep)
             for key in sorted(self.part.found - self._known):  # the order of the threads must not show
                 self._known.add(key)
                 self.census = self.census.with_new(np.frombuffer(key, dtype=np.int64))
             self.part.found = set()
-        return region.finished
+        return region.lower_bound == region.board.cost

@@ -29,8 +29,9 @@ class Scheduler:
 
     @property
     def finished(self) -> bool:
-        is_exhausted = self.board.ticks > 0 and all(run.is_exhausted for run in self.runs.values())
-        return is_exhausted or self.lower_bound == self.board.cost
+        """Whether it has a proof, or no plug-in has anything more to try."""
+        is_idle = self.board.ticks > 0 and all(run.is_exhausted for run in self.runs.values())
+        return self.lower_bound == self.board.cost or (is_idle and not any(map(self._is_due, self._plugins)))
 
     def release(self) -> None:
         for run in self.runs.values():
@@ -52,11 +53,13 @@ class Scheduler:
                 self.lower_bound += gain
                 self._ledger.raised(run.name, gain)
 
+    def _is_due(self, plugin: Plugin) -> bool:
+        return plugin not in self.runs and plugin.wants_to_start(self.board)
+
     def _start_plugins(self) -> None:
-        for plugin in self._plugins:
-            if plugin not in self.runs and plugin.wants_to_start(self.board):
-                self.runs[plugin] = plugin.start(self.board, self._rng.spawn(1)[0])
-                self._ledger.note(f"{self.runs[plugin].name} starts")
+        for plugin in filter(self._is_due, self._plugins):
+            run = self.runs[plugin] = plugin.start(self.board, self._rng.spawn(1)[0])
+            self._ledger.note(f"{run.name} starts")
 
     def _work(self, lockstep: Lockstep, requests: list[Request], grants: Grants) -> None:
         board = self.board

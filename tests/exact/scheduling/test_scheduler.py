@@ -32,6 +32,13 @@ def test_the_engine_proves_optima_without_any_one_plug_in(left_out):
         assert answer.lower_bound == oracle.cost_of(instance, answer.labels) == oracle.optimum(instance, ranges)
 
 
+def test_it_waits_for_a_plug_in_that_starts_late():
+    instance, spec, ranges = oracle.random_case(1, [8])
+    alone = {"late": harness.plugin("branch_and_price")}
+    answer = solve_exactly(Problem.of(instance, spec), np.random.default_rng(0), Watch(), 1, plugins=alone)
+    assert answer.lower_bound == oracle.optimum(instance, ranges) > 0
+
+
 def test_nothing_outside_a_plug_ins_folder_imports_it():
     for path in (oracle.ROOT / "fairopt").rglob("*.py"):
         nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))

@@ -3,7 +3,7 @@ import pytest
 
 import fairopt
 from tests import oracle
-from tests.exact.harness import PLUGINS, without
+from tests.exact.harness import PLUGINS, plugin, without
 
 
 @pytest.mark.long
@@ -16,6 +16,7 @@ def test_too_large_for_an_lp_still_gives_a_clustering_and_a_bound():
 
 
 def test_a_packing_of_stars_is_a_certified_bound(monkeypatch, tune, impatient_search):
+    plugin("annealing")
     without(monkeypatch, *PLUGINS.keys() - {"star_packing", "annealing"})
     tune(packing_above=0)
     bounds = optima = 0
