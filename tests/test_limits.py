@@ -8,6 +8,7 @@ import threadpoolctl
 
 import fairopt
 from fairopt.runtime.watch import Limits
+from tests.exact import harness
 
 HARD = fairopt.generate("random", n=60)
 RUNS = [
@@ -48,6 +49,7 @@ def test_a_work_limit_holds_for_a_back_end(slow_down, backend):
 
 
 def test_more_work_proves_more():
+    harness.plugin("branch_and_cut")  # no other has a bound so soon
     bounds = [fairopt.solve(HARD, work_limit=work).lower_bound for work in (0, 0.02, 0.5)]
     assert 0 == bounds[0] < bounds[1] < bounds[2]
 

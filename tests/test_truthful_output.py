@@ -17,6 +17,7 @@ from fairopt.rendering import style
 from fairopt.reports import plots
 from fairopt.reports.study_plots import plot_error_by_colors
 from fairopt.reports.tables import tradeoff_table
+from tests.exact import harness
 
 HARD = fairopt.generate("random", n=70)
 
@@ -34,6 +35,7 @@ def test_a_lesson_without_proofs_names_no_optimum_and_no_ratio():
 
 
 def test_an_unproved_price_is_an_interval():
+    harness.plugin("branch_and_cut")  # no other has a bound so soon
     free, capped = rows = fairopt.tradeoff(HARD, caps=["1/2"], work_limit=0.3)
     assert (free["price"], capped["price"]) == (1, None)
     assert (capped["price_low"], capped["price_high"]) == (1, capped["cost"] / free["lower_bound"])

@@ -38,10 +38,12 @@ def without(monkeypatch, *names):
 
 
 def plugin(name):
+    """A test that needs one plug-in is skipped where that has been removed."""
     return PLUGINS.get(name) or pytest.skip(f"the engine has no plug-in {name}")
 
 
 def _tree(problem, labels, method, seed):
+    """The method "clusters" is branch and price. "sweeps" and "pdlp" are branch and cut, on those LP methods."""
     part = Part(problem, Watch(), Spool(), lp_method="pdlp" if method == "pdlp" else "sweeps")
     board = Board(part, labels, oracle.cost_of(problem.instance, labels))
     board.fixings = Fixings.required(problem.primitives, np.arange(problem.instance.n))
@@ -83,7 +85,7 @@ def grown(tree, best, ticks=math.inf, steps=6, start=None):
 
 
 def steps_of_checked_proofs(method, seeds, sizes=SMALL, heaviest=math.inf):
-    """Run a tree to its end and stop it early, on cases under every kind of rule. Every certificate must verify."""
+    """Run a tree to its end and stop it early, on cases under every rule on shares. Every certificate must verify."""
     steps = []
     for seed in seeds:
         instance, spec, _ = oracle.random_case(seed, sizes)

@@ -156,6 +156,8 @@ def test_an_unproved_clustering_is_not_called_an_optimum(karate):
 def test_ctrl_c_among_the_pairs_keeps_what_is_known(karate, monkeypatch):
     from fairopt.exact.optima.ties import TieSearch
 
+    harness.plugin("branch_and_cut")  # no pair is forced before its root has been solved
+
     def press_ctrl_c(search):
         search.part.watch.interrupted, search.part.watch.flag[0] = True, 1
         force(search)
