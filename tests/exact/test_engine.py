@@ -21,8 +21,13 @@ def proved(instance, **options):
 
 
 def test_the_karate_club(karate):
-    assert [proved(karate, fairness=spec) for spec in ("none", "1/2", "3/5")] == [50, 85, 83]
+    assert [proved(karate, fairness=spec) for spec in ("none", "1/2")] == [50, 85]
     assert proved(karate, backend="pdlp") == 85
+
+
+def test_the_karate_club_under_a_loose_cap(karate):
+    harness.plugin("branch_and_price")
+    assert proved(karate, fairness="3/5") == 83
 
 
 @pytest.mark.long

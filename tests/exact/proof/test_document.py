@@ -24,6 +24,7 @@ def test_packing_loses_nothing(values):
 
 
 def test_a_proof_on_disk_is_the_proof_in_memory(karate, monkeypatch, tmp_path):
+    harness.plugin("branch_and_price")
     expected = fairopt.solve(karate, fairness="3/5").certificate
     monkeypatch.setattr("fairopt.exact.proof.spool.BYTES_IN_MEMORY", 100)
     fairopt.write_certificate(fairopt.solve(karate, fairness="3/5"), tmp_path / "proof.json")

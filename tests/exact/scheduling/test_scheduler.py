@@ -104,9 +104,9 @@ def logger(monkeypatch):
 
 def test_the_log_has_each_event_and_a_table_that_adds_up(karate, logger, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")
-    result = fairopt.solve(karate, fairness="3/5", log=True)
+    result = fairopt.solve(karate, fairness="1/2", log=True)
     events, table = capsys.readouterr().err.split("\n\n")
-    assert " starts" in events and "new clustering by" in events and "cost 83  bound 83  gap  0.00%" in events
+    assert " starts" in events and "new clustering by" in events and "cost 85  bound 85  gap  0.00%" in events
     header, _, *rows = (re.split(r"\s{2,}", line) for line in table.splitlines())
     totals = {name: sum(int(row[header.index(name)]) for row in rows) for name in ("cost fell", "bound rose")}
     assert totals == {"cost fell": karate.single_cluster_cost - result.cost, "bound rose": result.cost}
