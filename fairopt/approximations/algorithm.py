@@ -26,6 +26,7 @@ class Job(NamedTuple):
     decomposition: str | None = None
     rng: np.random.Generator | None = None  # for a decomposition that needs chance
     fairlets: Decomposition | None = None  # one of its optima, to use in place of its own
+    tie_seed: int = 0  # decides which of several optima an exact color-blind step finds
 
     @property
     def instance(self) -> Instance:
@@ -35,7 +36,7 @@ class Job(NamedTuple):
         """The chosen step, on the instance or a part of it. Only a weight above zero is similar to `lp` and `pivot`."""
         name = self.reduced or default_reduced_solver(instance.n)
         signs = Instance(2 * (instance.weights > 0).view(np.int8) - 1)
-        return color_blind_solver(name, instance, signs, self.watch.share(DEFAULT_SECONDS), self.threads)
+        return color_blind_solver(name, instance, signs, self.watch.share(DEFAULT_SECONDS), self.threads, self.tie_seed)
 
     @property
     def is_the_papers_problem(self) -> bool:

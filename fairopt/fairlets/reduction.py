@@ -71,7 +71,9 @@ def reduced_solver(name: str, reduced: Instance, plan: Plan, watch: Watch, threa
     return solver._replace(beta=solver.beta and plan.beta(solver.beta))
 
 
-def color_blind_solver(name: str, instance: Instance, signs: Instance, watch: Watch, threads: int = 1) -> Solver:
+def color_blind_solver(
+    name: str, instance: Instance, signs: Instance, watch: Watch, threads: int = 1, tie_seed: int = 0
+) -> Solver:
     """`lp` and `pivot` work on the `signs`, and their factor is for those; `local` and `exact` see the weights."""
     if name == "local":
         return Solver(partial(baselines.local, instance), None)
@@ -84,7 +86,7 @@ def color_blind_solver(name: str, instance: Instance, signs: Instance, watch: Wa
         setting(reduced="local"),
     )
     if name == "exact":
-        labels, proved = optimum_without_colors(instance, watch, threads)
+        labels, proved = optimum_without_colors(instance, watch, threads, tie_seed)
         return Solver(lambda _: labels, 1 if proved else None, finished=proved)
     lp = lp_rounding.triangle_lp(signs, watch)
     shortfall = 1 if lp.solved else lp.value / lp.bound if lp.bound > 0 else None
@@ -92,10 +94,10 @@ def color_blind_solver(name: str, instance: Instance, signs: Instance, watch: Wa
     return Solver(partial(lp_rounding.round_by_pivots, chance), shortfall and RHO_LP * shortfall, chance, lp.solved)
 
 
-def optimum_without_colors(instance: Instance, watch: Watch, threads: int = 1) -> tuple[Ints, bool]:
+def optimum_without_colors(instance: Instance, watch: Watch, threads: int = 1, seed: int = 0) -> tuple[Ints, bool]:
     """The best clustering found in the watch's time, and whether it is proved optimal."""
     problem = Problem.of(instance, "none")
     if instance.n <= _RECURSION_FAIRLETS and (found := solve_by_subsets(problem)):
         return found[0], True
-    answer = solve_exactly(problem, np.random.default_rng(0), watch, threads)
+    answer = solve_exactly(problem, np.random.default_rng(seed), watch, threads)
     return answer.labels, answer.lower_bound == cost(instance, answer.labels)

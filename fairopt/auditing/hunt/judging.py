@@ -68,11 +68,11 @@ def reference(problem: Problem, roughly: bool) -> Reference:
 
 
 def sample_later(
-    problem: Problem, later: Later, fairlets: Fairlets | None, draws: Draws, rng: np.random.Generator
+    problem: Problem, later: Later, fairlets: Fairlets | None, draws: Draws, rng: np.random.Generator, tie_seed: int = 0
 ) -> tuple[Cost, Ints]:
     """Its cost, and its worst run. But for the fairlets, its ties fall as the order of the vertices has them."""
     given = Decomposition(list(fairlets.parts), 0) if fairlets else None
-    job = Job(problem, Watch(), later.reduced, decomposition=later.decomposition, fairlets=given)
+    job = Job(problem, Watch(), later.reduced, decomposition=later.decomposition, fairlets=given, tie_seed=tie_seed)
     prepared = METHODS[later.name].prepare(job)
     count = 1 if later.reduced == "exact" else draws.by_python if later.reduced else draws.by_grid
     runs = [prepared.draw(rng) for _ in range(count)]

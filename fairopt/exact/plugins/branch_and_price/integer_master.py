@@ -38,8 +38,9 @@ def best_partition(clusters: Bools, losses: Floats, room: float) -> tuple[Ints |
     ranked = np.argsort(losses, kind="stable")[: np.count_nonzero(losses < room)]
     holds = clusters[ranked]
     start = np.append(0, holds.sum(axis=1).cumsum())
-    levels = np.zeros((3, n + 2), dtype=np.int64)
-    stack = _CoverStack(np.tile(np.arange(len(ranked)), n + 2), *levels, np.zeros(n + 2), np.full(n, n))
+    level_start, following, vertex = np.zeros((3, n + 2), dtype=np.int64)
+    fitting = np.tile(np.arange(len(ranked)), n + 2)
+    stack = _CoverStack(fitting, level_start, following, vertex, np.zeros(n + 2), np.full(n, n))
     best = np.full(n, -1)
     work = _cover(_Clusters(holds, start, np.nonzero(holds)[1].copy(), losses[ranked]), room, stack, best.copy(), best)
     return None if best[0] < 0 else best, work

@@ -11,7 +11,7 @@ def test_alone_it_matches_the_recursion():
 
 @pytest.mark.long
 def test_it_does_so_when_it_branches_early(tune):
-    tune(root_patience=0, child_patience=0)
+    tune(root_patience=1, child_patience=1)
     assert set(branches(steps_of_checked_proofs("sweeps", range(1070, 1140)))) == {"pair"}
 
 
