@@ -65,7 +65,6 @@ def _texts(data: Path, folder: Path) -> Job:
 
 
 _TEAMS = {"fairness": "none", "size": "4..5", "not_alone": "F", "min_similar": 1}
-_FRIENDS = {"fairness": "3/4", "size": "4..5"}
 CASES = {
     "Victorian 0.5": Case(_paper("victorian", "0.5", "1/2"), 8),
     "Reuters 0.25, C = 4": Case(_paper("reuters", "0.25", "equal", 4), 10),
@@ -78,7 +77,6 @@ CASES = {
     "ego348, modularity": Case(_file("social/ego348.json", _SLACK, objective="modularity"), 60),
     "Reed98, modularity": Case(_file("social/Reed98.json", {"fairness": "2/3"}, objective="modularity"), 45),
     "friendship at 0.6": Case(lambda data, _: (networks.school(data, "friendship"), {"fairness": "0.6"}), 6),
-    "friendship in 4 to 5": Case(lambda data, _: (networks.school(data, "friendship"), _FRIENDS), 5),
     "facebook at 0.6": Case(lambda data, _: (networks.school(data, "facebook"), {"fairness": "0.6"}), 14),
     "planted, n = 61, C = 3": Case(_generated("planted", {"fairness": "1/2"}, n=61, colors=3, noise=0.15), 8),
     "planted, n = 2,100": Case(_generated("planted", {"fairness": "1/2"}, n=2_100, bias=0), 3),
@@ -115,7 +113,7 @@ PARTS: list[tuple[str, str, str | dict[str, Any]]] = [
     ("squares in pricing", "census", {"most_squares": 0}),
     ("wide rows in pricing", "ego348, modularity", {"wide_rows_from": np.inf}),
     ("dives", "facebook at 0.6", {"diving_share": 1e-9}),
-    ("set partitioning in dives", "friendship in 4 to 5", {"partitions_sets": False}),
+    ("set partitioning in dives", "friendship at 0.6", {"partitions_sets": False}),
     ("the mixed LP", "ego0", "mixed_lp"),
     ("the sparse LP", "LastFM", "sparse_lp"),
     ("star packing", "planted, n = 2,100", "star_packing"),
