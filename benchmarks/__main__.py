@@ -6,6 +6,7 @@ import argparse
 import compileall
 import platform
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from benchmarks import (
     ablation,
     beside,
     cluster_first,
+    communities,
     cores,
     heuristics,
     hostile,
@@ -25,9 +27,11 @@ from benchmarks import (
     models,
     modularity,
     networks,
+    noisy,
     optima,
     paper_tables,
     proving,
+    schools,
     startup,
     teams,
     tiny,
@@ -54,6 +58,7 @@ OTHERS: dict[str, Callable[..., Any]] = {
     "hostile": hostile.hostile,
     "search": heuristics.search,
     "leiden": leiden.leiden,
+    "communities": communities.communities,
     "modularity": modularity.modularity,
     "fair-modularity": modularity.fair_modularity,
     "ablation": ablation.ablation,
@@ -62,8 +67,20 @@ OTHERS: dict[str, Callable[..., Any]] = {
     "cluster-first": cluster_first.cluster_first,
     "tables": paper_tables.tables,
 }
-WITHOUT_DATA = ("quick", "startup", "reading", "master", "teams", "years", "live", "tiny", "hostile")
-DOWNLOADED = ("paper", "colors", "ties", "rules", "social", "sparse", "optima", "models", "fair-modularity")
+ON_BOTH_CORES: dict[str, Callable[..., Any]] = {"noisy": noisy.noisy, "schools": schools.schools}
+WITHOUT_DATA = (*ON_BOTH_CORES, "quick", "startup", "reading", "master", "teams", "years", "live", "tiny", "hostile")
+DOWNLOADED = (
+    "paper",
+    "colors",
+    "ties",
+    "rules",
+    "social",
+    "sparse",
+    "optima",
+    "models",
+    "fair-modularity",
+    "communities",
+)
 
 
 def _compile_kernels(folder: Path, checkout: Path | None) -> None:
@@ -73,6 +90,7 @@ def _compile_kernels(folder: Path, checkout: Path | None) -> None:
     network, sparse = networks.circles(folder, 400), networks.circles(folder, 2_100)
     team = *instances.made(folder, teams.school_class(40, 0), "warm-up-class"), "--size", "4..5", "--min-similar", 1
     signs = instances.made(folder, fairopt.generate("random", n=46, colors=0), "warm-up-signs")
+    noise = instances.made(folder, fairopt.generate("random", n=60, theta=0.3), "warm-up-noise")
     for graph, rule in (
         (signs, "none"),
         (instances.karate(folder), "3/5"),
@@ -80,6 +98,8 @@ def _compile_kernels(folder: Path, checkout: Path | None) -> None:
         (large, "1/2"),
         (network, "0.6"),
         (sparse, "1/2"),
+        (sparse, "none"),
+        (noise, "1/2"),
         (team, "3/4"),
         ((*instances.karate(folder), "--objective", "modularity"), "0.6"),
     ):
@@ -90,12 +110,12 @@ def _compile_kernels(folder: Path, checkout: Path | None) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("--set", nargs="+", default=["quick"], choices=["full", *PROVING, *OTHERS])
+    parser.add_argument("--set", nargs="+", default=["quick"], choices=["full", *PROVING, *ON_BOTH_CORES, *OTHERS])
     parser.add_argument("--data", type=Path, help="the folder of public data; see docs/benchmarks.md")
     parser.add_argument("--results", type=Path, default=Path("benchmarks/results"), help="delete it to start again")
     parser.add_argument("--beside", type=Path, help="a checkout of another release, to run beside this one")
     options = parser.parse_args()
-    chosen = [*PROVING, *OTHERS] if "full" in options.set else options.set
+    chosen = [*PROVING, *ON_BOTH_CORES, *OTHERS] if "full" in options.set else options.set
     if not (options.data / "paper-graphs").is_dir() if options.data else set(chosen) - {*WITHOUT_DATA, *DOWNLOADED}:
         parser.error("give the folder that holds paper-graphs/ as --data (DATA= for make); see docs/benchmarks.md")
     folder = options.results
@@ -125,9 +145,8 @@ def main() -> int:
             contradictions += sum(record["contradicts"] for record in records)
             saved.write_text(proving.report(records, saved.with_suffix(".png")), encoding="utf-8")
         elif not saved.exists():
-            saved.write_text(
-                "\n\n".join(table.markdown() for table in OTHERS[name](options.data, folder)), encoding="utf-8"
-            )
+            run = partial(ON_BOTH_CORES[name], checkout=options.beside) if name in ON_BOTH_CORES else OTHERS[name]
+            saved.write_text("\n\n".join(table.markdown() for table in run(options.data, folder)), encoding="utf-8")
         print(f"\n## {name}\n\n{saved.read_text(encoding='utf-8')}", flush=True)
     print(f"\n{contradictions} results contradict a published optimum or fail verify. Plots are in {folder}.")
     return int(contradictions > 0)

@@ -19,7 +19,7 @@ from fairopt.problem.errors import InputError, Place, VerificationError
 from fairopt.problem.messages import either
 
 FORMAT = "fairopt-certificate"
-VERSION = 3
+VERSION = 4
 MAX_BYTES = 256 * 2**20  # of what is held at once: a line, or a whole file that is not laid out in lines
 MAX_PACKED = 2**26  # numbers in one list
 

@@ -100,7 +100,8 @@ def solve_exactly(
 def _parts(whole: Part) -> Iterator[tuple[Ints, Part]]:
     instance = whole.instance
     components = reductions.components(instance) if whole.primitives.vacuous else []
-    if len(components) <= 1:
+    # A piece keeps only its weights, and the search on a large one needs the network.
+    if len(components) <= 1 or (whole.has_no_useful_bound and max(map(len, components)) > MAX_PROOF_VERTICES):
         yield np.arange(instance.n), whole
         return
     for vertices in components:

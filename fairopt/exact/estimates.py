@@ -82,3 +82,8 @@ def newton_step(prices: int, rows: int, entries: int) -> int:
 def newton_row(length: int, prices: int, is_dense: bool) -> int:
     """Adding one row to that matrix."""
     return length * (4 + prices // 12) if is_dense else length * (length + 8) // 2
+
+
+def sampling(sweeps: int, items: int) -> int:
+    """Python's overhead, and sweeps of the sampler that prepares a doll search."""
+    return 40_000 + sweeps * items * 10

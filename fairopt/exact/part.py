@@ -11,6 +11,7 @@ from fairopt.exact.scheduling.tasks import Runner
 from fairopt.problem import measures
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.instance import Instance
+from fairopt.problem.limits import MAX_PROOF_VERTICES
 from fairopt.problem.primitives import Primitives
 from fairopt.problem.problem import Problem
 from fairopt.runtime.thread_pool import ThreadPool
@@ -48,6 +49,11 @@ class Part:
         """Whether a rule lets the shares vary, or is not on shares. The pair relaxation is weak there."""
         varies = self.primitives.overlapping or not all(self.primitives.pinned)
         return self.primitives.beyond_shares or (varies and not self.primitives.vacuous)
+
+    @property
+    def has_no_useful_bound(self) -> bool:
+        """Under modularity no pair weighs the same as another, so too large a part has no LP, and a packing gains little."""
+        return self.instance.n > MAX_PROOF_VERTICES and self.instance.objective.name == "modularity"
 
     def ceiling(self, runner: Runner) -> int:
         """The highest cost that would still be a gain."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairopt.feasibility.counting import is_ruled_out
+from fairopt.feasibility.listing import MOST_LISTED_VERTICES, STEP_WORK, Listing, TooManyError
 from fairopt.heuristics.parameters import SEARCH
 from fairopt.heuristics.penalized.cooling import Cooling
 from fairopt.heuristics.penalized.walker import Walker
@@ -25,9 +26,11 @@ _REPAIR_PENALTY = (4, 8)  # in temperatures
 _REPAIR_GROWTH, _REPAIR_RISE = 1.003, 4  # stress does the work, and a greater penalty would freeze the run
 _RECURSION_VERTICES = 16  # up to here, the subset recursion is done before CP-SAT has loaded
 _DEALS = 6
+_REPAIRS_BEFORE_LISTING, _LISTING_STEPS = 3, 100_000  # those repairs take milliseconds, and mostly suffice
 # Annealing and CP-SAT take turns. More annealing finds a tight clustering sooner, and delays a proof that none exists.
 _MOST_FIRST_REPAIRS, _FIRST_REPAIR_WORK, _FIRST_SOLVER_WORK = 9, 1_200_000_000, 1.0
 _GROWTH = 5  # from one turn of each to the next
+_LARGEST_LISTED = 8  # where every cluster is larger, there are too many
 _ATTEMPTS_A_DEAL = 5
 _COUNTING_WORK = 50_000  # for each vertex, of the steps before annealing
 _SECOND_OPINION_WORK = 2
@@ -75,6 +78,8 @@ def decide(
             if decision := _by_solver(primitives, "cp-sat", watch.stage(work=_FIRST_SOLVER_WORK * _GROWTH**solves)):
                 return decision
             solves += 1
+        if attempt == _REPAIRS_BEFORE_LISTING and (decision := _by_listing(primitives, watch)):
+            return decision
         if near is not None and attempt % 2 == 0:
             walker.assign(near[primitives.leaders])
         elif attempt % _ATTEMPTS_A_DEAL == 0 or primitives.number[0] < primitives.number[1]:
@@ -86,9 +91,9 @@ def decide(
             heat = _BLIND_HEAT * instance.n * (int(abs(instance.weights).max()) + 1)
         work, penalty = _repair_work(instance.n, attempt), heat * rng.uniform(*_REPAIR_PENALTY)
         cooling, spent = Cooling(work, heat, heat, penalty, _REPAIR_GROWTH, _REPAIR_RISE), spent + work
-        if repaired := walker.anneal(cooling, until_first=True):
-            return Decision(repaired[0])
-        watch.spend(work)
+        watch.spend(sum(walker.anneal(cooling, until_first=True)))
+        if walker.found:
+            return Decision(walker.found[0])
     return Decision()
 
 
@@ -106,6 +111,19 @@ def _by_recursion(problem: Problem, watch: Watch) -> Decision:
     found = solve_by_subsets(problem, watch.flag if can_be_stopped else None)
     watch.spend(3**problem.instance.n)
     return Decision(found[0]) if found else Decision(is_impossible=not (can_be_stopped and watch.flag[0]))
+
+
+def _by_listing(primitives: Primitives, watch: Watch) -> Decision | None:
+    if primitives.n > MOST_LISTED_VERTICES or primitives.size[0] > _LARGEST_LISTED:
+        return None
+    listing = Listing(primitives, _LISTING_STEPS)
+    try:
+        labels = listing.clustering()
+    except TooManyError:
+        return None
+    finally:
+        watch.spend(listing.steps * STEP_WORK)
+    return Decision(is_impossible=True) if labels is None else Decision(measures.canonical(labels))
 
 
 def _by_solver(primitives: Primitives, backend: str, watch: Watch) -> Decision | None:

@@ -1,4 +1,4 @@
-"""Random draws inside kernels, by a linear congruential generator with Knuth's constants for 64 bits."""
+"""Random draws. Kernels make them by a linear congruential generator with Knuth's constants for 64 bits."""
 
 from __future__ import annotations
 
@@ -17,6 +17,10 @@ HOPELESS = math.log(_STEPS)  # temperatures; no draw accepts a move that loses m
 def generator_state(rng: np.random.Generator) -> Ints:
     """One number, which each draw advances in place."""
     return rng.integers(2**63, size=1, dtype=np.uint64)
+
+
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return math.exp(rng.uniform(math.log(low), math.log(high)))
 
 
 @helper

@@ -44,7 +44,25 @@ class SparseSearchParameters:
 
 
 @dataclass(frozen=True)
+class MultilevelParameters:
+    """The search on a large network. Its temperatures and penalties are in mean weights of an edge.
+
+    Each cycle draws from the ranges, since no one value suits every network and rule.
+    """
+
+    multilevel_above: int = SPARSE_ABOVE
+    heat: tuple[float, float] = (0.12, 0.4)  # at the start of the finest level; the others start twice as hot
+    coldest: float = 0.03
+    penalty: tuple[float, float] = (1.5, 4)  # for each vertex by which a count is off its share
+    softness: tuple[float, float] = (4, 40)  # vertices; an excess below this pays less, so that swaps get through
+    mending_growth: float = 1.4  # of the penalty in each last sweep, until all is fair
+    most_sweeps: int = 48  # of one level; the first cycles take fewer, to be decent at once
+    least_shrinking: float = 0.9  # a level that keeps a greater share of the nodes is not made
+
+
+@dataclass(frozen=True)
 class SearchParameters:
+    multilevel: MultilevelParameters = MultilevelParameters()
     ruled: RuledParameters = RuledParameters()
     sparse: SparseSearchParameters = SparseSearchParameters()
     cold: float = 0.12  # where a run ends: lower only wastes moves

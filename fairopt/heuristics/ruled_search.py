@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from fairopt.heuristics import estimates
+from fairopt.heuristics.draws import log_uniform
 from fairopt.heuristics.parameters import SEARCH, STAGES, SearchParameters, hottest
 from fairopt.heuristics.penalized.cooling import Cooling
 from fairopt.heuristics.penalized.walker import Walker
@@ -32,7 +35,7 @@ def any_number(primitives: Primitives, attempt: int, rng: np.random.Generator) -
     fewest, most = primitives.number
     if attempt < 2:
         return (fewest, most)[attempt]
-    return min(most, int(math.exp(rng.uniform(math.log(fewest), math.log(most + 1)))))
+    return min(most, int(log_uniform(rng, fewest, most + 1)))
 
 
 def stiffness(instance: Instance, labels: Ints, usual_hold: float = SEARCH.ruled.usual_hold) -> float:
@@ -66,11 +69,16 @@ class RuledSearch(Searcher):
         self.walker = Walker.of(problem, rng, stop)
         self.unit = measures.mean_weight(instance)
         self._gained_by: _Way | None = None
+        self._steps = (work for _ in count() for work in self._run())
 
     def adopt(self, labels: Ints) -> None:
         self.offer(labels, measures.cost(self.instance, labels))
 
     def step(self) -> int:
+        """A run takes many steps, so that no core waits long for another."""
+        return next(self._steps)
+
+    def _run(self) -> Iterator[int]:
         """Every other run goes the same way as the last that gained."""
         ruled = self.parameters.ruled
         rng = self.rng
@@ -79,7 +87,8 @@ class RuledSearch(Searcher):
         is_fresh = (self.runs + 1) % self.parameters.varied_odds == 0
         self.walker.assign(dealt(self.primitives, self._number(), rng) if is_fresh else self.labels)
         unit = stiffness(self.instance, self.labels, ruled.usual_hold) if way.is_stiff else self.unit
-        found = self.walker.anneal(way.cooling(work, unit))
+        yield from self.walker.anneal(way.cooling(work, unit))
+        found = self.walker.found
         self.runs += 1
         if found and found[1] <= self.cost:  # an equal one drifts along a plateau
             if found[1] < self.cost:
@@ -87,7 +96,7 @@ class RuledSearch(Searcher):
                 self.work_at_last_gain = self.work
                 self._gained_by = way
             self.labels, self.cost = found
-        return work + estimates.restart(self.n)
+        yield estimates.restart(self.n)
 
     def _length(self) -> int:
         """The work of the next run. It is mostly near a limit, which doubles every few runs."""
@@ -102,14 +111,10 @@ class RuledSearch(Searcher):
         parameters = self.parameters
         rng = self.rng
         size = self.n // (int(self.labels.max()) + 1)
-
-        def between(low: float, high: float) -> float:
-            return math.exp(rng.uniform(math.log(low), math.log(high)))
-
         is_usual = bool(rng.integers(parameters.varied_odds))
-        hot = between(parameters.least_hot, 1 if is_usual else hottest(size))
-        penalty = between(hot, hot + size)  # a lower one lets clusters vanish
-        growth = 1 + between(1 / STAGES, parameters.ruled.most_growth)
+        hot = log_uniform(rng, parameters.least_hot, 1 if is_usual else hottest(size))
+        penalty = log_uniform(rng, hot, hot + size)  # a lower one lets clusters vanish
+        growth = 1 + log_uniform(rng, 1 / STAGES, parameters.ruled.most_growth)
         rise = 1 + int(rng.integers(parameters.ruled.most_rise))
         return _Way(hot, parameters.cold, penalty, growth, rise, is_usual)
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from fairopt.heuristics import annealing, estimates
+from fairopt.heuristics.draws import log_uniform
 from fairopt.heuristics.parameters import SEARCH, VERTICES_A_CORE, SearchParameters, hottest
 from fairopt.heuristics.partition import single_cluster
 from fairopt.heuristics.searcher import Searcher
@@ -14,6 +13,7 @@ from fairopt.problem.arrays import Ints
 from fairopt.problem.measures import canonical, mean_weight
 from fairopt.problem.primitives import Primitives
 from fairopt.problem.problem import Problem
+from fairopt.problem.sparsity import Factored, is_sparse
 from fairopt.runtime.lockstep import Lockstep
 from fairopt.runtime.thread_pool import ThreadPool
 from fairopt.runtime.watch import Watch
@@ -95,7 +95,7 @@ class Search(Searcher):
         work = int(self.parameters.shortest_run(n) * 2**doublings)
         least_hot = self.unit * self.parameters.least_hot
         most_hot = self.unit * hottest(n)
-        hot = math.exp(rng.uniform(math.log(least_hot), math.log(most_hot)))
+        hot = log_uniform(rng, least_hot, most_hot)
         if self.runs % 2:
             annealer.assign(self.labels)
         else:
@@ -117,17 +117,40 @@ def searcher_for(
     problem: Problem, first: Ints | None, rng: np.random.Generator, stop: Ints, parameters: SearchParameters = SEARCH
 ) -> Searcher:
     """The search that serves these rules. Beyond shares, it needs a `first` clustering that obeys them."""
-    if not problem.primitives.beyond_shares:
-        graph = problem.instance.sparse if problem.instance.n > parameters.sparse.sparse_search_above else None
-        if graph is None or not graph.usual:  # where most pairs are neutral, clusters grow large
-            return Search(problem, rng, stop, parameters)
+    instance = problem.instance
+    if problem.primitives.beyond_shares:
+        from fairopt.heuristics.ruled_search import RuledSearch
+
+        assert first is not None, "the solver finds one before any method runs"
+        return RuledSearch(problem, first, rng, stop, parameters)
+    if network := large_network(problem, parameters):
+        from fairopt.heuristics.multilevel.search import MultilevelSearch
+
+        return MultilevelSearch(problem, network, rng, stop, parameters)
+    if instance.n > parameters.sparse.sparse_search_above and instance.sparse:
         from fairopt.heuristics.sparse_search import SparseSearch
 
-        return SparseSearch(problem, graph, annealing_tables(problem), rng, stop, parameters)
-    from fairopt.heuristics.ruled_search import RuledSearch
+        return SparseSearch(problem, instance.sparse, annealing_tables(problem), rng, stop, parameters)
+    return Search(problem, rng, stop, parameters)
 
-    assert first is not None, "the solver finds one before any method runs"
-    return RuledSearch(problem, first, rng, stop, parameters)
+
+def large_network(problem: Problem, parameters: SearchParameters = SEARCH) -> Factored | None:
+    """Its weights, where the multilevel search suits it.
+
+    Where most pairs are dissimilar, the clusters are tiny. Under a rule, the sparse search then does better.
+    """
+    instance = problem.instance
+    if instance.n <= parameters.multilevel.multilevel_above:
+        return None
+    if (network := instance.objective.factored()) is not None:
+        return network if is_sparse(instance.n, len(network.values) // 2) else None
+    if instance.sparse and (problem.primitives.vacuous or not instance.sparse.usual):
+        return instance.sparse.factored()
+    return None
+
+
+def most_searchers(n: int, cores: int) -> int:
+    return max(1, min(cores, _MOST_PAIRS // n**2, max(2, n // VERTICES_A_CORE)))
 
 
 def annealing_tables(problem: Problem) -> annealing.Tables:
@@ -158,7 +181,7 @@ def search(problem: Problem, rng: np.random.Generator, watch: Watch, threads: in
     """The best fair clustering found by searches that share their best, until all stall or the time is up."""
     thread_pool = ThreadPool(threads)
     n = problem.instance.n
-    children = rng.spawn(max(1, min(thread_pool.cores, _MOST_PAIRS // n**2, max(2, n // VERTICES_A_CORE))))
+    children = rng.spawn(most_searchers(n, thread_pool.cores))
     workers = [searcher_for(problem, start, child, watch.flag) for child in children]
     if start is not None:
         workers[0].adopt(start)

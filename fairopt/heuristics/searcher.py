@@ -12,7 +12,7 @@ from fairopt.runtime.lockstep import Worker
 
 
 class Searcher(Worker):
-    """Each step is one run."""
+    """It makes one run after another, each in one step or several."""
 
     def __init__(
         self, labels: Ints, cost: int, rng: np.random.Generator, stop: Ints, parameters: SearchParameters

@@ -32,8 +32,9 @@ def result_of(task: Task, progress: Observer | None, checkpoint: Callable[[Resul
 
 
 def _run(task: Task) -> Answer | None:
-    """A method that honors every rule begins with a clustering that obeys them."""
+    """A method that honors every rule begins with a clustering that obeys them. An unfair start is mended."""
     problem, start = task.problem, task.start
+    first = None
     if problem.others and task.method.honors == "every rule":
         first = task.first
         if first is None:
@@ -42,6 +43,11 @@ def _run(task: Task) -> Answer | None:
             first = first_clustering(problem, task.rng, task.watch, start.labels if start else None)
         if first is None:
             return None
+    elif start and not (start.obeys or problem.others or task.method.repairs_start):
+        from fairopt.feasibility.mending import mended
+
+        first = mended(problem, start.labels, task.rng, task.watch)
+    if first is not None:
         task.watch.report(first, measures.cost(task.instance, first), _trivial_bound(task))
         task = replace(task, first=first)
     try:

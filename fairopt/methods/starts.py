@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping
-
 import numpy as np
 
 from fairopt.formats.tables.clustering import ClusteringSpec, read_clustering
 from fairopt.methods.method import Method, Start
 from fairopt.methods.registry import METHODS
-from fairopt.problem.errors import InputError
-from fairopt.problem.messages import named, setting
+from fairopt.problem.messages import setting
 from fairopt.problem.problem import Problem
-from fairopt.problem.result import Result
 
 _SHOWN_RULES = 3
 
@@ -25,9 +20,6 @@ def read_start(given: ClusteringSpec, problem: Problem, method: Method) -> Start
         labels[v] = np.bincount(labels[labels >= 0], problem.instance.weights[v, labels >= 0]).argmax()
     faults = sorted(problem.faults(labels), key=lambda fault: -1 if fault[1] is None else fault[1])
     broken = list(dict.fromkeys(rule for rule, _, _ in faults))
-    may_break = problem.others or method.repairs_start or isinstance(given, str | os.PathLike | Mapping | Result)
-    if broken and not may_break:
-        raise InputError(f"the clustering in {named('start')} is not fair.", "Give a fair one, or none.")
     if not broken:
         return Start(as_read, labels, True, as_read.notes)
     rules = " and ".join(rule.mention() for rule in broken[:_SHOWN_RULES])

@@ -10,6 +10,7 @@ from fairopt.problem.arrays import Bools, Ints, row_blocks
 from fairopt.problem.instance import Instance
 
 _MANY, _FEW = 1_000, 100  # vertices, and members of any cluster, where its pairs are summed sooner than all pairs
+_GATHERING = 6  # pairs in a row take as long to read as one from anywhere
 
 
 def canonical(labels: Ints | Sequence[int]) -> Ints:
@@ -46,6 +47,9 @@ def cost(instance: Instance, labels: Ints) -> int:
                 break
             kept += int(instance.weights[order[first], order[first + gap]].sum(dtype=np.int64))
         return instance.positive_weight - kept
+    if instance.n > _MANY and _GATHERING * (np.unique(labels, return_counts=True)[1] ** 2).sum() < instance.n**2:
+        inside = sum(int(instance.weights[np.ix_(part, part)].sum(dtype=np.int64)) for part in parts_of(labels))
+        return instance.positive_weight - inside // 2
     small = labels.astype(np.int16) if 0 <= labels.min() and labels.max() < 2**15 else labels
     inside = sum(
         int((instance.weights[rows] * (small[rows, None] == small)).sum(dtype=np.int64))

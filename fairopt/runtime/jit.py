@@ -13,6 +13,7 @@ from fairopt.runtime.watch import compilation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+SLICE = 4_000_000  # work, after which a searching kernel pauses
 LANES = 32  # a kernel's loop over a multiple of this has no slow remainder
 BYTE_LANES = 128  # likewise, for a loop over bytes
 _OPTIONS = {"nogil": True, "fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from fairopt.certificate.clusters.prices import Prices
+from fairopt.certificate.clusters.relaxation import products_of_facets
 from fairopt.certificate.compiled import compiled
 from fairopt.certificate.document import require
 from fairopt.certificate.gate import number, numbers
@@ -38,7 +39,8 @@ def candidates(prices: Prices, advice: dict[str, Any], margin: int) -> Iterator[
     np.add.at(of_blocks[1], region.block, prices.of_vertices)
     order = np.argsort(of_blocks[0], kind="stable")
 
-    between = region.by_blocks(prices.scale * facts.weights)[np.ix_(order, order)]
+    form, constant = products_of_facets(facts, advice, prices.counts)
+    between = region.by_blocks(prices.scale * facts.weights + form + form.T)[np.ix_(order, order)]
     costs = of_blocks[1, order] - between.diagonal() // 2
     np.fill_diagonal(between, 0)
     unit = 1 << max(0, (n * (n * int(abs(between).max()) + int(abs(costs).max()))).bit_length() - 28)
@@ -57,7 +59,7 @@ def candidates(prices: Prices, advice: dict[str, Any], margin: int) -> Iterator[
         maxima[m] = best
 
     charges, places = prices.least_charges(prices.counts).tolist(), np.argsort(order)[region.block]
-    gains[0, :n], stack[0, 0], depth, mark = -costs, n, 0, (margin + min(charges, default=0)) // unit
+    gains[0, :n], stack[0, 0], depth, mark = -costs, n, 0, (margin + min(charges, default=0) - constant) // unit
     while depth >= 0:
         depth, _, listed = _search(weights, offsets, maxima, gains, stack, depth, mark, batch)
         if listed:

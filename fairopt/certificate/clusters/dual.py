@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from fairopt.certificate.clusters import dolls, enumeration, relaxation
+from fairopt.certificate.clusters import cover, dolls, enumeration, relaxation
 from fairopt.certificate.clusters.prices import Prices
 from fairopt.certificate.document import Step, field, require
 from fairopt.certificate.facts import Facts
@@ -29,7 +29,8 @@ def apply(facts: Facts, step: Step, region: Region, following: Iterator[Step]) -
         sizes = sizes[(sizes < left_to_steps[0]) | (sizes > left_to_steps[-1])]
 
     # A clustering within the ceiling loses at most `room` against the prices, so none of its clusters loses more.
-    listing = step.get("shortlist") is True and 0 <= room <= facts.ranges.room and not len(left_to_steps)
+    covers = step.get("cover") is True
+    listing = (covers or step.get("shortlist") is True) and 0 <= room <= facts.ranges.room and not len(left_to_steps)
     margin = -room - 1 if listing else 0
     if region.shortlist is not None:
         batches = iter([region.shortlist.toarray()])
@@ -46,5 +47,9 @@ def apply(facts: Facts, step: Step, region: Region, following: Iterator[Step]) -
             listed.append(clusters[profits >= -room])
             require(sum(map(len, listed)) <= _MOST_LISTED, "the prices leave too many clusters in reach")
     if room < 0:
+        return None
+    if listing and covers:
+        clusters = np.concatenate(listed)
+        require(not cover.exists(clusters, -prices.profits(clusters), room), "the listed clusters cover the vertices")
         return None
     return replace(region, shortlist=sparse.csr_matrix(np.concatenate(listed))) if listing else region

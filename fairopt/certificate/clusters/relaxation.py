@@ -65,7 +65,7 @@ def _sides(prices: Prices, on: list[Any], counts: Counts, state: Ints) -> list[t
 def added_up(facts: Facts, step: Step, counts: Counts) -> tuple[Ints, int]:
     """A matrix A and a constant c, such that zᵀ·A·z + c ≥ 0 for every cluster with these counts."""
     matrix, constant = np.zeros_like(facts.weights), 0
-    for family in (_short_rows, _wide_rows, _products, _squares):
+    for family in (_short_rows, _wide_rows, products_of_facets, _squares):
         terms, own_constant = family(facts, step, counts)
         matrix, constant = matrix + terms, constant + own_constant
     return matrix, constant
@@ -105,7 +105,7 @@ def _wide_rows(facts: Facts, step: Step, counts: Counts) -> tuple[Ints, int]:
     return matrix.reshape(n, n), int(charges @ (offsets * (offsets - 1) // 2))
 
 
-def _products(facts: Facts, step: Step, counts: Counts) -> tuple[Ints, int]:
+def products_of_facets(facts: Facts, step: Step, counts: Counts) -> tuple[Ints, int]:
     """A facet of the counts is c − h·z ≥ 0. It is multiplied by z[v] and by 1 − z[v], for each v."""
     n, ranges = facts.n, facts.ranges
     facets = numbers(step.get("facets", []), ranges.coefficient, "a number in a facet", ranges.longest_list // n)

@@ -31,6 +31,7 @@ class WalkParameters:
     moves: int = 16  # of a walk among small clusters
     from_columns: float = 0.72  # the share of the walks that start from a column of the LP
     size_spread: float = 3.0  # the most that a walk's size deviates from its start's, in square roots of that
+    piece_radius: int = 6  # similar pairs in a row, which is enough to cross a community
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class ExactPricingParameters:
     first_patience: int = 9  # at a root that starts cold or has wide rows, since its rows serve every later node
     wide_rows_above: int = 100  # items; on fewer, branching is cheaper
     wide_rows_from: float = 28  # the root's excess; branching closes a smaller one sooner
-    wide_rows_leave: float = 0.45  # of that excess, at most, if they are to stay
+    wide_rows_leave: float = 0.6  # of that excess, at most, if they are to stay
     wide_tries: int = 10  # for each item in a round
     most_squares: int = 10  # each costs two passes over the pairs in every sweep
     excess_share: float = 0.3  # that a square, a split on an item, or one on a row's price must be worth
@@ -54,12 +55,22 @@ class ExactPricingParameters:
 
 @dataclass(frozen=True)
 class DollParameters:
-    """The Russian doll search."""
+    """The Russian doll search, and the samples that prepare it."""
 
-    solved_share: float = 0.8  # of the items, up to which dolls are solved: larger ones cost more than they prune
-    price_power: float = 0.6  # offsets grow with the number of items to this power
-    residual_share: float = 0.7  # that an offset keeps of the part of a price that the degree does not explain
-    budget_share: float = 0.2  # for the dolls; the search on all items takes several times their work
+    growth: float = 1.2  # of its work with each item
+    growth_a_loss: float = 1.5  # of its work with each mean weight that a listed cluster may lose
+    times_the_dolls: float = 100  # the most work of the search on all items, against that of the smaller dolls
+    open_node: int = 200  # work; no doll is solved once the last took more than this for each set of the other items
+    most_listed: int = 200_000  # clusters; the checker takes five times as many
+    least_work_a_set: int = 2_500  # pricing that lists sets more often is swamped by those that the rows rule out
+    samples: int = 32  # sets in a round, and the most rounds for the offsets of one doll
+    sweeps: int = 8  # for each set
+    first_share: float = 0.3  # of the items, in a random start
+    set_temperature: float = 0.6
+    node_temperature: float = 2.0  # about one over the logarithm of `growth_a_loss`
+    product_rounds: int = 60
+    product_step: float = 0.03
+    offset_step: float = 1.2
 
 
 @dataclass(frozen=True)

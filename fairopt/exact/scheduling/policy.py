@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from fairopt.exact.scheduling.tasks import SLICE
 from fairopt.heuristics.parameters import VERTICES_A_CORE
+from fairopt.runtime.jit import SLICE
 
 _FIRST_TICK = 1_500_000  # work; short ticks end easy instances early
 _LONGEST_TICK = 400_000_000  # work; long ticks lose less time in waiting

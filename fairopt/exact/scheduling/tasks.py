@@ -17,7 +17,6 @@ from fairopt.exact import estimates
 from fairopt.problem.arrays import Ints
 from fairopt.runtime.lockstep import Worker
 
-SLICE = 4_000_000  # work, after which a searching kernel pauses
 _TASKS_A_RUNNER = 48  # lent for a tick: fewer may run out, more stray from the best-first order
 _MOST_OPEN_BYTES = 300_000_000  # of warm starts in a queue; above it the deepest go first, and the bound rises later
 

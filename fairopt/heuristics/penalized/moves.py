@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairopt.heuristics import estimates
 from fairopt.heuristics.draws import below
 from fairopt.heuristics.parameters import FEW_LOOKS, RARE_ODDS
 from fairopt.heuristics.partition import Partition
-from fairopt.heuristics.penalized.faults import MOST_LOOKS, Faults, RuleTables, personal_change, price_groups
+from fairopt.heuristics.penalized.faults import CALM, MOST_LOOKS, Faults, RuleTables, personal_change, price_groups
 from fairopt.problem.arrays import Ints
 from fairopt.problem.problem import Problem
 from fairopt.runtime.jit import helper
@@ -77,7 +78,7 @@ def pick_exchange(
     penalty: float,
     by_group: Ints,
 ) -> tuple[int, int]:
-    """The member of the target that seems best to swap v with, or now and then −1; and how many were looked at."""
+    """The member of the target that seems best to swap v with, or now and then −1; and the work."""
     source, size = state.label[v], state.size[target]
     if not (size and below(state.random, RARE_ODDS)):
         return -1, 0
@@ -86,15 +87,19 @@ def pick_exchange(
     looks = 1 + below(state.random, min(2 * size, MOST_LOOKS))
     best = -np.inf
     other = -1
+    work = estimates.EXCHANGE_LOOK * (min(size, looks) + 2 * len(by_group))
+    relief = penalty * min(CALM, ledger.faults[source] + ledger.faults[target])  # a swap seldom mends more
     for k in range(min(size, looks)):
         u = np.int64(state.members[target, first + k - size * (first + k >= size)]).item()
         score = 1.0 * state.affinity[source, u] - state.affinity[target, u] - 2 * graph.weights[v, u]
         for g in range(tables.groups.shape[1]):
             score -= penalty * by_group[tables.groups[u, g]]
-        score -= penalty * personal_change(tables, state, ledger, u, source, v)
-        if score > best:
-            other, best = u, score
-    return other, min(size, looks)
+        if score + relief > best:
+            score -= penalty * personal_change(tables, state, ledger, u, source, v)
+            work += estimates.EXCHANGE_PARTNERS
+            if score > best:
+                other, best = u, score
+    return other, work
 
 
 @helper

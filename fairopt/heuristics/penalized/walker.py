@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from fairopt.heuristics.penalized.moves import Graph, gain_of, pick_exchange, pi
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.problem import Problem
-from fairopt.runtime.jit import helper, kernel
+from fairopt.runtime.jit import SLICE, helper, kernel
 
 _RESTRESS_WORK = 4_000  # a vertex, between two changes of stress: a few proposals
 _FAR = 1 << 62  # beyond any gain
@@ -31,6 +32,19 @@ class _Walk(NamedTuple):
     by_group: Ints
 
 
+class _Progress(NamedTuple):
+    """Of a run, so that it can pause."""
+
+    spent: int
+    stage: int
+    proposals: int  # in this stage
+    faultless: int  # of those
+    restress_at: int
+    total: int  # gain
+    record: int  # the highest gain of a state with no fault
+    penalty: float
+
+
 class Walker:
     """A clustering that keeps linked vertices together, and may break the other rules. It starts as one cluster."""
 
@@ -40,6 +54,7 @@ class Walker:
         self.tables = tables
         self.cost = cost
         self.stop = stop
+        self.found: tuple[Ints, int] | None = None  # a clustering that obeys the rules, and its cost
         self.state = single_cluster(graph.weights, counts, rng)
         self.ledger = Faults.of_single_cluster(tables, self.state)
         scratch = (np.zeros(size, dtype=np.int64) for size in (len(graph.mate), len(counts) + 1))
@@ -55,14 +70,18 @@ class Walker:
         self.cost -= _assign(self._walk, labels.astype(np.int64))
         self.ledger.calm(self.tables, self.state)
 
-    def anneal(self, cooling: Cooling, *, until_first: bool = False) -> tuple[Ints, int] | None:
-        """The best clustering on the way that obeys the rules, and its cost."""
+    def anneal(self, cooling: Cooling, *, until_first: bool = False) -> Iterator[int]:
+        """One run, in short steps that yield their work. It leaves the best clustering on its way as `found`."""
         best = self.state.label.copy()
         enough = -_FAR + 1 if until_first else _FAR
-        total, record = _anneal(self._walk, cooling, enough, best, self.stop)
         before = self.cost
-        self.cost = self.cost - total
-        return None if record == -_FAR else (measures.canonical(best), before - record)
+        progress = _Progress(0, 0, 0, 0, 0, 0, -_FAR, float(cooling.penalty))
+        while progress.spent < cooling.work and progress.record < enough and not self.stop[0]:
+            spent = progress.spent
+            progress = _Progress(*_anneal(self._walk, cooling, progress, enough, best))
+            self.cost = before - progress.total
+            yield progress.spent - spent
+        self.found = None if progress.record == -_FAR else (measures.canonical(best), before - progress.record)
 
 
 @kernel
@@ -86,10 +105,10 @@ def _attempt(walk: _Walk, v: int, target: int, temperature: float, penalty: floa
     graph, tables, state, ledger, moved, by_group = walk
     source = state.label[v]
     faults = all_faults(tables, state, ledger)
-    other, looks = pick_exchange(graph, tables, state, ledger, v, target, penalty, by_group)
+    other, work = pick_exchange(graph, tables, state, ledger, v, target, penalty, by_group)
     going, length = pick_movers(graph, state, v, other, moved)
     gain = gain_of(graph, state, moved[:length], going, source, target)
-    work = length * length + estimates.EXCHANGE_LOOK * looks
+    work += length * length
     least = least_accepted_gain(state.random, temperature)
     if gain + penalty * (ledger.faults[source] + ledger.faults[target] + faults - ledger.total[0]) < least:
         return 0, work  # it would fail even if it mended all that it touches
@@ -109,18 +128,18 @@ def _attempt(walk: _Walk, v: int, target: int, temperature: float, penalty: floa
 
 
 @kernel
-def _anneal(walk: _Walk, cooling: Cooling, enough: int, best: Ints, stop: Ints) -> tuple[int, int]:
-    """Anneal on the cost plus a penalty for each fault, which its stress multiplies. Stop once the record is `enough`.
+def _anneal(
+    walk: _Walk, cooling: Cooling, progress: _Progress, enough: int, best: Ints
+) -> tuple[int, int, int, int, int, int, int, float]:
+    """Go on annealing on the cost plus a penalty for each fault, which its stress multiplies, and return the progress.
 
-    It returns the total gain, and the highest gain of a state with no fault. That state is copied to `best`.
+    It stops once the record is `enough`. The state that sets a record is copied to `best`.
     """
     graph, tables, state, ledger, _, _ = walk
-    total = 0
-    record = -_FAR
-    temperature = cooling.hot
-    penalty = cooling.penalty
-    spent = stage = proposals = faultless = restress_at = 0
-    while spent < cooling.work and record < enough and not stop[0]:
+    spent, stage, proposals, faultless, restress_at, total, record, penalty = progress
+    temperature = temperature_at(cooling, stage)
+    pause = min(cooling.work, spent + SLICE)
+    while spent < pause and record < enough:
         if spent * STAGES > (stage + 1) * cooling.work:
             stage += 1
             temperature = temperature_at(cooling, stage)
@@ -143,4 +162,4 @@ def _anneal(walk: _Walk, cooling: Cooling, enough: int, best: Ints, stop: Ints) 
             gain, work = _attempt(walk, v, target, temperature, penalty / CALM)
             total += gain
             spent += work
-    return total, record
+    return spent, stage, proposals, faultless, restress_at, total, record, penalty

@@ -35,22 +35,22 @@ class _PricingNode:
 
 
 class Pricing:
-    """The proof that some prices cover every cluster. Sizes outside `sizes` have been searched, maybe by `dolls`."""
+    """The proof that some prices cover every cluster. Sizes outside `sizes` have been searched."""
 
     def __init__(
-        self, prices: Prices, sizes: range, positive_weight: int, spool: Spool, dolls: dict[str, Any] | None = None
+        self, prices: Prices, sizes: range, positive_weight: int, spool: Spool, search: dict[str, Any] | None = None
     ) -> None:
         self.prices = prices
         self.sizes = sizes
         self.spool = spool
-        self._advice = {"dolls": dolls} if dolls else {}
+        self.search = search or {}  # the keys of its step that tell the checker how to search
         self._scaled = positive_weight * prices.scale - prices.total
         self.root = _PricingNode()
         self.pad = _UNKNOWN if sizes else 0
         self.is_recorded = True
         self.warm: PricingStart | None = None  # of the root, with vertices for its items
         self.refutations: list[Bools] = []  # profitable clusters that the tree came upon
-        self.stuck_pads: list[int] = []  # of the nodes that did
+        self.stuck_pads: list[int] = []  # of the nodes that are such a cluster, and so cannot split
 
     def first_tasks(self, rng: np.random.Generator, known: PricingStart | None = None) -> list[Task]:
         """The root. It starts from that of an earlier tree, where that has all of its items."""
@@ -72,6 +72,13 @@ class Pricing:
         self.pad = 0
         return self.root.place is not None
 
+    @property
+    def is_futile(self) -> bool:
+        """Whether its pad is within twice what the refutations need, so that more splits would gain little."""
+        found = self.prices.pricer.columns(np.vstack(self.refutations), self.prices.rows)
+        needed = (found.profits(self.prices.numbers, self.prices.scale) // found.counts[:, 0]).max()
+        return self.pad <= max([2 * needed, *self.stuck_pads])
+
     def scaled_bound(self, pad: int) -> int:
         return self._scaled - pad * self.prices.pricer.n
 
@@ -81,7 +88,7 @@ class Pricing:
         used = np.flatnonzero(prices.numbers[n:])
         step: dict[str, Any] = {"step": "prices", "scale": prices.scale, "prices": prices.numbers[:n], "pad": self.pad}
         step |= {"rows": [prices.rows[r].recipe for r in used.tolist()], "multipliers": prices.numbers[n:][used]}
-        yield line(step | self._advice | {"sizes": [self.sizes[0], self.sizes[-1]] if self.sizes else []})
+        yield line(step | self.search | {"sizes": [self.sizes[0], self.sizes[-1]] if self.sizes else []})
         stack = [self.root] if self.sizes else []
         while stack:
             node = stack.pop()
@@ -164,7 +171,7 @@ class PricingTask(Task):
         rounded = self.state > 0
         rounded[lp.free] = z > 0.5
         if len(found := prices.profitable(rounded[None, pricer.fixings.classes])):
-            return self._refuted(found)
+            self.pricing.refutations.append(found)
         sides = self._split_on_count(lp, allowed, charges, excess, z, covariance)
         is_on_item = not sides
         sides = sides or self._split_on_item(lp.free, z, covariance)

@@ -13,9 +13,9 @@ import numpy as np
 
 from fairopt.exact import estimates
 from fairopt.exact.clusters.pricer import Prices
-from fairopt.exact.scheduling.tasks import SLICE, Steps
+from fairopt.exact.scheduling.tasks import Steps
 from fairopt.problem.arrays import Bools, Ints
-from fairopt.runtime.jit import helper, kernel
+from fairopt.runtime.jit import SLICE, helper, kernel
 
 _RESCORE_ODDS = 8  # a node scores its candidates again once it has dropped one in so many
 

@@ -116,7 +116,7 @@ def _tables(pricer: Pricer, rows: Sequence[Row], prices: Floats, rng: np.random.
 def varied_starts(
     pricer: Pricer, known: Columns, values: Floats, walks: int, rng: np.random.Generator
 ) -> tuple[Bools, Floats]:
-    """Mostly the LP's columns, at nearly their sizes. The rest: complements, neighborhoods and items."""
+    """Mostly the LP's columns, at nearly their sizes or in pieces. The rest: complements, neighborhoods and items."""
     n = pricer.n
     count = len(pricer.fixings.apart)
     parameters = pricer.parameters.walks
@@ -136,7 +136,25 @@ def varied_starts(
         size = np.where(flipped, n - known.counts[chosen, 0], known.counts[chosen, 0])
         spread = parameters.size_spread * np.sqrt(size) * rng.random(len(old)) ** 2
         wanted[old] = size + spread * rng.standard_normal(len(old))
+        large = old[~flipped & (size > pricer.parameters.most_enumerated)]
+        crossed = large[: min(len(large) // 2, count)]
+        others = known.members[rng.choice(len(values), len(crossed), p=odds / odds.sum())][:, pricer.fixings.leaders]
+        if len(crossed):
+            starts[crossed] = _pieces(starts[crossed], pricer, rng) | _pieces(others, pricer, rng)
+            wanted[crossed] = starts[crossed] @ pricer.items.features[:, 0]
     return starts, wanted
+
+
+def _pieces(clusters: Bools, pricer: Pricer, rng: np.random.Generator) -> Bools:
+    """Of each cluster, the members near a random one.
+
+    A cap often makes a cluster join two such communities, and no walk by swaps exchanges a whole one.
+    """
+    similar = (pricer.items.weights > 0).astype(np.float32)
+    pieces: Bools = (clusters * rng.random(clusters.shape)).argmax(axis=1)[:, None] == np.arange(len(similar))
+    for _ in range(pricer.parameters.walks.piece_radius):
+        pieces |= clusters & (pieces.astype(np.float32) @ similar > 0)
+    return pieces
 
 
 @helper

@@ -81,6 +81,8 @@ class PairTree(Tree):
         assert report, "it has posted one"
         if pricing is None:
             return [] if mixed and mixed.is_running else [Request(self.name, self.queue)]
+        if pricing.needs_every_core:
+            return []
         share = SLOW_SHARE if report.is_slow or mixed else 1.0
         is_outdone = pricing.is_mapped and self.part.is_loose  # that proof will almost surely come first
         if pricing.lower_bound > self.lower_bound or is_outdone or mixed:

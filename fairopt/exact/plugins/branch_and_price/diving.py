@@ -16,11 +16,12 @@ from fairopt.exact.clusters.master import Master, Start
 from fairopt.exact.clusters.rows import remainder
 from fairopt.exact.counts import AllowedCounts
 from fairopt.exact.fixings import Fixings
-from fairopt.exact.plugins.branch_and_price.integer_master import best_partition
+from fairopt.exact.plugins.branch_and_price.integer_master import ExactCovers
 from fairopt.exact.plugins.branch_and_price.node import ClusterNode, Shared
 from fairopt.exact.scheduling.tasks import Steps, Task
 from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.problem.primitives import Primitives
+from fairopt.runtime.jit import SLICE
 
 
 class Dive(Task):
@@ -61,12 +62,7 @@ class Dive(Task):
             if master.weight < enough or not master.values.any():
                 break
             if self.parameters.partitions_sets:
-                losses = np.maximum(0, -master.columns.profits(master.prices))
-                found, work = best_partition(master.columns.members, losses, master.weight - enough)
-                if found is not None:
-                    labels[vertices] = labels.max() + 1 + found
-                    self.shared.part.try_clustering(self.runner, labels)
-                yield work
+                yield self._partition(master, master.weight - enough, labels.copy(), vertices)
             kept = _surest(master, self.shared.part.primitives, elsewhere, large_first, self.parameters.sure, rng)
             for cluster in master.columns.members[kept]:
                 labels[vertices[cluster]] = labels.max() + 1
@@ -78,6 +74,22 @@ class Dive(Task):
         if not len(vertices):
             self.shared.part.try_clustering(self.runner, labels)
         return []
+
+    def _partition(self, master: Master, room: float, labels: Ints, vertices: Ints) -> int:
+        """Try a short search for better clusters of these vertices among the known columns, and return the work."""
+        scale = self.shared.scale
+        losses = (scale * np.maximum(0, -master.columns.profits(master.prices))).astype(np.int64)
+        near = losses < room * scale
+        covers = ExactCovers(master.columns.members[near], losses[near])
+        cost = self.runner.cost
+        spent = 0
+        while spent < SLICE and not covers.is_finished:
+            found, work = covers.advance(int(scale * (room - cost + self.runner.cost)))
+            spent += work
+            if found is not None:
+                labels[vertices] = -1 - found
+                self.shared.part.try_clustering(self.runner, labels)
+        return spent
 
     def _chosen(self, clusters: Bools, members: Bools, prices: Floats, rng: np.random.Generator) -> Bools:
         """Clusters that lose against the prices, and those that the LP's best columns share vertices with."""

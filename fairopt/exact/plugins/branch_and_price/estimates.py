@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from fairopt.runtime.jit import helper
 
+COVER_CALL = 30_000
+
 
 @helper
-def cover_node(n: int, clusters: int) -> int:
-    """Sifting the clusters that still fit, and counting them by vertex."""
-    return 3 * n + 12 * clusters
+def cover_node(n: int, looks: int, fitting: int) -> int:
+    """One node of the search for an exact cover: sifting the clusters, and tallying those that still fit."""
+    return 3 * n + 2 * looks + fitting * (5 + n // 6)

@@ -32,11 +32,13 @@ class ProvingParameters:
     """Exact pricing at the nodes that a proof needs."""
 
     calm_rounds: int = 4  # before exact pricing starts, since a cluster that it finds wastes its tree
+    wide_calm_rounds: int = 7  # where the trees have wide rows, and so take far longer
     interim_share: float = 0.5  # of exploring's work, for bounds short of a proof: they matter only if time runs out
     enumeration_budget: float = 1  # for one size, against what branch and cut would take for it
     trial_share: float = 0.1  # of that budget, for sizes that are settled at once or not at all
     most_dolls: int = 160  # items; twice the most on which that search has been seen to finish
-    doll_budget: int = 15_000_000_000  # work, about that of a long pricing tree
+    cover_budget: int = 5_000_000_000
+    doll_budget: int = 100_000_000_000  # work, about that of a long pricing tree
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ class Attempt:
     pricing: Pricing | None = None
     failed: bool = False
     is_centered: bool = False
+    is_in_dolls: bool = False
 
 
 class Proving(Task):
@@ -45,11 +46,11 @@ class Proving(Task):
         if shared.center is not None and not attempt.is_centered:
             master.prices = np.pad(shared.center, (0, len(master.rows)))
             attempt.is_centered = True
+        is_wide = shared.warm and shared.warm.is_wide
+        calm_rounds = self.parameters.wide_calm_rounds if is_wide else self.parameters.calm_rounds
         while True:
             slack = node.estimate - shared.needed(attempt.target)
-            yield from master.generate(
-                shared.enough(attempt.target), shared.precision(slack), rng, self.parameters.calm_rounds
-            )
+            yield from master.generate(shared.enough(attempt.target), shared.precision(slack), rng, calm_rounds)
             node.start = master.start()
             node.estimate = shared.estimate(master)
             prices = self._padded(master)
@@ -60,12 +61,15 @@ class Proving(Task):
             advice = None
             left = range(0)
             if attempt.tries_dolls:
-                found, advice = yield from dolls.search(prices, self.parameters.doll_budget)
+                attempt.is_in_dolls = True
+                found, advice = yield from dolls.search(prices, self.parameters.doll_budget, part.thread_pool, rng)
+                attempt.is_in_dolls = False
                 attempt.tries_dolls = bool(advice or len(found))
             if not (advice or len(found)):
                 found, left = yield from self._enumerate(prices)
             if not len(found):
-                attempt.pricing = Pricing(prices, left, part.instance.positive_weight, part.spool, advice)
+                search = {"dolls": advice} if advice else None
+                attempt.pricing = Pricing(prices, left, part.instance.positive_weight, part.spool, search)
                 return attempt.pricing.first_tasks(rng, shared.warm)
             master.add_columns(found)
 

@@ -20,6 +20,7 @@ from fairopt.exact.clusters.rows import remainder
 from fairopt.exact.plugin import Request
 from fairopt.exact.plugins.branch_and_price.diving import Dive
 from fairopt.exact.plugins.branch_and_price.exploring import Exploring
+from fairopt.exact.plugins.branch_and_price.listing import Listing
 from fairopt.exact.plugins.branch_and_price.node import ClusterNode, Shared
 from fairopt.exact.plugins.branch_and_price.parameters import BranchAndPriceParameters
 from fairopt.exact.plugins.branch_and_price.proving import Attempt, Proving
@@ -50,15 +51,18 @@ class ClusterTree(Tree):
         self.exploring = Queue([Exploring(self.shared, self.root, 0, rng)])
         self.proving = Queue()
         self.diving = Queue()
-        self.queues = [self.exploring, self.proving, self.diving]
+        self.listing = Queue()
+        self.queues = [self.exploring, self.proving, self.diving, self.listing]
         self.estimate = -math.inf  # of the whole tree
         self.is_mapped = False  # whether the estimates show a whole proof, so that exploring can rest
         self.has_wide_rows = False  # in some pricing tree
         self.bound_elsewhere = 0  # no proof is begun that would only reach this
         self._attempts: list[Attempt] = []
         self._attempts_made = 0
+        self._last_listing: Listing | None = None
         self._has_proved = False
-        self._tries_dolls = part.primitives.vacuous and len(fixings.apart) <= parameters.proving.most_dolls
+        has_large_clusters = pricer.allowed.sizes[-1] > parameters.columns.most_enumerated
+        self._tries_dolls = has_large_clusters and len(fixings.apart) <= parameters.proving.most_dolls
         self._trend = Trend()
         self._cost = board.cost  # as the last tick began
         self._diving_work = 0  # likewise
@@ -66,13 +70,14 @@ class ClusterTree(Tree):
         self._post(board)
 
     def requests(self, board: Board) -> list[Request]:
-        """Its three queues divide a share of 1. Once a whole proof is mapped out, proving takes all of it."""
+        """Its queues divide a share of 1. Once a whole proof is mapped out, proving takes all of it."""
         self._follow_the_mixed_lp(board)
         self._cost = board.cost
         self._diving_work = self.diving.work
         is_behind = self.has_wide_rows and board.cutting and self.lower_bound < board.cutting.lower_bound
         wanted = [Request(self.name, self.proving, 1 / SLOW_SHARE if is_behind else 1.0)]
-        if not self.is_mapped:
+        wanted.append(Request(f"{self.name}: listing", self.listing))
+        if not (self.is_mapped or self._needs_every_core):
             exploring_share = SLOW_SHARE if self._is_slow(board.cost) else 1
             wanted.append(Request(f"{self.name}: exploring", self.exploring, exploring_share))
             wanted.append(Request(f"{self.name}: diving", self.diving, self._diving_share()))
@@ -85,19 +90,39 @@ class ClusterTree(Tree):
         if cost < self._cost:
             self._diving_work_at_last_gain = self._diving_work
         self._settle_attempts(cost)
+        self._settle_listing(cost)
         self.is_mapped = False
         tasks = [task for task in self.exploring.tasks if isinstance(task, Exploring)]
         self.estimate = min((task.rank[0] if task.depth else task.node.estimate for task in tasks), default=math.inf)
         if self.root.estimate == -math.inf:
             self.estimate = -math.inf
         elif self.lower_bound < cost:
-            self._aim(cost)
+            if not self.listing.tasks:
+                self._aim(cost)
             if not (self.diving.tasks or self.is_mapped):
                 self.diving.tasks.append(self._dive(tasks))
         self._post(board)
 
+    def _settle_listing(self, cost: int) -> None:
+        """Take its proof. Or begin one once the doll search has bounded the root, and again at each lower cost."""
+        last = self._last_listing
+        if last and last.proof:
+            self.root.pricing = last.proof
+            self.root.bound = self.lower_bound = last.cost
+            self.version = 4
+        elif self.root.pricing and self.root.pricing.search and self.lower_bound < cost:
+            if not (self.listing.tasks or (last and last.cost == cost)):
+                self._last_listing = Listing(self.shared, self.root, cost, self.rng)
+                self.listing.tasks.append(self._last_listing)
+
     def _post(self, board: Board) -> None:
-        board.pricing = PricingReport(self.lower_bound, self.estimate, self.is_mapped, self.has_wide_rows)
+        board.pricing = PricingReport(
+            self.lower_bound, self.estimate, self.is_mapped, self.has_wide_rows, self._needs_every_core
+        )
+
+    @property
+    def _needs_every_core(self) -> bool:
+        return bool(self.listing.tasks) or any(attempt.is_in_dolls for attempt in self._attempts)
 
     def _is_slow(self, cost: int) -> bool:
         work = self.exploring.work
@@ -167,7 +192,8 @@ class ClusterTree(Tree):
             self._has_proved |= node.bound >= attempt.target
             if attempt.failed or node.bound >= min(attempt.target, cost):
                 continue
-            if pricing and pricing.refutations:
+            # A whole proof is lost by one refutation. A mere bound goes on, and gathers more of them for the next try.
+            if pricing and pricing.refutations and (attempt.target >= cost or pricing.is_futile):
                 missed = np.vstack((self.shared.missed, *sorted(pricing.refutations, key=np.ndarray.tobytes)))
                 most = self.parameters.columns.master.columns_a_vertex * self.shared.pricer.n
                 self.shared.missed = missed[np.sort(distinct(missed))][-most:]
@@ -222,8 +248,11 @@ class ClusterTree(Tree):
                 self._attempts_made += 1
 
     def _is_short(self, cost: int) -> bool:
-        """Whether the whole proof is so near that no bound is needed before it: with wide rows, one branch at most."""
-        return not self.has_wide_rows or len(self._frontier(cost) or ()) <= 2
+        """Whether the whole proof is so near that no bound is needed before it.
+
+        With wide rows, more than the root takes long. With the doll search, a listing at the root is quicker.
+        """
+        return not (self.has_wide_rows or self._tries_dolls) or self._frontier(cost) == [self.root]
 
     def _frontier(self, target: int) -> list[ClusterNode] | None:
         """The topmost nodes whose estimates reach a target, less those that are proved. None if they leave a hole."""

@@ -19,7 +19,7 @@ class SparseLPPlugin(Plugin):
     obeys_fixings = False
 
     def suits(self, part: Part) -> bool:
-        return part.instance.n > SPARSE_ABOVE and part.instance.sparse is not None
+        return part.instance.n > SPARSE_ABOVE and not part.has_no_useful_bound and part.instance.sparse is not None
 
     def start(self, board: Board, rng: np.random.Generator) -> Run:
         from fairopt.exact.plugins.sparse_lp.relaxation import SparseLP

@@ -18,7 +18,7 @@ class StarPacking(Plugin):
     obeys_fixings = False
 
     def suits(self, part: Part) -> bool:
-        return part.instance.n > self.parameters.packing_above
+        return part.instance.n > self.parameters.packing_above and not part.has_no_useful_bound
 
     def wants_to_start(self, board: Board) -> bool:
         return not board.has_first_bound

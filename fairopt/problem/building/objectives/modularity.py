@@ -17,6 +17,7 @@ from fairopt.problem.arrays import Floats, Ints, row_blocks
 from fairopt.problem.building.objectives.objective import OnNetwork
 from fairopt.problem.errors import InputError
 from fairopt.problem.limits import MAX_WEIGHT
+from fairopt.problem.sparsity import Factored
 from fairopt.problem.standing import Standing
 
 _MOST_DECIMALS = 6  # of edge weights that are tried as whole numbers
@@ -54,6 +55,12 @@ class Modularity(OnNetwork):
             f"given is the true one, and its bound allows {self._rounding:.0e} for the rounding"
         )
         return weights, [note] * self._is_rounded
+
+    def factored(self) -> Factored:
+        arcs = self._arcs
+        p, q = self.resolution.as_integer_ratio()
+        values = q * arcs.total * arcs.values / self._unit
+        return Factored(arcs.tails, arcs.heads, values, p * arcs.out / self._unit, arcs.into)
 
     def standing(self, kept: int, most: int | None, labels: Ints | None) -> Standing:
         value = self._measured(labels) if self._is_rounded and labels is not None else self._of_weight(kept)

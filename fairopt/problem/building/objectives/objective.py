@@ -8,6 +8,7 @@ from typing import Any
 
 from fairopt.problem.arrays import Ints
 from fairopt.problem.building.network import Network
+from fairopt.problem.sparsity import Factored
 from fairopt.problem.standing import Standing
 
 
@@ -28,6 +29,10 @@ class Objective:
     def weigh(self) -> tuple[Ints, list[str]]:
         """The weights, and any notes."""
         raise NotImplementedError
+
+    def factored(self) -> Factored | None:
+        """The weights in a form that is no larger than the network, where they do not show one themselves."""
+        return None
 
     def standing(self, kept: int, most: int | None, labels: Ints | None) -> Standing | None:
         """Of a clustering that keeps this weight together, where none keeps more than `most`."""
