@@ -117,7 +117,8 @@ def solve(
     fairlets : list of lists, optional
         Your own fairlets, as from `Model.partition`, for the method "fairlets" to cluster. It then claims no guarantee.
     start : clustering, optional
-        One to improve on, in any form that `score` takes. "closest-fair" changes it as little as it can.
+        One to improve on, in any form that `score` takes. One that breaks a rule is mended first.
+        "closest-fair" changes it as little as it can.
     log : bool, default False
         Whether to print each better cost and bound, and a back end's own log, to standard error.
     progress : callable, optional

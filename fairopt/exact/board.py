@@ -38,7 +38,7 @@ class PricingReport(NamedTuple):
     estimate: float  # by heuristic pricing, and minus infinity until there is one
     is_mapped: bool  # whether the estimates show a whole proof
     has_wide_rows: bool  # which make exact pricing slow
-    needs_every_core: bool  # for a doll search, whose shards only idle cores take
+    needs_every_core: bool = False  # for a doll search, whose shards only idle cores take
 
 
 class MixedReport(NamedTuple):

@@ -23,6 +23,7 @@ from fairopt.exact.scheduling.scheduler import Scheduler
 from fairopt.problem import measures
 from fairopt.problem.arrays import Ints
 from fairopt.problem.instance import Instance
+from fairopt.problem.limits import MAX_PROOF_VERTICES
 from fairopt.problem.problem import Problem
 from fairopt.problem.result import Answer
 from fairopt.runtime.lockstep import Lockstep

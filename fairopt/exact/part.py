@@ -52,7 +52,7 @@ class Part:
 
     @property
     def has_no_useful_bound(self) -> bool:
-        """Under modularity no pair weighs the same as another, so too large a part has no LP, and a packing gains little."""
+        """Under modularity, a part too large for a tree has no sparse LP either, and a packing gains little."""
         return self.instance.n > MAX_PROOF_VERTICES and self.instance.objective.name == "modularity"
 
     def ceiling(self, runner: Runner) -> int:

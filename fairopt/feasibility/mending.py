@@ -16,7 +16,7 @@ from fairopt.runtime.watch import Watch
 
 def mended(problem: Problem, start: Ints, rng: np.random.Generator, watch: Watch) -> Ints:
     """By one cycle of the multilevel search. On a large dense graph, or if the run is stopped, only by merging."""
-    if network := _as_network(problem.instance):
+    if network := as_network(problem.instance):
         cycle = MultilevelSearch(problem, network, rng, watch.flag).cycle(start, start)
         try:
             while not watch.stopped:
@@ -26,7 +26,7 @@ def mended(problem: Problem, start: Ints, rng: np.random.Generator, watch: Watch
     return merged_until_fair(problem.primitives, start)
 
 
-def _as_network(instance: Instance) -> Factored | None:
+def as_network(instance: Instance) -> Factored | None:
     network = instance.objective.factored() or (instance.sparse and instance.sparse.factored())
     if network or instance.n > MAX_PROOF_VERTICES:
         return network or None

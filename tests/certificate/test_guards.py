@@ -188,6 +188,8 @@ FORGERIES = [
     ("number in a limit is out of range", charged("number", 0, 1, 1, 2**64)),
     ("no branch has limited", charged("number", 0, 1, 1, 0)),
     ("more than its price", dolled()),
+    ("cover the vertices", stepwise(prices(prices=[9] * 4, cover=True), {"step": "leaf"})),
+    ("facet is invalid", dolled(facets=[0, 0, 1, 1], products=[9] * 8)),
     ("rank in the dolls is out of range", dolled(ranks=[0, 1, 2, -1])),
     ("number of dolls is out of range", dolled(count=-3)),
     ("doll's offset is out of range", dolled(offsets=[0, 0, 2**62])),

@@ -69,9 +69,10 @@ def test_progress_counts_the_steps(proof):
     assert counted == list(range(len(proof["steps"])))
 
 
-@pytest.mark.parametrize("kind", ["company", "subsets", "offsets", "sparse", "square"])
-def test_stored_certificates_of_version_3_prove_the_optimum(kind):
-    instance, path = fairopt.read(oracle.SAMPLES / "instance-v1.json"), oracle.SAMPLES / f"certificate-v3-{kind}.json"
+@pytest.mark.parametrize("name", ["v3-company", "v3-subsets", "v3-offsets", "v3-sparse", "v3-square", "v4-cover"])
+def test_stored_certificates_of_later_versions_prove_the_optimum(name):
+    instance, path = fairopt.read(oracle.SAMPLES / "instance-v1.json"), oracle.SAMPLES / f"certificate-{name}.json"
+    kind = name.partition("-")[2]
     verdict = fairopt.verify(instance, path)
     best = fairopt.solve(instance, fairness=verdict.fairness, method="subsets", **verdict.keywords)
     assert (verdict.lower_bound, kind in path.read_text(encoding="utf-8")) == (best.cost, True)

@@ -1,10 +1,12 @@
 import csv
+import re
 import threading
 
 import numpy as np
 import pytest
 
 import fairopt
+from benchmarks.teams import year_case
 from fairopt import InputError, Instance
 from tests import oracle
 from tests.exact import harness
@@ -184,3 +186,15 @@ def test_turns_in_parts_give_one_proof_on_one_thread_or_two(monkeypatch):
     one, two = (fairopt.solve(instance, fairness="0.6", threads=threads) for threads in (1, 2))
     assert one.certificate == two.certificate
     assert fairopt.verify(instance, two.certificate).optimal
+
+
+def test_the_search_gets_the_cores_while_a_year_group_is_far_from_a_proof(tune, caplog, tmp_path):
+    year = year_case(tmp_path, 120, 3)
+    harness.plugin("annealing")
+    harness.plugin("branch_and_cut")
+    tune(trial=100_000_000)
+    with caplog.at_level("INFO", logger="fairopt.engine"):
+        result = fairopt.solve(year.instance, fairness="none", work_limit=2.5, log=True, **year.rules)
+    (share,) = re.findall(r"annealing +[\d.]+ +(\d+)%", caplog.text)
+    assert int(share) > 50
+    assert result.certified and result.lower_bound > 0

@@ -16,6 +16,7 @@ from fairopt.exact.textbook.subsets import solve_by_subsets
 from fairopt.feasibility import deciding
 from fairopt.feasibility.assignment import Assignment
 from fairopt.feasibility.counting import is_ruled_out
+from fairopt.feasibility.listing import Listing, TooManyError
 from fairopt.models.backends import solve_here
 from fairopt.models.matrix_form import Outcome
 from fairopt.problem.problem import Problem
@@ -47,6 +48,34 @@ def test_counting_and_the_assignment_model_agree_with_enumeration():
     assert by_counting > 30 < by_model
 
 
+def test_the_listing_agrees_with_enumeration():
+    outcomes = []
+    for seed in range(300):
+        instance, rules, ranges = oracle.ruled_case(seed, [4, 5, 6, 7])
+        problem = Problem.of(instance, **rules)
+        if not is_ruled_out(problem.primitives):
+            labels = Listing(problem.primitives, 10**6).clustering()
+            assert (labels is None) == (oracle.ruled_optimum(instance, rules, ranges) is None), seed
+            assert labels is None or not fairopt.score(instance, labels, **rules).broken, seed
+            outcomes.append(labels is None)
+    assert 3 < sum(outcomes) < len(outcomes) - 100
+
+
+def test_tight_teams_are_refuted_with_no_solver(monkeypatch):
+    """A team of three in which everyone has a neighbor is a path, and a ring of 11 is no union of those."""
+    monkeypatch.setattr(deciding, "_by_solver", lambda *_: pytest.fail("it asked a solver"))
+    monkeypatch.setattr("fairopt.feasibility.conflict._WORK", 0)
+    rings = [(start + v, start + (v + 1) % size) for start, size in ((0, 11), (11, 13)) for v in range(size)]
+    conflict, rest = refusal(Instance.from_edges(rings), size=3, min_similar=1)
+    assert conflict == "--size 3 and --min-similar 1"
+    assert "word" not in rest
+
+
+def test_a_listing_that_runs_out_of_steps_claims_nothing():
+    with pytest.raises(TooManyError):
+        Listing(Problem.of(CLASS, "none", clusters=2, apart=RING).primitives, 100).clustering()
+
+
 def refusal(instance=CLASS, **rules):
     with pytest.raises(InfeasibleError) as caught:
         fairopt.solve(instance, **{"fairness": "none", **rules})
@@ -76,6 +105,7 @@ def test_a_conflict_is_named_with_the_nearest_setting_that_works(rules, conflict
 
 
 def test_what_counting_misses_two_solvers_prove_and_the_message_names_them(monkeypatch):
+    monkeypatch.setattr(deciding, "_LISTING_STEPS", 0)
     monkeypatch.setattr("fairopt.feasibility.conflict._WORK", 0)
     conflict, rest = refusal(clusters=2, apart=RING)
     assert "--clusters 2" in conflict

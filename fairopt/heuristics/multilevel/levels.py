@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fairopt.problem.arrays import Floats, Ints
+from fairopt.problem.arrays import Bools, Floats, Ints
 from fairopt.problem.sparsity import Factored
 
 OUT, INTO, SIZE, COUNTS = range(4)  # the columns of `sums`; each group has one from the last on
@@ -22,7 +22,7 @@ class Level(NamedTuple):
     sums: Floats  # by node, over its vertices
 
     @classmethod
-    def of_vertices(cls, factored: Factored, membership: Ints) -> Level:
+    def of_vertices(cls, factored: Factored, membership: Bools) -> Level:
         tails, heads, values, out, into = factored
         arcs = sparse.csr_array((values, (tails, heads)), shape=(len(out), len(out)))
         return cls._of(arcs + arcs.T, np.column_stack((out, into, np.ones(len(out)), membership)))

@@ -14,7 +14,8 @@ from fairopt.runtime.jit import helper, kernel
 
 _QUANTILES = 1 << 10
 _GUMBEL = -np.log(-np.log((np.arange(_QUANTILES) + 0.5) / _QUANTILES))
-_ROUNDING = 1e-9  # of a share times a size; an excess below it is none
+_WORST = -1e300  # fast math has no infinity
+_ROUNDING = 1e-9  # an excess below it is none, and it keeps the pull of edges that cancel from looking unused
 
 
 class Climate(NamedTuple):
@@ -40,7 +41,7 @@ class Clustering(NamedTuple):
     def of(cls, level: Level, labels: Ints, rng: np.random.Generator) -> Clustering:
         """The labels are below the number of nodes."""
         slots = level.nodes + 1
-        sums = np.column_stack([np.bincount(labels, column, slots) for column in level.sums.T])
+        sums = np.column_stack([np.bincount(labels, column, slots) for column in level.sums.T]).astype(np.float64)
         unused = np.flatnonzero(sums[:, SIZE] == 0)
         empty = np.pad(np.append(len(unused), unused), (0, slots))
         candidates, unfair = np.zeros((2, slots + 4), dtype=np.int32)
@@ -87,11 +88,11 @@ def _neighboring_clusters(level: Level, state: Clustering, v: int, regions: Ints
 def sweep(
     level: Level, shares: Floats, state: Clustering, order: Ints, regions: Ints, climate: Climate
 ) -> tuple[int, int]:
-    """Give each node a new cluster by the heat-bath rule. Returns the work, and the unfair clusters that it began with.
+    """Give each node a new cluster by the heat-bath rule. Returns the work, and how many clusters were unfair before.
 
-    A cluster that would gain g is chosen with odds in proportion to exp(g/T), by the greatest of g + T·(a Gumbel draw).
-    The candidates are the node's own cluster, its neighbors' and a new one. Under a rule, an unfair cluster and a random
-    one are tried too. Where `regions` are given, only neighbors in the node's own region count.
+    A cluster that would gain g is chosen with odds of exp(g/T), by taking the greatest g + T·(a Gumbel draw). The
+    candidates are the node's own cluster, its neighbors' and a new one. While some are unfair, one of those and a
+    random one are tried too. Where `regions` are given, only neighbors in the node's own region count.
     """
     unfair = 0
     for cluster in range(len(state.sums) if shares.shape[1] else 0):
@@ -116,7 +117,7 @@ def sweep(
             )
             state.candidates[count] = cluster
             count += state.pull[cluster] == 0 and state.sums[cluster, SIZE] > 0 and cluster != source
-        best = -1e300
+        best = _WORST
         target = source
         for cluster in state.candidates[:count]:
             score = state.pull[cluster] + climate.temperature * _GUMBEL[below(state.random, _QUANTILES)]

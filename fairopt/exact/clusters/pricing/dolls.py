@@ -60,13 +60,13 @@ def search(
     parameters = pricer.parameters.dolls
     sampler = Sampler(parameters, rng)
     problem = _Problem(prices, sampler)
-    narrowing = parameters.growth_a_loss ** (-max(0, room()) / prices.scale / pricer.unit)
-    spent = yield from problem.solve_dolls(sampler, budget * narrowing)
+    widening = parameters.growth_a_loss ** float(np.clip(room() / prices.scale / pricer.unit, 0, 64))
+    spent = yield from problem.solve_dolls(sampler, budget / widening)
     found = np.zeros((0, pricer.n), dtype=np.bool_)
     if spent is None:
         return found, None
 
-    budget = int(min(budget, SLICE + parameters.times_the_dolls * spent / narrowing))
+    budget = int(min(budget, SLICE + parameters.times_the_dolls * spent * widening))
     charge = int(prices.least_charges(pricer.allowed).min())
     stacks = [problem.start(problem.prices, shard, pool.cores) for shard in range(pool.cores)]
     most_profitable = pricer.parameters.master.columns_a_vertex * pricer.n if room() < 0 else 0
@@ -98,9 +98,9 @@ class _Problem:
         pricer = prices.pricer
         items = pricer.items
         n = len(items.inside)
-        item_prices = pricer.by_item(prices.numbers[: pricer.n]) - prices.scale * items.inside
+        item_prices: Ints = pricer.by_item(prices.numbers[: pricer.n]) - prices.scale * items.inside
         order = np.argsort(item_prices, kind="stable")
-        weights = prices.scale * items.weights
+        weights: Ints = prices.scale * items.weights
         weights[pricer.fixings.apart] = -np.maximum(weights, 0).sum(axis=1).max()
         weights, item_prices, self.advice = _with_rules(prices, weights, item_prices, sampler)
         self.ranks = self.advice["ranks"] = np.argsort(order)[pricer.fixings.classes]

@@ -15,6 +15,6 @@ class AnnealingParameters:
     # It has at least this share of a core beside a tree that branches, which may lack a clustering and not a bound.
     # Beside branch and price, whose dives find what it misses, it keeps this much of its share.
     beside_a_tree: float = 0.5
-    # Under rules beyond shares it gains for minutes. So it takes the cores from trees that leave this gap after a trial.
-    wide_gap: float = 0.1
-    trial: int = 1_500_000_000  # work
+    # Under rules beyond shares it gains for minutes. So it takes the cores from trees that leave a wide gap.
+    wide_gap: float = 0.1  # of the cost
+    trial: int = 1_500_000_000  # work that the trees have first

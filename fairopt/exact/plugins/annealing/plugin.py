@@ -34,8 +34,8 @@ class _Searching(Run):
         self.searchers = [self._new(board, board.searcher)]
         if board.part.has_no_useful_bound:
             self.note = (
-                f"above {MAX_PROOF_VERTICES:,} vertices there is no useful bound on modularity, so all the time went to "
-                "the search. The gap says nothing about how good these clusters are"
+                f"above {MAX_PROOF_VERTICES:,} vertices there is no useful bound on modularity, so all the time went "
+                "to the search. The gap says nothing about how good these clusters are"
             )
 
     def _new(self, board: Board, known: Searcher | None = None) -> Searcher:

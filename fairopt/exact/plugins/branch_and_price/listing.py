@@ -11,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from fairopt.exact.clusters.columns import clusters_of
 from fairopt.exact.clusters.master import Master, Start
 from fairopt.exact.clusters.pricer import Prices
 from fairopt.exact.clusters.pricing import dolls
@@ -34,11 +35,12 @@ class Listing(Task):
         self.start = Start.of(root.start.members, (), root.start.prices[: shared.pricer.n])
 
     def run(self, rng: np.random.Generator) -> Steps[Sequence[Task]]:
+        """A cluster with a profit shows that the prices were wrong. The master then learns it, and tries again."""
         shared = self.shared
         pricer = shared.pricer
         pool = self.part.thread_pool
         master = Master(pricer, self.start)
-        while True:
+        for _ in range(self.parameters.listing_tries):
             yield from master.generate(-np.inf, shared.precision(np.inf), rng, self.parameters.calm_rounds)
             prices = master.integer_prices(shared.scale)
             prices.numbers[: pricer.n] += int(pricer.parameters.slack * self.part.unit * prices.scale) // pricer.n
@@ -46,25 +48,31 @@ class Listing(Task):
             found, advice = yield from dolls.search(prices, self.parameters.doll_budget, pool, rng, room)
             listed = pricer.columns(found, prices.rows)
             losses = -listed.profits(prices.numbers, prices.scale)
-            if not (losses < 0).any():
-                break
-            master.add_columns(listed.members[np.argsort(losses)[: master.parameters.columns_a_vertex * pricer.n]])
-        if advice and (yield from self._rule_out(ExactCovers(listed.members, losses), prices)):
-            search = {"dolls": advice, "cover": True}
-            self.proof = Pricing(prices, range(0), self.part.instance.positive_weight, self.part.spool, search)
+            if (losses < 0).any():
+                master.add_columns(listed.members[np.argsort(losses)[: master.parameters.columns_a_vertex * pricer.n]])
+                continue
+            if advice and (yield from self._rule_out(ExactCovers(listed.members, losses), prices)):
+                search = {"dolls": advice, "cover": True}
+                self.proof = Pricing(prices, range(0), self.part.instance.positive_weight, self.part.spool, search)
+            break
         self.cost = self.runner.cost
         return []
 
     def _rule_out(self, covers: ExactCovers, prices: Prices) -> Steps[bool]:
-        """Whether no cover is left within the room. One that breaks the number of clusters, or gains nothing, stays."""
-        budget = self.parameters.cover_budget
+        """Whether no cover is left within the room, which each better clustering narrows.
+
+        A limit on the number of clusters can keep a cover inside it, and then there is no proof.
+        """
+        spent = 0
         while not covers.is_finished:
             found, work = covers.advance(self._room(prices))
-            cost = self.runner.cost
             if found is not None:
                 self.part.try_clustering(self.runner, found)
-            budget -= work
-            if budget < 0 or (found is not None and self.runner.cost == cost):
+                clusters = prices.pricer.columns(clusters_of(found), prices.rows)
+                if -clusters.profits(prices.numbers, prices.scale).sum() <= self._room(prices):
+                    return False
+            spent += work
+            if spent > self.parameters.cover_budget:
                 return False
             yield work
         return True

@@ -37,8 +37,9 @@ class ProvingParameters:
     enumeration_budget: float = 1  # for one size, against what branch and cut would take for it
     trial_share: float = 0.1  # of that budget, for sizes that are settled at once or not at all
     most_dolls: int = 160  # items; twice the most on which that search has been seen to finish
-    cover_budget: int = 5_000_000_000
-    doll_budget: int = 100_000_000_000  # work, about that of a long pricing tree
+    doll_budget: int = 200_000_000_000  # work of one such search; where it takes longer, so does any other way
+    cover_budget: int = 3_000_000_000  # work of the exact cover of a listing, which mostly takes a thousandth of that
+    listing_tries: int = 4  # each at better prices
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ from fairopt.certificate.clusters.prices import Prices as CheckedPrices
 from fairopt.certificate.facts import Facts
 from fairopt.certificate.region import Region
 from fairopt.exact.branching.on_number import NumberBranch
-from fairopt.exact.clusters.parameters import ColumnParameters, MasterParameters
+from fairopt.exact.clusters.parameters import ColumnParameters, DollParameters, MasterParameters
 from fairopt.exact.clusters.pricer import Pricer, Prices
 from fairopt.exact.clusters.pricing import dolls, enumeration, swaps
 from fairopt.exact.clusters.pricing.relaxation import OneClusterLP, PricingStart
@@ -24,6 +25,7 @@ from fairopt.exact.fixings import Fixings
 from fairopt.exact.part import Part
 from fairopt.exact.proof.spool import Spool, line
 from fairopt.problem.problem import Problem
+from fairopt.runtime.thread_pool import ThreadPool
 from fairopt.runtime.watch import Watch
 from tests import oracle
 
@@ -32,7 +34,8 @@ SCALE = 1 << 10
 
 def root_pricer(instance, spec):
     """Its searches never stop at enough columns, but pause often."""
-    parameters = ColumnParameters(master=MasterParameters(columns_a_vertex=10**6), batch=3)
+    patient = DollParameters(times_the_dolls=1e9, most_listed=10**9)
+    parameters = ColumnParameters(master=MasterParameters(columns_a_vertex=10**6), dolls=patient, batch=3)
     return Pricer.of(Part(Problem.of(instance, spec), Watch(), Spool()), Fixings.none(instance.n), parameters)
 
 
@@ -122,14 +125,49 @@ def test_both_doll_searches_list_exactly_the_profitable_clusters_on_any_advice(c
     monkeypatch.setattr(checking_by_dolls, "_BATCH", 3)
     for case in cases:
         expected, n = sorted(c for c, profit in case.profits.items() if profit > 0), case.facts.n
-        found, advice = returned(dolls.search(case.prices, 10**12))
-        assert listed(found) == expected
+        found, advice = returned(dolls.search(case.prices, 10**12, ThreadPool(), case.rng))
+        assert advice and listed(found) == expected
+        ranks = case.rng.integers(n, size=n)
         wild = case.rng.integers(-(2**59), 2**59, size=n * (n + 1) // 2) >> case.rng.integers(59)
-        for given in (advice, {"ranks": case.rng.integers(n, size=n), "count": n, "offsets": wild}):
+        products = case.rng.integers(SCALE * 4, size=advice["products"].shape)
+        for given in (advice | {"products": products}, advice, {"ranks": ranks, "count": n, "offsets": wild}):
             batches = checking_by_dolls.candidates(case.checked, json.loads(line(given)), 0)
             seen = np.vstack([found[:0], *batches])
             seen = seen[case.checked.counts.allow(seen @ case.facts.features) & case.region.admits(seen)]
             assert listed(seen[case.checked.profits(seen) > 0]) == expected
+
+
+def test_with_a_room_both_doll_searches_list_exactly_the_clusters_that_lose_no_more(cases):
+    count = 0
+    for case in cases[::2]:
+        n, room = case.facts.n, int(SCALE * case.prices.pricer.unit)
+        pad = max(0, *case.profits.values())
+        numbers = case.prices.numbers + pad * (np.arange(len(case.prices.numbers)) < n)
+        prices = replace(case.prices, numbers=numbers)
+        room -= max(profit - pad * len(c) for c, profit in case.profits.items())
+        expected = sorted(c for c, profit in case.profits.items() if profit - pad * len(c) >= -room)
+        found, advice = returned(dolls.search(prices, 10**30, ThreadPool(3), case.rng, lambda room=room: room))
+        assert listed(found) == expected
+        step = {"scale": SCALE, "prices": numbers[:n], "pad": 0, "multipliers": numbers[n:]}
+        step["rows"] = [row.recipe for row in prices.rows]
+        checked = CheckedPrices(case.facts, json.loads(line(step)), case.region)
+        batches = checking_by_dolls.candidates(checked, json.loads(line(advice)), -room - 1)
+        assert set(listed(np.vstack([found[:0], *batches]))) >= set(expected)
+        count += len(expected)
+    assert count > 60
+
+
+def test_the_products_keep_unfair_sets_from_swamping_the_doll_search():
+    """Each color is a clique, so the best sets are the least fair. Fair ones earn nothing at these prices."""
+    color = np.arange(36) % 2
+    pricer = root_pricer(Instance(np.where(color[:, None] == color, 1, -1), colors=color), "1/2")
+    works = []
+    for rounds in (0, pricer.parameters.dolls.product_rounds):
+        tuning = replace(pricer.parameters.dolls, product_rounds=rounds)
+        tuned = replace(pricer, parameters=replace(pricer.parameters, dolls=tuning, batch=3_000))
+        prices = Prices(tuned, [], np.full(36, 4 * SCALE), SCALE)
+        works.append(sum(dolls.search(prices, 10**12, ThreadPool(), np.random.default_rng(0))))
+    assert works[0] > 3 * works[1]
 
 
 @pytest.mark.parametrize("heaviest", [1, 10**9])
@@ -151,7 +189,7 @@ def test_the_doll_searches_miss_no_profit_of_the_least_unit(heaviest):
     rich = Prices(pricer, [], numbers, scale)
     for less in (0, 1):
         numbers[best.argmax()] -= less
-        found, advice = returned(dolls.search(rich, 10**12))
+        found, advice = returned(dolls.search(rich, 10**12, ThreadPool(), rng))
         step = {"scale": scale, "prices": numbers, "pad": 0, "multipliers": [], "rows": []}
         checked = CheckedPrices(facts, json.loads(line(step)), Region.everything(n))
         seen = np.vstack([found[:0], *checking_by_dolls.candidates(checked, json.loads(line(advice)), 0)])

@@ -2,7 +2,12 @@ import numpy as np
 import pytest
 
 import fairopt
+from fairopt.exact.board import Board
 from fairopt.exact.clusters.master import Master
+from fairopt.exact.clusters.pricer import Prices
+from fairopt.exact.clusters.pricing.branch_and_cut import Pricing
+from fairopt.exact.plugins.branch_and_price.listing import Listing
+from fairopt.exact.scheduling.tasks import Queue, Runner
 from tests import oracle
 from tests.certificate.forgery import plain
 from tests.exact.harness import branches, grown, planted_tree, ruled_tree, steps_of_checked_proofs
@@ -26,7 +31,46 @@ def no_enumeration(tune):
 def test_alone_it_matches_the_recursion():
     steps = steps_of_checked_proofs("clusters", range(1000, 1070))
     assert {"remainder", "triple"} <= rows_in(steps)
-    assert any("dolls" in step for step in steps)
+
+
+def test_it_does_so_by_the_doll_search_and_by_listing(tune):
+    tune(most_enumerated=0, interim_share=0)
+    steps = steps_of_checked_proofs("clusters", range(1000, 1056))
+    assert sum("dolls" in step for step in steps) > 20
+    assert any("cover" in step for step in steps)
+
+
+def test_a_listing_from_a_poor_clustering_finds_the_optimum_or_claims_nothing():
+    proved = 0
+    for seed in range(70):
+        instance, rules, ranges = oracle.ruled_case(seed, [6, 7, 8])
+        if (best := oracle.ruled_optimum(instance, rules, ranges)) is None:
+            continue
+        tree, start = ruled_tree(instance, rules, "clusters", seed)
+        runner = Runner(start, oracle.cost_of(instance, start))
+        listing = Listing(tree.shared, tree.root, runner.cost, np.random.default_rng(seed))
+        Queue([listing]).lend([runner])
+        while not runner.finished:
+            runner.step()
+        if listing.proof:
+            tree._last_listing = listing
+            tree.review(Board(tree.part, runner.labels, runner.cost))
+            proof = grown(tree, best, start=runner.labels)
+            assert fairopt.verify(instance, proof).lower_bound == runner.cost == best, seed
+            assert proof["version"] == 4
+            proved += 1
+    assert proved > 15
+
+
+def test_a_refuted_bound_goes_on_to_what_the_missed_cluster_allows(no_enumeration):
+    """At prices of zero, the whole clique earns 1/2 for each pair of a vertex, and no tree can ask less."""
+    tree = planted_tree(fairopt.Instance(np.ones((9, 9))), "none", "clusters")
+    prices = Prices(tree.shared.pricer, [], np.zeros(9, dtype=np.int64), 1 << 10)
+    pricing = Pricing(prices, range(1, 10), 36, tree.part.spool)
+    pricing.refutations.append(np.ones((1, 9), dtype=np.bool_))
+    for pad, is_futile in ((9 << 10, False), (8 << 10, True)):
+        pricing.pad = pad
+        assert pricing.is_futile == is_futile
 
 
 @pytest.mark.long
