@@ -71,7 +71,8 @@ CASES = {
     "Reuters 0.25 at 0.6": Case(_paper("reuters", "0.25", "0.6"), 28),
     "Victorian, n = 800": Case(_texts, 12),
     "census": Case(_file("paper-graphs/census_*.json", _SLACK), 12),
-    "ce50-40": Case(_file("cplib/ce50-40.txt", {"fairness": "none"}), 5),
+    "noisy, n = 60": Case(_generated("planted", {"fairness": "3/5"}, n=60, noise=0.4), 10),
+    "LastFM, modularity": Case(_file("social/LastFM.json", {"fairness": "1/2"}, objective="modularity"), 3),
     "LastFM": Case(_file("social/LastFM.json", {"fairness": "1/2"}), 5),
     "ego0": Case(_file("social/ego0.json", _SLACK), 14),
     "ego348, modularity": Case(_file("social/ego348.json", _SLACK, objective="modularity"), 60),
@@ -96,6 +97,7 @@ def _without(family: str) -> dict[str, Any]:
 PARTS: list[tuple[str, str, str | dict[str, Any]]] = [
     ("annealing", "Victorian 0.5", "annealing"),
     ("the sparse search", "LastFM", {"sparse_search_above": 10**9}),
+    ("the multilevel search", "LastFM, modularity", {"multilevel_above": 10**9}),
     ("branch and cut", "Victorian 0.5", "branch_and_cut"),
     ("balance rows", "Victorian 0.5", _without("BalanceRows")),
     ("count rows", "a year of 120", _without("CountRows")),
@@ -109,7 +111,10 @@ PARTS: list[tuple[str, str, str | dict[str, Any]]] = [
     ("subset-row cuts", "friendship at 0.6", {"triples_a_round": 0}),
     ("branching on numbers", "Reuters 0.25 at 0.6", {"number_probes": 0}),
     ("enumeration", "60 in teams of 4 to 5", {"enumeration_budget": 0}),
-    ("the doll search", "ce50-40", {"most_dolls": 0}),
+    ("the doll search", "noisy, n = 60", {"most_dolls": 0}),
+    ("its products with the rules", "noisy, n = 60", {"product_rounds": 0}),
+    ("its fitted offsets", "noisy, n = 60", {"offset_step": 0.0}),
+    ("listing", "noisy, n = 60", {"listing_tries": 0}),
     ("squares in pricing", "census", {"most_squares": 0}),
     ("wide rows in pricing", "ego348, modularity", {"wide_rows_from": np.inf}),
     ("dives", "facebook at 0.6", {"diving_share": 1e-9}),
@@ -134,6 +139,8 @@ def _run(data: Path, name: str, switch: str | dict[str, Any], seed: int) -> Outc
     with one_blas_thread():
         answer = solve_exactly(first.problem, np.random.default_rng(seed), watch, 1, start=start, plugins=plugins)
     found = cost(first.instance, answer.labels)
+    if not answer.lower_bound and (standing := first.instance.standing(found, 0)) and standing.bound:
+        return Outcome(watch.work, 1 - standing.value / standing.bound)  # any cost is 100% above a bound of 0
     return Outcome(watch.work, (found - (answer.lower_bound or 0)) / found)
 
 

@@ -21,9 +21,9 @@ _LIMITS = {48: 20, 60: 30, 72: 120}  # seconds, by the number of vertices
 _SEEDS = range(3)
 _GRAPHS: dict[str, dict[str, Any]] = {
     "random, θ = 0.3": {"family": "random", "theta": 0.3},
-    "random, θ = 0.5": {"family": "random", "theta": 0.5},
     "planted, noise 0.3": {"family": "planted", "noise": 0.3},
     "planted, noise 0.4": {"family": "planted", "noise": 0.4},
+    "random, θ = 0.5": {"family": "random", "theta": 0.5},
 }
 _RULES = (("1/2", 2), ("1/2", 3), ("3/5", 2), ("equal", 4))  # with the number of colors
 
@@ -48,7 +48,7 @@ def noisy(_: Path | None, folder: Path, checkout: Path | None) -> list[Table]:
 
 
 def _jobs(folder: Path) -> Iterator[tuple[Record, Job]]:
-    for number, (seed, n, graph, (rule, colors)) in enumerate(product(_SEEDS, _LIMITS, _GRAPHS, _RULES)):
+    for number, (n, graph, seed, (rule, colors)) in enumerate(product(_LIMITS, _GRAPHS, _SEEDS, _RULES)):
         instance = fairopt.generate(n=n, colors=colors, seed=seed, **_GRAPHS[graph])
         name = f"{graph}, {colors} colors at {rule}, n = {n}, seed {seed}"
         yield {"n": n, "graph": graph}, Job(name, made(folder, instance, str(number)), rule, _LIMITS[n])

@@ -7,7 +7,7 @@ higher by `pad` cover them all. So the node that needs the largest pad goes firs
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -44,13 +44,12 @@ class Pricing:
         self.sizes = sizes
         self.spool = spool
         self.search = search or {}  # the keys of its step that tell the checker how to search
-        self._scaled = positive_weight * prices.scale - prices.total
+        self._positive_weight = positive_weight
         self.root = _PricingNode()
         self.pad = _UNKNOWN if sizes else 0
         self.is_recorded = True
         self.warm: PricingStart | None = None  # of the root, with vertices for its items
-        self.refutations: list[Bools] = []  # profitable clusters that the tree came upon
-        self.stuck_pads: list[int] = []  # of the nodes that are such a cluster, and so cannot split
+        self.refutations: list[Bools] = []  # profitable clusters that the tree came upon; its bound waits for them
 
     def first_tasks(self, rng: np.random.Generator, known: PricingStart | None = None) -> list[Task]:
         """The root. It starts from that of an earlier tree, where that has all of its items."""
@@ -72,15 +71,20 @@ class Pricing:
         self.pad = 0
         return self.root.place is not None
 
-    @property
-    def is_futile(self) -> bool:
-        """Whether its pad is within twice what the refutations need, so that more splits would gain little."""
-        found = self.prices.pricer.columns(np.vstack(self.refutations), self.prices.rows)
-        needed = (found.profits(self.prices.numbers, self.prices.scale) // found.counts[:, 0]).max()
-        return self.pad <= max([2 * needed, *self.stuck_pads])
+    def cover_refutations(self) -> Bools:
+        """Raise the prices of their vertices by twice what they need, and return them.
+
+        No profit rises, so every step of the tree still holds.
+        """
+        found = np.vstack(sorted(self.refutations, key=np.ndarray.tobytes))
+        prices = self.prices
+        covering = prices.covering(prices.pricer.columns(found, prices.rows))
+        self.prices = replace(prices, numbers=2 * covering.numbers - prices.numbers)
+        self.refutations = []
+        return found
 
     def scaled_bound(self, pad: int) -> int:
-        return self._scaled - pad * self.prices.pricer.n
+        return self._positive_weight * self.prices.scale - self.prices.total - pad * self.prices.pricer.n
 
     def steps(self) -> Iterator[bytes]:
         prices = self.prices
@@ -147,8 +151,8 @@ class PricingTask(Task):
         if not (len(allowed.sizes) and pricer.can_serve(of_vertices > 0, of_vertices >= 0)[0]):
             return self._closed_by_nothing()
         if self.state.all():
-            only = prices.profitable(of_vertices > 0)
-            return self._refuted(only) if len(only) else self._closed_by_nothing()
+            self._refute_by(of_vertices > 0)
+            return self._closed_by_nothing()
 
         lp = OneClusterLP(prices, allowed, self.state, self.warm)
         charges = prices.least_charges(allowed)
@@ -170,8 +174,7 @@ class PricingTask(Task):
         z, covariance = lp.covariance()
         rounded = self.state > 0
         rounded[lp.free] = z > 0.5
-        if len(found := prices.profitable(rounded[None, pricer.fixings.classes])):
-            self.pricing.refutations.append(found)
+        self._refute_by(rounded[None, pricer.fixings.classes])
         sides = self._split_on_count(lp, allowed, charges, excess, z, covariance)
         is_on_item = not sides
         sides = sides or self._split_on_item(lp.free, z, covariance)
@@ -213,10 +216,9 @@ class PricingTask(Task):
         self.node.place = line({"step": "bound"})
         return []
 
-    def _refuted(self, found: Bools) -> list[Task]:
-        self.pricing.refutations.append(found)
-        self.pricing.stuck_pads.append(self.pad)
-        return []
+    def _refute_by(self, cluster: Bools) -> None:
+        if len(found := self.pricing.prices.profitable(cluster)):
+            self.pricing.refutations.append(found)
 
     def _split_on_count(
         self, lp: OneClusterLP, allowed: AllowedCounts, charges: Ints, excess: float, z: Floats, covariance: Floats

@@ -8,6 +8,7 @@ first the root, and in the end the leaves. *Diving* looks for better clusterings
 from __future__ import annotations
 
 import math
+from copy import copy
 
 import numpy as np
 
@@ -171,32 +172,25 @@ class ClusterTree(Tree):
                 pads[task.pricing] = max(task.pad, pads.get(task.pricing, 0))
         going_on = []
         restarts = list[Task]()
+        had_wide_rows = self.has_wide_rows
         for attempt in self._attempts:
             node = attempt.node
             pricing = attempt.pricing
             self._tries_dolls &= attempt.tries_dolls
+            is_refuted = bool(pricing and pricing.refutations)
             if pricing:
-                pricing.pad = max([pads.get(pricing, 0), *pricing.stuck_pads])
-                bound = self.part.grid.round_up(pricing.scaled_bound(pricing.pad), pricing.prices.scale)
-                if bound > node.bound:
-                    node.bound, node.pricing = bound, pricing
-                if pricing.warm and pricing.warm.is_wide:
-                    self.has_wide_rows = True
-                    self.version = 3
-                if pricing.warm and (not self.shared.warm or len(pricing.warm.items) >= len(self.shared.warm.items)):
-                    self.shared.warm = pricing.warm
+                self._take_bound(node, pricing, pads.get(pricing, 0))
             if attempt.failed:
                 node.failed_target = min(node.failed_target, attempt.target)
             if attempt.failed and not node.children and not self._is_being_explored(node):
                 self.exploring.tasks.append(Exploring(self.shared, node, node.estimate, self.rng))
-            self._has_proved |= node.bound >= attempt.target
-            if attempt.failed or node.bound >= min(attempt.target, cost):
+            is_over = node.bound >= attempt.target or bool(pricing and not pricing.pad and attempt.target < cost)
+            self._has_proved |= is_over
+            if attempt.failed or is_over or node.bound >= cost:
                 continue
-            # A whole proof is lost by one refutation. A mere bound goes on, and gathers more of them for the next try.
-            if pricing and pricing.refutations and (attempt.target >= cost or pricing.is_futile):
-                missed = np.vstack((self.shared.missed, *sorted(pricing.refutations, key=np.ndarray.tobytes)))
-                most = self.parameters.columns.master.columns_a_vertex * self.shared.pricer.n
-                self.shared.missed = missed[np.sort(distinct(missed))][-most:]
+            # A whole proof is lost by one refutation. A tree with wide rows is worth a harder search for those first.
+            is_lost = pricing and attempt.target >= cost and (is_refuted or not pricing.pad)
+            if is_lost or (pricing and self.has_wide_rows and not had_wide_rows):
                 attempt.pricing = None
                 restarts.append(Proving(self.shared, attempt, self.rng))
             going_on.append(attempt)
@@ -204,6 +198,23 @@ class ClusterTree(Tree):
             self.lower_bound = min(cost, self.proved(recorded=False))
         self._keep(going_on)
         self.proving.tasks += restarts
+
+    def _take_bound(self, node: ClusterNode, pricing: Pricing, pad: int) -> None:
+        """And what later trees can learn from this one."""
+        shared = self.shared
+        if pricing.refutations:
+            missed = np.vstack((shared.missed, pricing.cover_refutations()))
+            most = self.parameters.columns.master.columns_a_vertex * shared.pricer.n
+            shared.missed = missed[np.sort(distinct(missed))][-most:]
+        pricing.pad = pad
+        bound = self.part.grid.round_up(pricing.scaled_bound(pad), pricing.prices.scale)
+        if bound > node.bound:
+            node.bound, node.pricing = bound, copy(pricing)  # its prices may rise later
+        if pricing.warm and pricing.warm.is_wide:
+            self.has_wide_rows = True
+            self.version = max(self.version, 3)
+        if pricing.warm and (not shared.warm or len(pricing.warm.items) >= len(shared.warm.items)):
+            shared.warm = pricing.warm
 
     def _is_being_explored(self, node: ClusterNode) -> bool:
         return any(isinstance(task, Exploring) and task.node is node for task in self.exploring.tasks)
@@ -250,9 +261,10 @@ class ClusterTree(Tree):
     def _is_short(self, cost: int) -> bool:
         """Whether the whole proof is so near that no bound is needed before it.
 
-        With wide rows, more than the root takes long. With the doll search, a listing at the root is quicker.
+        With the doll search that is the root alone, since a listing there is quicker. With wide rows it is one branch.
         """
-        return not (self.has_wide_rows or self._tries_dolls) or self._frontier(cost) == [self.root]
+        leaves = len(self._frontier(cost) or ())
+        return leaves <= 1 if self._tries_dolls else leaves <= 2 or not self.has_wide_rows
 
     def _frontier(self, target: int) -> list[ClusterNode] | None:
         """The topmost nodes whose estimates reach a target, less those that are proved. None if they leave a hole."""

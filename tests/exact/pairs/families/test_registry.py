@@ -95,7 +95,7 @@ def test_each_kind_has_its_place_its_check_and_its_version():
     assert [kind.number for kind in KINDS] == list(range(len(KINDS)))
     assert {kind.name for kind in KINDS} <= CHECKS.keys()
     for kind in KINDS:
-        is_right = kind.version == RELEASED[kind.name] if kind.name in RELEASED else 3 < kind.version <= VERSION
+        is_right = kind.version == RELEASED[kind.name] if kind.name in RELEASED else 4 < kind.version <= VERSION
         assert is_right, f"{kind.name} needs a new VERSION of the certificate, since earlier releases cannot check it"
 
 

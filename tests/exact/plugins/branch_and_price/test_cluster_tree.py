@@ -7,6 +7,7 @@ from fairopt.exact.clusters.master import Master
 from fairopt.exact.clusters.pricer import Prices
 from fairopt.exact.clusters.pricing.branch_and_cut import Pricing
 from fairopt.exact.plugins.branch_and_price.listing import Listing
+from fairopt.exact.plugins.branch_and_price.proving import Attempt
 from fairopt.exact.scheduling.tasks import Queue, Runner
 from tests import oracle
 from tests.certificate.forgery import plain
@@ -62,15 +63,28 @@ def test_a_listing_from_a_poor_clustering_finds_the_optimum_or_claims_nothing():
     assert proved > 15
 
 
-def test_a_refuted_bound_goes_on_to_what_the_missed_cluster_allows(no_enumeration):
-    """At prices of zero, the whole clique earns 1/2 for each pair of a vertex, and no tree can ask less."""
-    tree = planted_tree(fairopt.Instance(np.ones((9, 9))), "none", "clusters")
-    prices = Prices(tree.shared.pricer, [], np.zeros(9, dtype=np.int64), 1 << 10)
-    pricing = Pricing(prices, range(1, 10), 36, tree.part.spool)
-    pricing.refutations.append(np.ones((1, 9), dtype=np.bool_))
-    for pad, is_futile in ((9 << 10, False), (8 << 10, True)):
-        pricing.pad = pad
-        assert pricing.is_futile == is_futile
+def test_a_tree_at_prices_that_are_far_too_low_raises_them_and_still_proves_a_bound():
+    raised = 0
+    for seed in range(1000, 1014):
+        instance, spec, _ = oracle.random_case(seed, [7, 8])
+        best = fairopt.solve(instance, fairness=spec, method="subsets").cost
+        tree = planted_tree(instance, spec, "clusters")
+        pricer = tree.shared.pricer
+        prices = Prices(pricer, [], np.zeros(instance.n, dtype=np.int64), 1 << 10)
+        pricing = Pricing(prices, range(1, instance.n + 1), instance.positive_weight, tree.part.spool)
+        tree._attempts = [Attempt(tree.root, instance.single_cluster_cost - 1, 1, False, pricing)]
+        tree.proving.tasks = pricing.first_tasks(np.random.default_rng(seed))
+        tree.exploring.tasks = []
+        while tree.proving.tasks:
+            runner = Runner(np.zeros(instance.n, dtype=np.int64), instance.single_cluster_cost)
+            tree.proving.lend([runner])
+            for _ in range(8):
+                runner.step()
+            runner.give_back()
+            tree.review(Board(tree.part, runner.labels, runner.cost))
+        assert fairopt.verify(instance, grown(tree, best, ticks=0)).lower_bound == tree.lower_bound <= best, seed
+        raised += pricing.prices.total > 0 < tree.lower_bound
+    assert raised > 3
 
 
 @pytest.mark.long
