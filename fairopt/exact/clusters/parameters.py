@@ -32,6 +32,7 @@ class WalkParameters:
     from_columns: float = 0.72  # the share of the walks that start from a column of the LP
     size_spread: float = 3.0  # the most that a walk's size deviates from its start's, in square roots of that
     piece_radius: int = 6  # similar pairs in a row, which is enough to cross a community
+    pieces_pairs: int = 10_000_000  # the walks from pieces in a round, times the n² that each takes to prepare
 
 
 @dataclass(frozen=True)

@@ -137,7 +137,7 @@ def varied_starts(
         spread = parameters.size_spread * np.sqrt(size) * rng.random(len(old)) ** 2
         wanted[old] = size + spread * rng.standard_normal(len(old))
         large = old[~flipped & (size > pricer.parameters.most_enumerated)]
-        crossed = large[: min(len(large) // 2, count)]
+        crossed = large[: min(len(large) // 2, parameters.pieces_pairs // count**2)]
         others = known.members[rng.choice(len(values), len(crossed), p=odds / odds.sum())][:, pricer.fixings.leaders]
         if len(crossed):
             starts[crossed] = _pieces(starts[crossed], pricer, rng) | _pieces(others, pricer, rng)
@@ -153,7 +153,10 @@ def _pieces(clusters: Bools, pricer: Pricer, rng: np.random.Generator) -> Bools:
     similar = (pricer.items.weights > 0).astype(np.float32)
     pieces: Bools = (clusters * rng.random(clusters.shape)).argmax(axis=1)[:, None] == np.arange(len(similar))
     for _ in range(pricer.parameters.walks.piece_radius):
-        pieces |= clusters & (pieces.astype(np.float32) @ similar > 0)
+        reached = clusters & ~pieces & (pieces.astype(np.float32) @ similar > 0)
+        if not reached.any():
+            break
+        pieces |= reached
     return pieces
 
 

@@ -96,8 +96,7 @@ class _Widening(Task):
     def _converge(self, lp: MixedLP, patience: int, rng: np.random.Generator) -> Steps[tuple[Prices, Bound]]:
         """Rounds of sweeps, cuts and columns, while they pay. Returns the last prices, with their multipliers.
 
-        Prices look too cheap while columns are missing, so the best round is not to be trusted. With a patience of k,
-        prices that still swing after k² rounds are taken as they are.
+        Prices look too cheap while columns are missing, so the best round is not to be trusted.
         """
         part = self.part
         loop = self.loop
@@ -115,7 +114,7 @@ class _Widening(Task):
             lp.cut(lp.families, mean, x, loop, rng)
             yield lp.renew_columns(rng)
             unrest = np.ptp([*bounds[-patience:], value]) if len(bounds) > patience else np.inf
-            if patience * unrest < gap or len(bounds) >= patience**2:
+            if patience * unrest < gap or len(bounds) >= self.parameters.columns.master.most_rounds:
                 return prices, bound
 
     def _keep(self, lp: MixedLP, prices: Prices, bound: Bound) -> None:
