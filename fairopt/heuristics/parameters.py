@@ -57,6 +57,7 @@ class MultilevelParameters:
     softness: tuple[float, float] = (4, 40)  # vertices; an excess below this pays less, so that swaps get through
     mending_growth: float = 1.4  # of the penalty in each last sweep, until all is fair
     most_sweeps: int = 48  # of one level; the first cycles take fewer, to be decent at once
+    fruitless_cycles: int = 100  # before it stalls, beside as many as led to its last gain
     least_shrinking: float = 0.9  # a level that keeps a greater share of the nodes is not made
 
 

@@ -51,7 +51,7 @@ class MultilevelSearch(Searcher):
 
     @property
     def stalled(self) -> bool:
-        return self.cost == 0 or self.runs > 2 * self.runs_at_last_gain + self.parameters.counted_vertices
+        return self.cost == 0 or self.runs > 2 * self.runs_at_last_gain + self.parameters.multilevel.fruitless_cycles
 
     def step(self) -> int:
         return next(self._steps)

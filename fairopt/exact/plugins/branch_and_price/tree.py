@@ -200,7 +200,7 @@ class ClusterTree(Tree):
         self.proving.tasks += restarts
 
     def _take_bound(self, node: ClusterNode, pricing: Pricing, pad: int) -> None:
-        """And what later trees can learn from this one."""
+        """Raise the node's bound to that of its pricing tree, and keep what later trees can learn from it."""
         shared = self.shared
         if pricing.refutations:
             missed = np.vstack((shared.missed, pricing.cover_refutations()))
