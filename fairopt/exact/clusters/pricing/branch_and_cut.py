@@ -76,7 +76,7 @@ class Pricing:
 
         No profit rises, so every step of the tree still holds.
         """
-        found = np.vstack(sorted(self.refutations, key=np.ndarray.tobytes))
+        found: Bools = np.unique(np.vstack(self.refutations), axis=0)  # the order of the threads must not show
         prices = self.prices
         covering = prices.covering(prices.pricer.columns(found, prices.rows))
         self.prices = replace(prices, numbers=2 * covering.numbers - prices.numbers)
