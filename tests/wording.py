@@ -17,4 +17,4 @@ def refuses(kind, match=""):
     """Like `pytest.raises`, but it matches what the command line prints."""
     with pytest.raises(kind) as caught:
         yield caught
-    assert re.search(match, caught.value.message.typed), caught.value.message.typed
+    assert re.search(match, caught.value.message.typed, re.DOTALL), caught.value.message.typed

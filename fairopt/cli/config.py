@@ -53,7 +53,9 @@ def _checked(parameter: click.Option, value: Any, where: str) -> Any:
     if parameter.name == "fairness" and isinstance(value, dict):
         return (value,) if parameter.multiple else value
     kinds: Any = {"boolean": bool, "integer": int, "float": int | float}.get(parameter.type.name, str | int | float)
-    values = several(value) if parameter.multiple or parameter.name in ("columns", "caps", "by") else [value]
+    values = (
+        several(value) if parameter.multiple or parameter.name in ("columns", "skip_rows", "caps", "by") else [value]
+    )
     if isinstance(value, dict) or not all(
         isinstance(own, kinds) and (type(own) is bool) == (kinds is bool) for own in values
     ):

@@ -42,3 +42,4 @@ def under(heading: str) -> dict[str, Any]:
 
 OUTPUT, LIMITS, METHOD = under("What to write"), under("Limits and seeds"), under("How to solve")
 RULES, MEANING, READING = under("Rules beyond fairness"), under("What the pairs mean"), under("How to read the files")
+LAYOUT = under("What the table is")

@@ -8,6 +8,7 @@ import click
 
 from fairopt.cli import config, options
 from fairopt.cli.console import answer
+from fairopt.problem.questions import Question
 from fairopt.rendering.text import printable
 
 
@@ -19,5 +20,10 @@ def command(read: options.Reader, graph: str, as_json: bool) -> None:
     """Show what was read, and solve nothing."""
     from fairopt.reports.inspection import inspection, inspection_text
 
-    instance = read(graph)
+    try:
+        instance = read(graph)
+    except Question as question:
+        if as_json:
+            answer(json.dumps(question.as_data()))
+        raise
     answer(json.dumps(inspection(instance)) if as_json else printable(inspection_text(instance).typed))

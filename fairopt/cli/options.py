@@ -8,12 +8,13 @@ import os
 from collections.abc import Callable, Sequence
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
-from click import argument, option
+from click import Context, Parameter, argument, option
+from click.core import ParameterSource
 
 from fairopt.cli import config
 from fairopt.cli.console import tell
-from fairopt.cli.help import LIMITS, MEANING, METHOD, OUTPUT, READING, RULES
-from fairopt.problem.choices import DECOMPOSITIONS
+from fairopt.cli.help import LAYOUT, LIMITS, MEANING, METHOD, OUTPUT, READING, RULES
+from fairopt.problem.choices import DECOMPOSITIONS, USUAL_UNLISTED
 from fairopt.problem.errors import InputError
 from fairopt.problem.questions import WhichColors
 from fairopt.problem.rules.fairness import Fairness
@@ -25,8 +26,8 @@ if TYPE_CHECKING:
 
 Command = Callable[..., Any]
 _FORMATS = (
-    "edges, matrix, features, xlsx, parquet, json, gml, graphml, pajek, dl, konect, mtx, npy, npz, mat, pace or cplib. "
-    "Guessed by default."
+    "A table is edges, adjacency, matrix, triangle, roster or features. Other files are xlsx, parquet, json, gml, "
+    "graphml, pajek, dl, konect, mtx, npy, npz, mat, pace, cplib, metis, cm or multicut. Guessed by default."
 )
 _MODELS = (
     "ilp (the textbook model), lp or fair-lp (its relaxation), two-factor, matching, repeated-matching, hub, "
@@ -77,6 +78,10 @@ def repeatable(*names: str, metavar: str, help: str, **heading: Any) -> Callable
     return option(*names, multiple=True, metavar=metavar, help=f"{help} Repeatable.", **heading)
 
 
+def _unless_default(context: Context, _: Parameter, unlisted: str) -> str:
+    return USUAL_UNLISTED if context.get_parameter_source("unlisted") is ParameterSource.DEFAULT else unlisted
+
+
 # By the keywords of `fairopt.read`.
 _READING = {
     "objective": option("--objective", metavar="NAME", help="disagreements (the default) or modularity.", **MEANING),
@@ -86,17 +91,24 @@ _READING = {
         help="Higher values give smaller clusters. The default is 1 for modularity, and 0.5 for disagreements.",
         **MEANING,
     ),
-    "consensus": repeatable("--consensus", metavar="COLUMN", help="A clustering to agree with, or all.", **MEANING),
+    "consensus": repeatable(
+        "--consensus", metavar="COLUMN", help="A clustering to agree with, a title with *, or all.", **MEANING
+    ),
     "colors": option("--colors", metavar="FILE", help="A table of ids and colors.", **READING),
     "color_column": repeatable(
         "--color-column", metavar="NAME|NUMBER", help="Where the colors are. Groups may overlap. 0 for none.", **READING
     ),
-    "format": option("--format", metavar="NAME", help=_FORMATS, **READING),
-    "columns": option("--columns", metavar="A,B[,VALUE]", help="The columns of ids, and of values.", **READING),
-    "similar": repeatable("--similar", metavar="COLUMN", help="Of a roster: it names similar people.", **READING),
-    "dissimilar": repeatable("--dissimilar", metavar="COLUMN", help="Likewise, for dissimilar people.", **READING),
+    "color_ids": option(
+        "--color-ids", metavar="COLUMN", help="The color table's ids, or position if its rows are in order.", **READING
+    ),
+    "format": option("--format", metavar="NAME", help=_FORMATS, **LAYOUT),
+    "columns": option(
+        "--columns", metavar="A,B[,VALUE]", help="The columns of ids and of values, or of features.", **LAYOUT
+    ),
+    "similar": repeatable("--similar", metavar="COLUMN", help="Of a roster: it names similar people.", **LAYOUT),
+    "dissimilar": repeatable("--dissimilar", metavar="COLUMN", help="Likewise, for dissimilar people.", **LAYOUT),
     "id_column": repeatable(
-        "--id-column", metavar="COLUMN", help="The ids of a roster or of features, or a part of them.", **READING
+        "--id-column", metavar="COLUMN", help="The column or attribute of the ids, or of a part. 0 for none.", **LAYOUT
     ),
     "threshold": option(
         "--threshold", metavar="T", help="A value above T is similar, and weighs value - T.", **MEANING
@@ -109,15 +121,23 @@ _READING = {
         "--unlisted",
         default="dissimilar",
         metavar="HOW",
+        callback=_unless_default,
         help="A pair with no entry is dissimilar or neutral.",
         **MEANING,
     ),
     "weighted": option("--weighted", is_flag=True, help="Use the values' magnitudes, not only their signs.", **MEANING),
+    "weight": option("--weight", metavar="NAME", help="The attribute of the edges that holds their values.", **MEANING),
     "theta": option(
         "--theta", metavar="SHARE", help="This share of pairs is similar, by features or distances.", **MEANING
     ),
     "drop_uncolored": option("--drop-uncolored", is_flag=True, help="Drop vertices with no color, or two.", **READING),
-    "header": option("--header/--no-header", default=None, help="Whether the graph's first row is one.", **READING),
+    "header": option("--header/--no-header", default=None, help="Whether the graph's first row is one.", **LAYOUT),
+    "skip_rows": option("--skip-rows", metavar="N,N", help="Rows to leave out, as messages number them.", **LAYOUT),
+    "transpose": option("--transpose/--no-transpose", default=None, help="Read rows as columns.", **LAYOUT),
+    "rename": repeatable("--rename", metavar="OLD=NEW", help="Wherever OLD is named, NEW is meant.", **READING),
+    "unknown_names": option(
+        "--unknown-names", metavar="ignore", help="Leave out choices of people who have no row.", **READING
+    ),
     "encoding": option("--encoding", metavar="NAME", help="The text encoding. Detected by default.", **READING),
     "sheet": option("--sheet", metavar="NAME", help="The sheet of pairs, or the variable.", **READING),
     "color_sheet": option("--color-sheet", metavar="NAME", help="The workbook's sheet of colors.", **READING),

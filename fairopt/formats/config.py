@@ -26,7 +26,7 @@ NAMES = frozenset(KINDS) | frozenset(
     work_limit seed threads output start certificate plot json backend decomposition reduced reduced_weights names_only
     caps table model runs port no_browser pipeline algorithm commands algorithm_time_limit suite family vertices
     color_count noise bias jobs scheduler worst_case steps details relax log most by lp_gap replay
-    hide_answers""".split()
+    hide_answers skip_rows transpose color_ids rename unknown_names weight""".split()
 )
 _PATHS = ("graph", "colors", "together", "apart", "start", "output", "certificate", "plot", "replay")
 Config: TypeAlias = PathLike | Mapping[str, Any]

@@ -4,63 +4,52 @@ from __future__ import annotations
 
 import contextlib
 import os
-import re
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, get_args
 
 from fairopt.formats.config import Config, configurable
-from fairopt.formats.graphs import arrays, benchmark_files, graph_files, konect, pajek, ucinet
-from fairopt.formats.graphs.json_graph import read_json
-from fairopt.formats.options import Column, Options
-from fairopt.formats.tables import color_table, layouts, matrix
-from fairopt.formats.tables.colors import colors_from_attributes
-from fairopt.formats.tables.consensus import read_consensus
-from fairopt.formats.tables.edge_list import read_edge_list
-from fairopt.formats.tables.feature_table import read_features
-from fairopt.formats.tables.roster import read_roster
-from fairopt.formats.text.foreign import refuse_foreign
-from fairopt.formats.text.parquet import parquet_table
+from fairopt.formats.containers import GraphFile, side_table
+from fairopt.formats.graphs.attributes import ask_for_ids, colors_from_attributes, take_ids
+from fairopt.formats.options import Options, color_layout, options_of
+from fairopt.formats.tables.colors import Colors
+from fairopt.formats.tables.guessing.colors import possible_ids, propose_colors
+from fairopt.formats.tables.guessing.graph import propose_graph
+from fairopt.formats.tables.guessing.proposals import settled
+from fairopt.formats.tables.layout import ColumnName, means_none
+from fairopt.formats.tables.reading import edges, items, matrix, roster
+from fairopt.formats.tables.reading.colors import read_colors
 from fairopt.formats.text.source import Readable, Source, name_of
-from fairopt.formats.text.table import Table, text_table
-from fairopt.formats.text.workbook import Workbook, refuse_errors
+from fairopt.formats.text.table import Table
+from fairopt.formats.unused import unused_options
 from fairopt.problem.building.convert import colors_by_id
 from fairopt.problem.building.draft import Draft
 from fairopt.problem.building.finishing import finish
-from fairopt.problem.building.frames import column_list
-from fairopt.problem.building.meaning import Meaning
-from fairopt.problem.choices import Merge, ObjectiveName, Unlisted
-from fairopt.problem.errors import InputError, OptionError, require_choice
+from fairopt.problem.choices import USUAL_UNLISTED, Merge, ObjectiveName, Unlisted
+from fairopt.problem.errors import InputError, quoted, require_choice, some
 from fairopt.problem.given import several
 from fairopt.problem.graphs import Series
+from fairopt.problem.ids import checked_ids, plain_id
 from fairopt.problem.instance import Instance
 from fairopt.problem.messages import named
-from fairopt.problem.questions import Question
+from fairopt.problem.questions import Outcome, Question
 from fairopt.problem.shares import Share
 from fairopt.problem.signatures import public
 
-_TABLES = ("edges", "matrix", "features")
-_READERS: dict[str, Callable[[Source, Options], Draft | Table]] = {
-    "parquet": lambda source, _: parquet_table(source),
-    "json": read_json,
-    "gml": graph_files.read_gml,
-    "graphml": graph_files.read_graphml,
-    "pace": benchmark_files.read_pace,
-    "cplib": benchmark_files.read_cplib,
-    "mtx": arrays.read_matrix_market,
-    "npy": arrays.read_npy,
-    "npz": arrays.read_npz,
-    "mat": arrays.read_mat,
-    "pajek": pajek.read_pajek,
-    "dl": ucinet.read_dl,
-    "konect": konect.read_konect,
+_TABLE_READERS = {
+    "edges": edges.read_edges,
+    "adjacency": edges.read_adjacency,
+    "matrix": matrix.read_matrix,
+    "triangle": matrix.read_matrix,
+    "roster": roster.read_roster,
+    "features": items.read_features,
+    "consensus": items.read_consensus,
 }
 Format = Literal[
-    "edges", "matrix", "features", "xlsx", "parquet", "json", "gml", "graphml", "pace",
-    "cplib", "mtx", "npy", "npz", "mat", "pajek", "dl", "konect",
+    "edges", "adjacency", "matrix", "triangle", "roster", "features", "xlsx", "parquet", "json", "gml", "graphml",
+    "pace", "cplib", "metis", "cm", "multicut", "mtx", "npy", "npz", "mat", "pajek", "dl", "konect",
 ]  # fmt: skip
-_MEANING = ("weighted", "threshold", "distances", "theta", "merge", "unlisted", "objective", "resolution")
 
 
 @public
@@ -69,7 +58,7 @@ def read(
     path: Readable,
     *,
     colors: Readable | Mapping[Any, Any] | Series | None = None,
-    color_column: Column | Sequence[Column] | None = None,
+    color_column: ColumnName | Sequence[ColumnName] | None = None,
     format: Format | None = None,
     weighted: bool = False,
     theta: Share | None = None,
@@ -78,17 +67,23 @@ def read(
     encoding: str | None = None,
     sheet: str | None = None,
     color_sheet: str | None = None,
-    columns: str | Sequence[Column] | None = None,
+    columns: str | Sequence[ColumnName] | None = None,
     threshold: float | str | None = None,
     distances: bool = False,
     merge: Merge | None = None,
-    unlisted: Unlisted = "dissimilar",
-    id_column: Column | Sequence[Column] | None = None,
-    similar: Column | Sequence[Column] | None = None,
-    dissimilar: Column | Sequence[Column] | None = None,
+    unlisted: Unlisted = USUAL_UNLISTED,
+    id_column: ColumnName | Sequence[ColumnName] | None = None,
+    similar: ColumnName | Sequence[ColumnName] | None = None,
+    dissimilar: ColumnName | Sequence[ColumnName] | None = None,
     objective: ObjectiveName | None = None,
     resolution: float | str | None = None,
-    consensus: Column | Sequence[Column] | None = None,
+    consensus: ColumnName | Sequence[ColumnName] | None = None,
+    skip_rows: int | str | Sequence[int] | None = None,
+    transpose: bool | None = None,
+    color_ids: ColumnName | None = None,
+    rename: str | Sequence[str] | Mapping[str, str] | None = None,
+    unknown_names: Literal["error", "ignore"] | None = None,
+    weight: str | None = None,
     config: Config | None = None,
 ) -> Instance:
     """Read an instance from a file. docs/input.md describes the formats.
@@ -121,7 +116,7 @@ def read(
     color_sheet : str, optional
         The sheet that holds the colors.
     columns : str or list, optional
-        The two columns of ids, and perhaps one of values.
+        The two columns of ids, and perhaps one of values. With `theta`, the columns that are features.
     threshold : float, optional
         A value above this is similar. With `weighted`, a pair weighs its value less this.
     distances : bool, default False
@@ -129,9 +124,11 @@ def read(
     merge : {"sum", "mean", "min", "max"}, optional
         How to join several values of one pair, such as its two directions.
     unlisted : {"dissimilar", "neutral"}, default "dissimilar"
-        What a pair with no value weighs: −1 or 0.
+        What a pair with no value weighs: −1 or 0. Unless you give this, it is 0 in a multicut file and in a weighted
+        matrix with negative entries.
     id_column : str, int or a list of those, optional
-        The columns that name the rows of a roster or of features.
+        The columns that name the rows of a roster, a matrix, features or clusterings; or the attribute that names
+        the vertices of a graph file. 0 says that none does.
     similar : str, int or a list of those, optional
         The columns of a roster in which each person names similar ones.
     dissimilar : str, int or a list of those, optional
@@ -141,7 +138,20 @@ def read(
     resolution : float, optional
         Higher values give smaller clusters. The default is 1 for modularity, and 0.5 for disagreements.
     consensus : str, int or a list of those, optional
-        Columns that each hold a clustering to agree with, or "all".
+        Columns that each hold a clustering to agree with, or "all". A title with * picks every column that matches.
+    skip_rows : int, str or list, optional
+        Rows of the graph's table to leave out, by the numbers that the messages use, such as "1,3".
+    transpose : bool, optional
+        Whether the rows of the graph's table are to be read as its columns.
+    color_ids : str or int, optional
+        The color table's column of ids. "position" says that its rows are the vertices in order, and "*" that each
+        row lists the members of a group.
+    rename : str, list or dict, optional
+        Entries such as "Jon=John": wherever the first is named, the second is meant.
+    unknown_names : {"error", "ignore"}, optional
+        What to do with a roster's choices of people who have no row. By default they are an error.
+    weight : str, optional
+        The attribute of a graph file's edges, or the column of a list of pairs, that holds the values.
     config : path or dict, optional
         Keywords for whatever the call leaves out: a TOML file, a result file or a dict.
 
@@ -164,165 +174,144 @@ def read(
     given = {name: value for name, value in locals().items() if name not in ("path", "colors", "encoding", "config")}
     if format is not None:
         require_choice("format", format, get_args(Format), "format")
-    by_id = None
-    if isinstance(colors, Mapping | Series):
-        by_id, colors = colors_by_id(colors, None), None
-    if path == "-" == colors:
+    if isinstance(colors, str) and path == "-" == colors:
         raise InputError("standard input can hold the graph or the colors, not both.", "Put one in a file.")
-    source = _opened(path, encoding, format in (None, *_TABLES))
-    color_source = _opened(colors, encoding, True) if colors is not None else None
-    read_with = partial(_read, source, color_source, by_id)
+    files: dict[str, Any] = {"graph": path}
+    graph = GraphFile(Source.open(path, encoding))
+    if colors is None or isinstance(colors, Mapping | Series):
+        own_colors: Source | dict[str, Any] | None = None if colors is None else colors_by_id(colors, None)
+    else:
+        own_colors, files["colors"] = Source.open(colors, encoding), colors
     try:
-        instance = read_with(given)
+        instance = _read(graph, own_colors, given)
     except Question as question:
-        raise question.tried(lambda options: read_with(given | options)) from None
-    given |= {
-        name: os.path.abspath(name_of(own)) for name, own in (("graph", path), ("colors", colors)) if own and own != "-"
-    }
+        raise question.tried(lambda more: _outcome(_read(graph, own_colors, _with(given, more)))) from None
+    given |= {name: os.path.abspath(name_of(file)) for name, file in files.items() if file != "-"}
     given["encoding"] = encoding
+    if isinstance(rename, Mapping):
+        given["rename"] = [f"{old}={new}" for old, new in rename.items()]
     instance.reading = {name: value for name, value in given.items() if not _is_default(name, value)}
     return instance
 
 
-def _is_default(name: str, value: Any) -> bool:
-    is_off = value is False and name != "header"
-    return is_off or not several(value) or (name, str(value)) == ("unlisted", "dissimilar")
+def _with(given: dict[str, Any], more: dict[str, Any]) -> dict[str, Any]:
+    """As on a command line, where a further `rename` adds to the others."""
+    return given | more | {"rename": [*options_of(given).renames.items(), *several(more.get("rename"))]}
 
 
-def _read(source: Source, color_source: Source | None, by_id: dict[str, Any] | None, given: dict[str, Any]) -> Instance:
-    meaning = Meaning.of(*(given[name] for name in _MEANING))
-    wanted, drop = several(given["color_column"]), given["drop_uncolored"]
-    color_columns = None if [str(name) for name in wanted] == ["0"] else wanted
-    book = Workbook(source) if source.is_workbook or given["format"] == "xlsx" else None
-    people = _color_rows(color_source, book, given["color_sheet"]) if by_id is None else None
-    options = Options(
-        format=given["format"],
-        meaning=meaning,
-        header=given["header"],
-        sheet=given["sheet"],
-        columns=column_list(given["columns"]),
-        id_columns=several(given["id_column"]),
-        similar=several(given["similar"]),
-        dissimilar=several(given["dissimilar"]),
-        consensus=several(given["consensus"]),
-        own_color_columns=None if people or by_id else color_columns,
-        drop_uncolored=drop,
-        known=color_table.table_ids(people) if people else by_id or (),
-    )
-    found = refuse_errors(book.graph_table(options.sheet)) if book else _read_file(source, options)
-    draft = _read_table(found, options) if isinstance(found, Table) else found
-    if draft.refusal:
-        raise Question(draft.refusal.doubt, draft.refusal.ways, draft.refusal.otherwise, place=source.name)
-    if by_id is not None:
-        groups: Any = by_id
-    elif people:
-        groups = color_table.colors_from_table(people, draft, color_columns, drop)
-    elif color_columns is not None:
-        groups = draft.colors or colors_from_attributes(draft, color_columns, source.name, drop)
+def _outcome(instance: Instance) -> Outcome:
+    """What a reading gives, in words that let a user recognize the right one."""
+    if "similar" in instance.roles.values() and instance.choices is not None:
+        summary = f"{instance.n:,} people, who name {some(int(instance.choices.sum()), 'friend')}"
     else:
-        groups = None
-    holders = (source, found if isinstance(found, Table) else None, color_source, people)
-    draft.notes[:0] = dict.fromkeys(note for holder in holders if holder for note in holder.notes)
-    where = people.name if people else source.name
-    instance = Instance(**finish(draft, groups, drop=drop, source=where, name=Path(source.name).name))
-    instance.origin, instance.roles = draft.origin, draft.roles
-    instance.fairness = draft.fairness
+        summary = f"{instance.n:,} vertices with {some(instance.positive_pairs, 'similar pair')}"
+    if instance.groups:
+        first = ", ".join(quoted(group, 20) for group in instance.groups[:3])
+        summary += f", in {some(len(instance.groups), 'color')} ({first}{', ...' if instance.groups[3:] else ''})"
+    return Outcome(instance.fingerprint + instance.origin, f"{summary}; read as {instance.origin}")
+
+
+def _is_default(name: str, value: Any) -> bool:
+    is_off = value is False and name not in ("header", "transpose")
+    return is_off or not several(value) or value is USUAL_UNLISTED
+
+
+def _read(graph: GraphFile, colors: Source | dict[str, Any] | None, given: dict[str, Any]) -> Instance:
+    options = options_of(given)
+    wanted, people = options.stated.color_column, _color_table(graph, colors, given["color_sheet"])
+    of_colors = color_layout(given)
+    if people or isinstance(colors, dict):
+        known = colors if isinstance(colors, dict) else possible_ids(people, of_colors) if people else ()
+        known = set(map(options.renamed, known))
+        options = replace(options, stated=replace(options.stated, color_column=[0]), known=known)
+    content = graph.content(options)
+    draft = _read_table(content, options) if isinstance(content, Table) else content
+    if draft.refusal:
+        raise Question(draft.refusal.doubt, draft.refusal.ways, draft.refusal.otherwise, place=graph.source.name)
+    id_column = options.stated.id_column
+    if id_column and not (isinstance(content, Table) or means_none(id_column)):
+        take_ids(draft, id_column, graph.source.name)
+    if options.renames and not isinstance(content, Table):
+        draft.ids = checked_ids(map(options.renamed, draft.ids), len(draft.ids), graph.source.name)
+    if not id_column:
+        ask_for_ids(draft, options.known, graph.source.name)
+    groups: Mapping[str, Any] | None = None
+    if isinstance(colors, dict):
+        groups = colors
+    elif people:
+        groups = _read_colors(people, draft, replace(options, stated=of_colors))
+    elif not means_none(wanted):
+        groups = draft.colors or colors_from_attributes(draft, wanted, graph.source.name, options.drop_uncolored)
+    if groups and not id_column:
+        ask_for_ids(draft, options.known, graph.source.name, groups)
+    sources = [graph.source, colors] if isinstance(colors, Source) else [graph.source]
+    draft.notes[:0] = [note for source in sources for note in source.notes]
+    draft.notes += unused_options(given, graph, sources, draft, has_color_table=bool(people), has_colors=bool(groups))
+    draft.notes = list(dict.fromkeys(draft.notes))
+    where, name = (people or graph.source).name, Path(graph.source.name).name
+    instance = Instance(**finish(draft, groups, drop=options.drop_uncolored, source=where, name=name))
+    instance.origin, instance.roles, instance.fairness = draft.origin, draft.roles, draft.fairness
+    instance.renames, instance.has_order = options.renames, draft.has_order
     return instance
+
+
+def _color_table(graph: GraphFile, colors: Source | dict[str, Any] | None, sheet: str | None) -> Table | None:
+    if isinstance(colors, Source):
+        return side_table(colors, sheet, is_of_colors=True)
+    book = graph.workbook if colors is None and graph.source.is_workbook else None
+    return book.color_table(sheet) if book and (sheet or book.has_colors) else None
+
+
+def _read_table(table: Table, options: Options) -> Draft:
+    table = table.with_comments_settled(options.known)
+    lines = set(table.lines) if options.stated.skip_rows else set()
+    if absent := [line for line in options.stated.skip_rows if line and line not in lines]:
+        note = f"{table.name}: there is nothing to skip on {table.unit} {', '.join(map(str, absent))}"
+        table = replace(table, notes=[*table.notes, note])
+    if options.stated.transpose:
+        table = table.without(options.stated.skip_rows).transposed()
+        options = replace(
+            options, stated=replace(options.stated, skip_rows={0: ""} if options.stated.skip_rows else {})
+        )
+    if options.stated.header is None:
+        options = replace(options, stated=replace(options.stated, header=table.has_header))
+    proposals = list(propose_graph(table, options)) if table.without(options.stated.skip_rows).rows else []
+    if not proposals and options.kind in ("matrix", "triangle"):
+        raise InputError(
+            f"{len(table.rows)} rows of {table.width} cells are not a square matrix of numbers.",
+            f"Complete it, or use {named('theta')} for feature vectors.",
+            place=table.name,
+        )
+    if not proposals:
+        cause = (
+            "it has one column, and so no pairs."
+            if len(table.rows) > 1
+            else "it lists no pairs, so there are no vertices."
+        )
+        raise InputError(
+            cause, f"Give two ids on each row, or {named('format', 'roster')} for names alone.", place=table.name
+        )
+    body = settled(table, proposals)
+    kind = str(body.layout.format)
+    options.check_use(kind)
+    draft = _TABLE_READERS[kind](body, options)
+    draft.notes[:0] = body.notes
+    return draft
+
+
+def _read_colors(table: Table, draft: Draft, options: Options) -> Colors | None:
+    known = {*draft.ids, *map(plain_id, draft.ids), *options.renames}
+    table = table.with_comments_settled(known)
+    body = settled(table, propose_colors(table, options.stated, draft, known))
+    colors = read_colors(body, draft, options)
+    draft.notes += body.notes
+    return None if means_none(options.stated.color_column) else colors
 
 
 def first_rows(path: Readable, count: int, *, sheet: str | None = None, encoding: str | None = None) -> list[list[str]]:
     """Of a file that is a table, as they stand, for a look at its columns. Any other file has none."""
     with contextlib.suppress(InputError):
-        source = _opened(path, encoding, True)
-        if source.is_workbook:
-            table = Workbook(source).graph_table(sheet)
-        elif kind := _binary_format(source) or _text_format(source, is_table=False):
-            return parquet_table(source).rows[:count] if kind == "parquet" else []
-        else:
-            table = text_table(source)
-        return [[""] * table.offset + cells for cells in table.rows[:count]]
+        graph, options = GraphFile(Source.open(path, encoding)), Options(sheet=sheet)
+        if graph.format(options) in (None, "xlsx", "parquet") and isinstance(table := graph.content(options), Table):
+            return [[""] * table.offset + cells for cells in table.rows[:count]]
     return []
-
-
-def _opened(path: Readable, encoding: str | None, guessing: bool) -> Source:
-    source = Source.open(path, encoding)
-    if guessing:
-        refuse_foreign(source)
-    return source
-
-
-def _color_rows(source: Source | None, graph_book: Workbook | None, sheet: str | None) -> Table | None:
-    if source and not source.is_workbook:
-        return parquet_table(source) if _binary_format(source) == "parquet" else text_table(source)
-    book = Workbook(source) if source else graph_book if graph_book and (sheet or graph_book.has_colors) else None
-    return refuse_errors(book.color_table(sheet)) if book else None
-
-
-def _read_file(source: Source, options: Options) -> Draft | Table:
-    kind = options.format if options.format in _READERS else _binary_format(source)
-    if kind is None and not source.text.strip():
-        raise InputError(
-            "the file is empty, so there are no vertices.", "Check the path, or its export.", place=source.name
-        )
-    if kind is None and options.format is None and not (options.is_roster or options.consensus):
-        kind = _text_format(source, is_table=options.meaning.wants_vectors or bool(options.columns))
-    found = _READERS[kind](source, options) if kind else text_table(source)
-    if isinstance(found, Draft):
-        if options.is_roster or options.id_columns or options.consensus or (options.columns and kind != "konect"):
-            raise InputError(
-                f"a file of the format {kind} has no columns to choose.", "Leave those out.", place=source.name
-            )
-        found.origin = found.origin or f"a file of the format {kind}"
-    return found
-
-
-def _binary_format(source: Source) -> str | None:
-    starts = {b"PAR1": "parquet", b"\x93NUMPY": "npy", b"MATLAB ": "mat"}
-    kind = next((kind for start, kind in starts.items() if source.data.startswith(start)), None)
-    kind = "mat" if arrays.is_old_mat(source) else kind
-    return "npz" if source.is_npz else kind if b"\0" in source.data[:4_000] else None
-
-
-def _text_format(source: Source, is_table: bool) -> str | None:
-    """A format by its content. None is a table, whose own content decides later."""
-    start = source.text[:1000].lstrip()
-    if re.match(r'\{\s*["}]|\[\s*[\[{\]]', start) or source.suffix == ".json":
-        return "json"
-    if re.match(r"<(\?xml|graphml|!--|!DOCTYPE)", start) or source.suffix == ".graphml":
-        return "graphml"
-    if re.match(r"%+\s*MatrixMarket", start, re.IGNORECASE):
-        return "mtx"
-    tests = {"pajek": pajek.looks_like_pajek, "dl": ucinet.looks_like_dl, "konect": konect.looks_like_konect}
-    tests |= {"gml": graph_files.looks_like_gml, "pace": benchmark_files.looks_like_pace}
-    tests |= {} if is_table else {"cplib": benchmark_files.looks_like_cplib}
-    return next((kind for kind, test in tests.items() if test(source)), None)
-
-
-def _read_table(table: Table, options: Options) -> Draft:
-    meaning, kind = options.meaning, options.format if options.format in _TABLES else None
-    if options.consensus:
-        return read_consensus(table, options)
-    layouts.join_spaced_names(table, options)
-    if options.is_roster or (options.id_columns and meaning.theta is None and kind != "features"):
-        if options.columns or kind or meaning.theta is not None or meaning.distances:
-            raise OptionError(
-                f"{named('similar')}, {named('dissimilar')} and {named('id_column')} read a roster.",
-                "Leave out the options for other tables.",
-            )
-        return read_roster(table, options)
-    if kind == "features" or (meaning.theta is not None and not (kind or meaning.distances or options.columns)):
-        return read_features(table, options)
-    if options.id_columns:
-        raise OptionError(
-            f"{named('id_column')} is for a roster or for features.", f"For pairs, give {named('columns')}."
-        )
-    if kind == "matrix" and options.columns:
-        raise OptionError(
-            "a matrix has no columns to choose.", f"Leave out {named('columns')}, or {named('format', 'matrix')}."
-        )
-    if kind != "edges" and not options.columns and (matrix.is_matrix(table, options.known) or kind == "matrix"):
-        return matrix.read_matrix(table, options)
-    if not (kind or options.columns or meaning.shifts) and layouts.is_class_list(table, options):
-        table.notes.append(f"{table.name}: read as a list of people; for a list of pairs, give {named('columns')}")
-        return read_roster(table, options)
-    return read_edge_list(table, options)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -32,13 +33,24 @@ def is_missing(value: Any) -> bool:
         return not value.strip()
     if isinstance(value, float | np.floating):
         return bool(np.isnan(value))
-    return value is None or type(value).__name__ in ("NAType", "NaTType")
+    return value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
 
 
 def color_names(value: Any) -> tuple[str, ...]:
     """The colors in one vertex's entry: none, one, or several where groups overlap."""
     several = isinstance(value, list | tuple | set | frozenset | np.ndarray)
     return tuple(" ".join(str(item).split()) for item in (value if several else [value]) if not is_missing(item))
+
+
+def one_number(values: Sequence[Any]) -> list[Any]:
+    """Colors with 1 for the float 1.0, where the others have a 1."""
+    wholes = {str(value) for value in values if isinstance(value, int | np.integer | str)}
+    return [
+        plain_id(str(value))
+        if isinstance(value, float | np.floating | Decimal) and plain_id(str(value)) in wholes
+        else value
+        for value in values
+    ]
 
 
 def group_vertices(colors: Any, ids: Sequence[str]) -> tuple[tuple[str, ...], Bools, list[str]]:
@@ -48,7 +60,7 @@ def group_vertices(colors: Any, ids: Sequence[str]) -> tuple[tuple[str, ...], Bo
     if isinstance(colors, Mapping):
         by_id = {str(vertex): color for vertex, color in colors.items()}
         colors = [by_id.get(vertex) for vertex in ids]
-    entries = [color_names(value) for value in colors]
+    entries = [color_names(value) for value in one_number(list(colors))]
     if len(entries) != len(ids):
         raise InputError(f"there are {len(entries)} colors for {len(ids)} vertices.", "Give one entry a vertex.")
     if uncolored := [vertex for vertex, entry in zip(ids, entries) if not entry]:

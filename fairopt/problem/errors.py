@@ -83,7 +83,7 @@ class FairoptError(Exception):
     def message(self) -> Message:
         """The place, the cause and the advice as one text."""
         where = f"{self.place}: " if self.place else ""
-        gap = "\n" if "\n" in self.cause else " "
+        gap = "\n" if "\n" in self.cause + self.advice else " "
         return Message(f"{where}{self.cause.marked}{gap}{self.advice.marked}".rstrip())
 
     @property

@@ -13,6 +13,7 @@ from fairopt.problem.arrays import Ints
 from fairopt.problem.errors import InputError, listed
 
 _FLOAT_ID = re.compile(r"(-?(?:0|[1-9]\d*))\.0+", re.ASCII)
+_SCIENTIFIC = re.compile(r"-?\d\.\d+e\+(0\d|1[0-5])", re.ASCII)  # as NumPy and MATLAB write any number
 _FRACTION = re.compile(r"-?\d+\.\d*[1-9]\d*", re.ASCII)
 
 
@@ -38,8 +39,35 @@ def checked_ids(given: Iterable[Any] | None, n: int, source: str = "the ids") ->
 
 
 def plain_id(vertex: str) -> str:
-    """2 for 2.0, which is what a column of numbers becomes once it has a gap."""
+    """2 for 2.0, which is what a column of numbers becomes once it has a gap; and for 2.0e+00."""
+    if "e+" in vertex and _SCIENTIFIC.fullmatch(vertex) and float(vertex).is_integer():
+        return str(int(float(vertex)))
     return match[1] if vertex.endswith("0") and (match := _FLOAT_ID.fullmatch(vertex)) else vertex
+
+
+def numbered(n: int, first: int = 0) -> list[str]:
+    return [str(first + v) for v in range(n)]
+
+
+def are_numbered(ids: Collection[str]) -> bool:
+    """Whether they are 0 to n − 1, or 1 to n, in any order."""
+    return any(set(ids) == set(numbered(len(ids), first)) for first in (0, 1))
+
+
+def by_position(ids: Sequence[str], count: int, source: str, has_order: bool) -> list[str]:
+    """The vertices that `count` rows with no ids stand for. In a list of pairs, numbers give the order."""
+    own = {plain_id(vertex): vertex for vertex in ids}
+    for first in () if has_order else (0, 1):
+        numbers = numbered(count, first)
+        if own.keys() <= set(numbers):
+            return [own.get(number, number) for number in numbers]
+    if len(ids) != count:
+        raise InputError(
+            f"it has no ids, and its {count:,} rows are not one for each of the {len(ids):,} vertices.",
+            "Give one row a vertex, or add a column of ids.",
+            place=source,
+        )
+    return list(ids)
 
 
 def merge_float_ids(ids: list[str], known: Collection[str] = ()) -> tuple[list[str], Ints, list[str]]:

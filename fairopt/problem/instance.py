@@ -15,13 +15,14 @@ from fairopt.problem.building import convert
 from fairopt.problem.building.finishing import places_of
 from fairopt.problem.building.meaning import Meaning
 from fairopt.problem.building.objectives.objective import DISAGREEMENTS, Objective, OnNetwork
-from fairopt.problem.choices import Merge, ObjectiveName, Unlisted
+from fairopt.problem.choices import USUAL_UNLISTED, Merge, ObjectiveName, Unlisted
 from fairopt.problem.colors import color_names, group_vertices
 from fairopt.problem.errors import InputError, OptionError, WrongTypeError, quoted
 from fairopt.problem.graphs import Colors, Graph, Matrix, NodeColors, Series
 from fairopt.problem.ids import checked_ids, nodes_of
 from fairopt.problem.limits import MAX_WEIGHT, check_vertex_count
 from fairopt.problem.messages import Message, named
+from fairopt.problem.names import People
 from fairopt.problem.shares import Share
 from fairopt.problem.signatures import public
 from fairopt.problem.sparsity import Sparse, sparse_weights
@@ -108,6 +109,8 @@ class Instance:
         self.name = name
         self.fairness: str | None = None
         self.origin = ""  # where in a file its pairs were found
+        self.has_order = True  # False where a file's vertices only turn up in its pairs
+        self.renames: Mapping[str, str] = {}  # what the user says that a name means, in any file
         self.roles: dict[int, str] = {}  # of its table's columns, by their numbers
         groups, membership, color_notes = group_vertices(colors, self.ids)
         self.groups: tuple[str, ...] = groups
@@ -137,7 +140,7 @@ class Instance:
         distances: bool = False,
         theta: Share | None = None,
         merge: Merge | None = None,
-        unlisted: Unlisted = "dissimilar",
+        unlisted: Unlisted = USUAL_UNLISTED,
         objective: ObjectiveName | None = None,
         resolution: float | str | None = None,
     ) -> Instance:
@@ -201,7 +204,7 @@ class Instance:
         distances: bool = False,
         theta: Share | None = None,
         merge: Merge | None = None,
-        unlisted: Unlisted = "dissimilar",
+        unlisted: Unlisted = USUAL_UNLISTED,
         objective: ObjectiveName | None = None,
         resolution: float | str | None = None,
     ) -> Instance:
@@ -264,9 +267,10 @@ class Instance:
         distances: bool = False,
         theta: Share | None = None,
         merge: Merge | None = None,
-        unlisted: Unlisted = "dissimilar",
+        unlisted: Unlisted = USUAL_UNLISTED,
         objective: ObjectiveName | None = None,
         resolution: float | str | None = None,
+        weight: str | None = None,
     ) -> Instance:
         """Make an instance from a networkx graph.
 
@@ -295,6 +299,8 @@ class Instance:
             What to optimize. The default is the fewest disagreements.
         resolution : float, optional
             Higher values give smaller clusters. The default is 1 for modularity, and 0.5 for disagreements.
+        weight : str, optional
+            The attribute of the edges that holds their values, in place of `sign` or `weight`.
 
         Returns
         -------
@@ -312,7 +318,7 @@ class Instance:
         >>> Instance.from_networkx(nx.karate_club_graph(), color="club").group_counts
         {'Mr. Hi': 17, 'Officer': 17}
         """
-        meaning = Meaning.of(weighted, threshold, distances, theta, merge, unlisted, objective, resolution)
+        meaning = Meaning.of(weighted, threshold, distances, theta, merge, unlisted, objective, resolution, weight)
         return cls(**convert.from_networkx(graph, color, meaning, drop_uncolored))
 
     @classmethod
@@ -516,6 +522,10 @@ class Instance:
             digest.update(json.dumps([words, self.standing(0)]).encode())
             digest.update(np.packbits(self.similar[columns][:, columns]).tobytes())
         return digest.hexdigest()
+
+    def people(self) -> People:
+        """A matcher of the names that users write for its vertices."""
+        return People(self.ids, self.renames)
 
     @public
     def subset(self, vertices: Sequence[int] | Ints) -> Instance:

@@ -44,6 +44,12 @@ def setting(**options: Any) -> str:
     Use merge='sum', weighted=True.
     Use --merge sum --weighted.
     """
+    keywords = ", ".join(f"{name}={value!r}" for name, value in options.items())
+    return str(Mention(options, shlex.join(arguments(options)), keywords, is_proposal=True))
+
+
+def arguments(options: dict[str, Any]) -> list[str]:
+    """Keywords as the words of a command line."""
     words = []
     for name, given in options.items():
         flag = name.replace("_", "-")
@@ -51,9 +57,8 @@ def setting(**options: Any) -> str:
             if isinstance(value, bool):
                 words.append(f"--{flag}" if value else f"--no-{flag}")
             else:
-                words.append(f"--{flag} {shlex.quote(str(value))}")
-    keywords = ", ".join(f"{name}={value!r}" for name, value in options.items())
-    return str(Mention(options, " ".join(words), keywords, is_proposal=True))
+                words += [f"--{flag}", str(value)]
+    return words
 
 
 def either(*, typed: str, python: str) -> str:

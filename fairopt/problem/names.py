@@ -6,12 +6,13 @@ import difflib
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
 from fairopt.problem.colors import spells_missing
-from fairopt.problem.errors import InputError, listed, quoted
+from fairopt.problem.errors import InputError, Way, listed, quoted, some
 from fairopt.problem.ids import plain_id
+from fairopt.problem.questions import Flaw
 
 _NOBODY = frozenset(
     """nobody noone no any anyone anybody nopreference nopreferences nopref nochoice nofriends dontmind idontmind
@@ -19,6 +20,7 @@ _NOBODY = frozenset(
     personne aucun aucune nadie ninguno ninguna nessuno ninguem geen""".split()
 )
 _SEPARATORS = (r"[;|\n]", ",", r"[/&+]|\s(?:and|or|und|et|y|e|en)\s", r"\s+")  # each is tried on what the last one left
+_ANNOTATED = re.compile(r"\s[-–]\s|[()<>\[\]]")  # as in "bb2 - Ben Birch" or "Ben Birch (7b)"
 _NEAR = 0.65  # the likeness from which a name is suggested: Deb for Dev, but not Ivo for Bo
 _LONGEST = 200  # characters that are compared
 _SHOWN_PROBLEMS = 30
@@ -46,13 +48,16 @@ def _words(name: str) -> list[str]:
 class People:
     """Some ids, and how to find them in what people write. `respelled` keeps each match that was not exact."""
 
-    def __init__(self, ids: Iterable[str]) -> None:
-        self.ids = dict.fromkeys(ids)
+    def __init__(self, ids: Iterable[str], renames: Mapping[str, str] | None = None) -> None:
+        self.ids, self.renames = dict.fromkeys(ids), renames or {}
         self.respelled: dict[str, str] = {}
 
     def find(self, name: str, *, in_full: bool = False) -> str | None:
         """The one person whom a name can mean. Unless `in_full`, a first name will do."""
+        name = self.renames.get(name, name)
         found = [name] if name in self.ids else self._candidates(name, in_full)
+        if not found and _ANNOTATED.search(name) and not re.search(r"[;|\n]|[)>\]].*\w|\s[-–]\s.*,", name):
+            found = list({vertex for part in _ANNOTATED.split(name) for vertex in self._candidates(part.strip(), True)})
         return found[0] if len(found) == 1 else None
 
     def take(self, name: str) -> str | None:
@@ -68,6 +73,8 @@ class People:
             return [cell]
         if means_nobody(cell):
             return []
+        if not level and re.fullmatch(r"[\[{].*[\]}]", cell, re.DOTALL):  # a list, as Python or JSON writes it
+            return self.names_in(re.sub(r"(^|, ?)['\"]|['\"](?=,|$)", lambda quote: quote[1] or "", cell[1:-1]), 1)
         if level == len(_SEPARATORS):
             return [cell]
         is_last, parts = level == len(_SEPARATORS) - 1, re.split(_SEPARATORS[level], cell)
@@ -80,10 +87,15 @@ class People:
         """Whom a name that was not found may mean, as a sentence. Empty where nobody is near."""
         if several := self._candidates(name, in_full=False):
             return f" It could be {listed(several, 4)}."
+        near = self.nearest(name)
+        return f" The nearest is {quoted(near)}." if near else ""
+
+    def nearest(self, name: str) -> str | None:
+        """The person whose name this may be, misspelled. A number that differs is another number."""
         forms = {form: found[0] for form, found in self._by_first_name.items() if len(found) == 1}
         forms |= {" ".join(_words(vertex)): vertex for vertex in self.ids}
-        near = difflib.get_close_matches(" ".join(_words(name)), forms, 1, _NEAR)
-        return f" The nearest is {quoted(forms[near[0]])}." if near else ""
+        near = [] if name.isdecimal() else difflib.get_close_matches(" ".join(_words(name)), forms, 1, _NEAR)
+        return forms[near[0]] if near else None
 
     def notes(self) -> list[str]:
         found = self.respelled
@@ -147,12 +159,31 @@ class Problems:
 
     def __init__(self) -> None:
         self._found: list[tuple[str, str]] = []
+        self._strangers: list[str] = []
+        self.ways: list[Way] = []  # with any, the error is a question
 
     def add(self, place: str, problem: str) -> None:
         self._found.append((place, problem))
 
     def add_stranger(self, place: str, problem: str, name: str, people: People) -> None:
         self.add(place, problem + (people.hint(name) if len(self._found) < _SHOWN_PROBLEMS else ""))
+        self._strangers.append(name)
+
+    def offer_for_strangers(self, people: People) -> None:
+        """To take each for the nearest name, or to leave them out."""
+        names = list(dict.fromkeys(self._strangers))
+        ignoring = {"unknown_names": "ignore"}
+        meant = {name: near for name in names[:_SHOWN_PROBLEMS] if (near := people.nearest(name)) and "=" not in name}
+        if meant:
+            renames = {"rename": [f"{name}={near}" for name, near in meant.items()]}
+            when = f"if {listed(meant, 3)} means {listed(meant.values(), 3)}"
+            if rest := [name for name in names if name not in meant]:
+                self.ways.append(Way(renames | ignoring, f"{when}, and {listed(rest, 3)} is to be left out"))
+            else:
+                self.ways.append(Way(renames, when))
+        if names:
+            left_out = some(len(self._strangers), "mention")
+            self.ways.append(Way(ignoring, f"if {left_out} of {listed(names, 3)} can be left out"))
 
     def refuse(self, way_out: str) -> None:
         if found := list(dict.fromkeys(self._found)):
@@ -160,4 +191,6 @@ class Problems:
             lines = [first, *(f"{place}: {problem}" for place, problem in found[1:_SHOWN_PROBLEMS])]
             if len(found) > _SHOWN_PROBLEMS:
                 lines.append(f"and {len(found) - _SHOWN_PROBLEMS} more.")
+            if self.ways:
+                raise Flaw("\n".join(lines), self.ways, way_out, place=first_place)
             raise InputError("\n".join(lines), way_out, place=first_place)

@@ -22,5 +22,6 @@ def error_event(error: BaseException) -> dict[str, Any]:
     # The page shows a question's columns as a table, and its ways as buttons.
     cause, advice = (error.doubt, error.otherwise) if isinstance(error, Question) else (error.cause, error.advice)
     ways = [way._asdict() for way in error.ways]
-    found = {"kind": error.kind, "place": error.place, "cause": parts(cause), "advice": parts(advice), "ways": ways}
+    kind = "question" if isinstance(error, Question) else error.kind
+    found = {"kind": kind, "place": error.place, "cause": parts(cause), "advice": parts(advice), "ways": ways}
     return {"error": found, "setting": getattr(error, "setting", None)}

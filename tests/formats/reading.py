@@ -1,13 +1,10 @@
 """Helpers for the tests of the readers."""
 
-import re
-import shlex
-
 import numpy as np
+import pytest
 
 import fairopt
-from fairopt import InputError
-from tests.wording import refuses
+from fairopt.problem.questions import Question
 
 
 def similar(instance):
@@ -19,8 +16,13 @@ def pairs(text):
     return {frozenset(word.split("-") if "-" in word else word) for word in text.split()}
 
 
-def advice(path, option, **options):
-    """The values that a refusal proposes for an option, in its order."""
-    with refuses(InputError, match=option) as caught:
+def offered(path, **options):
+    """The options of each reading that a question offers, in its order."""
+    with pytest.raises(Question) as caught:
         fairopt.read(path, **options)
-    return [shlex.split(value)[0].rstrip(",.;") for value in re.findall(rf"{option} (\S+)", caught.value.message.typed)]
+    return [way.options for way in caught.value.ways]
+
+
+def readings(path, **options):
+    """The instance that each of those gives."""
+    return [fairopt.read(path, **options | more) for more in offered(path, **options)]

@@ -50,8 +50,8 @@ def test_an_error_has_its_kind_its_place_its_options_and_its_ways(write):
     error = refusal(fairopt.read, write("pairs.csv", "a,b\nc,d\n"), colors=colors)
     assert (error.kind, error.place.source, error.place.line) == ("data", str(colors), 4)
     assert (error.cause, error.options) == ("no color for 'c'.", ("drop_uncolored",))
-    assert str(error).endswith("drop these with drop_uncolored=True.")
-    assert error.message.typed.endswith("drop these with --drop-uncolored.")
+    assert "drop_uncolored=True" in str(error)
+    assert "--drop-uncolored" in error.message.typed
     assert fairopt.read(colors.with_name("pairs.csv"), colors=colors, **error.ways[0].options).n == 3
 
 

@@ -29,8 +29,7 @@ def upload(page, name, content):
 def test_the_year_group_from_upload_to_workbook_with_a_move_by_hand(new_tab, tmp_path, monkeypatch):
     page = new_tab()
     upload(page, "year.csv", (oracle.INSTANCES / "year.csv").read_bytes())
-    page.locator("#read-problem button", has_text="Friends are in").click()
-    page.locator("#read-problem button", has_text="Gender").click()
+    page.locator("#read-problem button", has_text="friends, in 2 colors ('F', 'M')").first.click()
     expect(page.get_by_label("Role of column 9")).to_have_value("dissimilar")
     page.get_by_label("Role of column 9").select_option("")
     expect(page.locator("#understood")).not_to_contain_text("dissimilar: 'Avoid'")

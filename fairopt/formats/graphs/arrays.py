@@ -1,4 +1,4 @@
-"""Files of arrays: Matrix Pricer, NumPy and MATLAB. Each shape is checked before its array is loaded."""
+"""Files of arrays: Matrix Market, NumPy and MATLAB. Each shape is checked before its array is loaded."""
 
 from __future__ import annotations
 
@@ -27,6 +27,7 @@ from fairopt.problem.questions import Question
 
 _FACEBOOK100 = ("status", "gender", "major", "minor", "dorm", "year", "high school")  # 0 means not given
 _OF_VERTICES = ("y", "labels", "label", "color", "colors", "ids", "names")
+_NOT_A_NUMBER = re.compile(r"(?<!\S)(?![-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf|infinity|nan)(?!\S))\S+", re.IGNORECASE)
 _MAT_HEADER, _MAT_COMPRESSED = 128, 15
 _MOST_CELLS = 50_000_000  # of an array that is not square, and so becomes a table
 
@@ -61,14 +62,17 @@ def _check_shape(source: Source, shape: tuple[int, ...]) -> None:
 
 def _matrix_or_table(source: Source, array: Any, first_id: int, options: Options) -> Draft | Table:
     """A square array is a matrix. Any other is a table of pairs or of features, like one in a text file."""
+    stated = options.stated
+    is_table = stated.format in ("edges", "adjacency", "colors") or stated.columns or stated.consensus
+    array = array.reshape(-1, 1) if stated.format == "colors" and array.ndim == 1 else array
     _check_shape(source, array.shape)
     is_sparse = hasattr(array, "tocoo")
     if array.dtype.kind not in "biuf" + "U" * (not is_sparse):
         raise InputError(f"the entries are of the type {array.dtype}.", "Give real numbers.", place=source.name)
     if is_sparse and hasattr(array, "check_format"):
         array.check_format(full_check=True)
-    as_features = options.meaning.wants_vectors and options.format != "matrix"
-    if array.shape[0] == array.shape[1] and array.dtype.kind != "U" and not (options.columns or as_features):
+    as_features = options.meaning.wants_vectors and stated.format != "matrix"
+    if array.shape[0] == array.shape[1] and array.dtype.kind != "U" and not (is_table or as_features):
         ids = [str(first_id + v) for v in range(array.shape[0])]
         draft = draft_from_array(
             ids, array, options.meaning, lambda row: Place(source.name, first_id + row, "row"), with_gaps=True
@@ -77,11 +81,17 @@ def _matrix_or_table(source: Source, array: Any, first_id: int, options: Options
         return draft
     if is_sparse and not as_features:
         raise InputError(
-            f"a matrix of {array.shape[0]} rows and {array.shape[1]} columns is not square.",
+            f"a matrix of {array.shape[0]} rows and {array.shape[1]} columns has two modes, and is not square.",
             f"Give a square one, or {named('theta')} if its rows are feature vectors.",
             place=source.name,
         )
-    dense = array.toarray() if is_sparse else array.T if len(array) == 2 < array.shape[1] and not as_features else array
+    dense = (
+        array.toarray()
+        if is_sparse
+        else array.T
+        if len(array) <= 2 < array.shape[1] and not (as_features or stated.consensus)
+        else array
+    )
     rows = np.column_stack([_texts(column) for column in dense.T]).tolist()
     return Table(source.name, rows, list(range(first_id, first_id + len(rows))), unit="row", has_header=False)
 
@@ -124,8 +134,9 @@ def read_matrix_market(source: Source, options: Options) -> Draft | Table:
     from scipy import sparse
 
     # One repository of networks writes the first line with a single %.
-    data = re.sub(r"^\s*%+\s*(?i:MatrixMarket)", "%%MatrixMarket", source.text, count=1).encode() + b"\n"
-    with _reading(source, "Matrix Pricer"):
+    banner, _, rest = re.sub(r"^\s*%+\s*(?i:MatrixMarket)", "%%MatrixMarket", source.text, count=1).partition("\n")
+    data = _checked_entries(source, banner, rest).encode()
+    with _reading(source, "Matrix Market"):
         rows, columns, entries, layout, _, symmetry = scipy_io.mminfo(io.BytesIO(data))
         _check_shape(source, (rows, columns))
         if entries > len(data) * (1 if layout == "coordinate" else 2):
@@ -134,6 +145,18 @@ def read_matrix_market(source: Source, options: Options) -> Draft | Table:
         if symmetry == "symmetric":  # the file has each pair once
             matrix = sparse.tril(matrix) if layout == "coordinate" else np.tril(matrix)
         return _matrix_or_table(source, matrix, 1, options)
+
+
+def _checked_entries(source: Source, banner: str, rest: str) -> str:
+    """SciPy reads as much of a number as it can, and only what the first line announces."""
+    rest = re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", re.sub(r"(?m)^[ \t]*%.*$", "", rest))  # Fortran's 5.0D-03
+    if bad := _NOT_A_NUMBER.search(rest):
+        line = source.text[: source.text.index("%")].count("\n") + rest.count("\n", 0, bad.start()) + 2
+        advice = "Write a number such as 1, -1 or 0.5."
+        raise InputError(f"{quoted(bad[0])} is not a number.", advice, place=Place(source.name, line))
+    has_values = len(rest.rstrip().rpartition("\n")[2].split()) > 2 and "\n" in rest.strip()
+    banner = re.sub("integer|pattern" if has_values else "integer", "real", banner, flags=re.IGNORECASE)
+    return f"{banner}\n{rest.strip()}\n"
 
 
 def _loaded(source: Source, data: bytes) -> Any:
@@ -173,7 +196,7 @@ def read_npz(source: Source, options: Options) -> Draft | Table:
                 *parts, shape = (arrays.pop(prefix + part) for part in ("data", "indices", "indptr", "shape"))
                 _check_shape(source, tuple(shape.tolist()))
                 arrays["adj"] = sparse.csr_array(tuple(parts), shape=tuple(shape))
-        if not any(array.ndim == 2 for array in arrays.values()):
+        if not any(array.ndim == 2 for array in arrays.values()) and len(arrays) < len(members):
             for data in members.values():
                 _loaded(source, data)  # it says so, if the matrix is a pickle
         shapes = {name: array.shape for name, array in arrays.items()}
@@ -207,9 +230,10 @@ def read_mat(source: Source, options: Options) -> Draft | Table:
             }
         shapes |= {name: array.shape for name, array in fields.items()}
         draft = _from_variables(source, shapes, load, 1, options)
-        if isinstance(draft, Draft) and shapes.get("local_info") == (len(draft.ids), len(_FACEBOOK100)):
+        if isinstance(draft, Draft) and shapes.get("local_info", (0,))[0] == len(draft.ids):
             columns = load("local_info").astype(np.int64).T.tolist()
-            draft.attributes = {name: [code or None for code in codes] for name, codes in zip(_FACEBOOK100, columns)}
+            titles = _FACEBOOK100 if len(columns) == len(_FACEBOOK100) else map(str, range(1, len(columns) + 1))
+            draft.attributes = {name: [code or None for code in codes] for name, codes in zip(titles, columns)}
         return draft
 
 
@@ -223,16 +247,23 @@ def _from_variables(
     lists = [name for name, shape in shapes.items() if math.prod(shape) == max(shape, default=0) > 1]
     if not tables and len(lists) > 1 and len({max(shapes[name]) for name in lists}) == 1:
         return _with_columns(Table(source.name, [], [], unit="row"), [], {name: load(name) for name in lists})
+    if not tables and options.stated.format == "colors":
+        chosen = tables = lists
     if len(chosen) != 1:
         if not tables:
             raise InputError("none of its variables is a matrix of numbers.", "Save one by itself.", place=source.name)
         problem = "it has several matrices" if options.sheet is None else f"it has no matrix {quoted(options.sheet)}"
         raise Question(f"{problem}: {listed(tables)}.", [Way({"sheet": name}) for name in tables], place=source.name)
-    _check_shape(source, shapes[chosen[0]])
+    _check_shape(source, (*shapes[chosen[0]], 1)[: max(2, len(shapes[chosen[0]]))])
     draft = _matrix_or_table(source, load(chosen[0]), first_id, options)
     if len(shapes) > 1:
         draft.notes.append(f"{source.name}: read the variable {quoted(chosen[0])}")
-    if isinstance(draft, Table) and draft.width <= 3 and not options.meaning.wants_vectors:
+    if (
+        isinstance(draft, Table)
+        and 1 < draft.width <= 3
+        and options.stated.format != "colors"
+        and not options.meaning.wants_vectors
+    ):
         beside = [name for name in lists if max(shapes[name]) == len(draft.rows) and name not in _OF_VERTICES]
         if beside:
             return _with_columns(

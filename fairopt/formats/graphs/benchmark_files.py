@@ -12,8 +12,9 @@ from fairopt.formats.text.source import Source
 from fairopt.problem.building.draft import Draft, draft_from_pairs
 from fairopt.problem.building.network import UNDIRECTED
 from fairopt.problem.errors import InputError, OptionError, Place, Way, quoted
+from fairopt.problem.ids import numbered
 from fairopt.problem.limits import MAX_WEIGHT, check_vertex_count
-from fairopt.problem.messages import named
+from fairopt.problem.messages import named, setting
 from fairopt.problem.questions import Question
 
 _PACE_HEADER = re.compile(r"^[ \t]*p[ \t]+cep\b", re.MULTILINE)
@@ -30,10 +31,16 @@ def looks_like_cplib(source: Source) -> bool:
     if not _CPLIB_START.fullmatch(source.text[:100_000]):
         return False
     widths = [len(line.split()) for line in source.text[:100_000].split("\n") if line.strip()]
+    if len(widths) > 2 and widths == list(range(1, len(widths) + 1)) and int(source.text[:100].split()[0]) < 2:
+        return False  # a lower triangle, which starts with its diagonal
     if len(widths) > 2 and set(widths[1:]) in ({2}, {3}):
+        n = int(source.text[:100].split()[0])
+        if len(source.text.split()) - 1 not in (n * (n - 1) // 2, n * (n + 1) // 2):
+            return False
         raise Question(
-            f"{source.name}, line 1: a lone number could start a CP-Lib file, or count the vertices of an edge list.",
+            "a lone number could start a CP-Lib file, or count the vertices of an edge list.",
             [Way({"format": name}) for name in ("cplib", "edges")],
+            place=Place(source.name, 1),
         )
     return {str(width) for width in widths[1:-1]} != {source.text[:100].split()[0]}  # or else a square follows
 
@@ -69,7 +76,7 @@ def read_pace(source: Source, options: Options) -> Draft:
 
 
 def read_cplib(source: Source, options: Options) -> Draft:
-    """n, then the weights of the upper triangle, row by row. They always count, and the vertices are 1 to n."""
+    """n, then a triangle of weights, perhaps with its diagonal. They always count, and the vertices are 1 to n."""
     numbers: list[int] = []
     for line_number, line in enumerate(source.text.split("\n"), 1):
         for word in line.split():
@@ -84,22 +91,24 @@ def read_cplib(source: Source, options: Options) -> Draft:
                 check_vertex_count(numbers[0], Place(source.name, line_number))
     n = numbers[0] if numbers else 0
     check_vertex_count(n, source.name)
-    if len(numbers) - 1 != n * (n - 1) // 2:
+    values, notes = np.array(numbers[1:], dtype=np.int64), []
+    has_diagonal = len(values) == n * (n + 1) // 2
+    widths = [len(words) for line in source.text.split("\n") if (words := line.split())][1:]
+    is_lower = len(widths) > 1 and widths == list(range(1, n + has_diagonal))
+    first, second = np.tril_indices(n, has_diagonal - 1) if is_lower else np.triu_indices(n, 1 - has_diagonal)
+    if len(values) != len(first) or values[first == second].any():
         raise OptionError(
-            f"{source.name}, line 1: a CP-Lib file of {n} vertices has {n * (n - 1) // 2} weights, and this has "
-            f"{len(numbers) - 1}.",
+            f"a CP-Lib file of {n} vertices has {n * (n - 1) // 2} weights, and perhaps a diagonal of zeros. This "
+            f"has {len(values)} numbers.",
             f"Get the whole file, or name another {named('format')}.",
+            place=Place(source.name, 1),
         )
-    ids, meaning = [str(v + 1) for v in range(n)], replace(options.meaning, weighted=True)
-    first, second = np.triu_indices(n, 1)
-    draft = draft_from_pairs(
-        ids,
-        first,
-        second,
-        np.array(numbers[1:], dtype=np.int64),
-        meaning,
-        lambda _: source.name,
-        source.name,
-        UNDIRECTED,
-    )
-    return draft if meaning.shifts or meaning.wants_network else Draft(ids, draft.weights, draft.unlisted)
+    if has_diagonal and not options.meaning.shifts:
+        first, second, values = (own[first != second] for own in (first, second, values))
+        notes.append(
+            f"{source.name}: a weight above zero was read as similar. Some solvers' files have the opposite sign, "
+            f"and need {setting(distances=True, threshold=0)}"
+        )
+    ids, meaning = numbered(n, 1), replace(options.meaning, weighted=True)
+    draft = draft_from_pairs(ids, first, second, values, meaning, lambda _: source.name, source.name, UNDIRECTED)
+    return draft if meaning.shifts or meaning.wants_network else Draft(ids, draft.weights, draft.unlisted, notes)

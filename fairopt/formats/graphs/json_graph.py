@@ -162,7 +162,9 @@ def _stored_objective(stored: Any, ids: list[str], meaning: Meaning, name: str) 
         meaning = replace(meaning, objective=kind, resolution=resolution)
     edges = [(str(_whole(u)), str(_whole(v)), value) for u, v, value in rows]
     numbers, declared = [str(v) for v in range(n)], Declared(stored.get("directed") is True)
-    draft = draft_from_triples(numbers, edges, replace(meaning, weighted=True), name, "edge", 0, declared)
+    draft = draft_from_triples(
+        numbers, edges, replace(meaning, weighted=True), name, declared, lambda at: Place(name, at, "edge")
+    )
     draft.ids = ids
     return draft
 

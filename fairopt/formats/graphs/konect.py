@@ -6,9 +6,11 @@ import re
 from dataclasses import replace
 
 from fairopt.formats.options import Options
-from fairopt.formats.tables.edge_list import read_edge_list
+from fairopt.formats.tables.body import Body
+from fairopt.formats.tables.layout import Layout
+from fairopt.formats.tables.reading.edges import read_edges
+from fairopt.formats.text.delimited import text_table
 from fairopt.formats.text.source import Source
-from fairopt.formats.text.table import text_table
 from fairopt.problem.building.draft import Draft
 from fairopt.problem.building.network import Declared
 from fairopt.problem.errors import InputError, OptionError, Place
@@ -37,7 +39,7 @@ def read_konect(source: Source, options: Options) -> Draft:
             place=Place(source.name, 1),
         )
     table, is_bipartite = text_table(source), header[1] == "bip"
-    promised = re.match(r"%[ \t]*(\d{1,18})[ \t]+\d+[ \t]+\d+[ \t]*\n", source.text[header.end() :][:100])
+    promised = re.match(r"%[ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]+\d+[ \t]*\n", source.text[header.end() :][:100])
     if promised and len(table.rows) < int(promised[1]):
         raise InputError(
             f"{source.name}, line 2: it promises {promised[1]} pairs, and has {len(table.rows)}.", "Get the whole file."
@@ -49,7 +51,14 @@ def read_konect(source: Source, options: Options) -> Draft:
         if len(cells) == 2:
             cells.append("1")
     declared = Declared(header[1] == "asym", header[2] == "positive" or header[2].startswith("multi"))
-    draft = read_edge_list(table, replace(options, header=False, columns=options.columns or (1, 2, 3)), declared)
+    if not table.rows:
+        raise InputError("it lists no pairs, so there are no vertices.", "Get the whole file.", place=source.name)
+    layout = Layout("edges", header=False, skip_rows={0: ""}, columns=options.stated.columns or (1, 2, 3))
+    if promised:  # its count of the vertices stands above the pairs, as in any other list of them
+        table = replace(table, rows=[[promised[2], str(len(table.rows))], *table.rows], lines=[0, *table.lines])
+    body = Body(table, layout)
+    draft = read_edges(body, replace(options, stated=layout), declared)
+    draft.notes += body.notes
     if is_bipartite:
         draft.notes.append(
             f"{source.name}: it is bipartite, so the first column's ids start left:, the second's right:"

@@ -12,7 +12,7 @@ from fairopt.formats.text.source import Source
 from fairopt.problem.building.draft import Draft, draft_from_pairs
 from fairopt.problem.building.matrices import draft_from_matrix
 from fairopt.problem.building.meaning import Meaning
-from fairopt.problem.building.network import Declared
+from fairopt.problem.building.network import UNDECLARED, Declared
 from fairopt.problem.errors import InputError, Place, Way, listed, quoted
 from fairopt.problem.questions import Question
 
@@ -37,6 +37,9 @@ class Listing:
         self._entries: list[tuple[int, int, int]] = []
         self._values: list[str] = []
         self._kinds: set[str] = set()
+
+    def __len__(self) -> int:
+        return len(self._entries)
 
     def error(self, line: int, cause: str, advice: str = "") -> InputError:
         return InputError(cause, advice, place=Place(self.name, line))
@@ -67,7 +70,7 @@ class Listing:
             return draft_from_matrix(list(ids), matrix, empty, meaning, lambda row: where(int((first == row).argmax())))
         if "cell" in self._kinds:
             raise self.error(lines[0], "one relation has both a matrix and a list of pairs.", "Keep one of the two.")
-        declared = Declared(self._kinds == {"arc"} if self._kinds in ({"arc"}, {"edge"}) else None)
+        declared = Declared(self._kinds == {"arc"}, is_multi=True) if self._kinds in ({"arc"}, {"edge"}) else UNDECLARED
         return draft_from_pairs(list(ids), first, second, values, meaning, where, self.name, declared)
 
 
@@ -79,5 +82,5 @@ def chosen_relation(names: Sequence[str], sheet: str | None, where: str) -> int:
     found = found or [place for place in range(len(names)) if str(place + 1) == str(sheet)]
     if sheet is not None and len(found) == 1:
         return found[0]
-    doubt = "it holds several relations" if sheet is None else f"it has no relation {quoted(sheet)}"
+    doubt = "it holds several networks or relations" if sheet is None else f"it has no relation {quoted(sheet)}"
     raise Question(f"{doubt}: {listed(names, 30)}.", [Way({"sheet": name}) for name in names], place=where)

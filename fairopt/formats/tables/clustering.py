@@ -13,13 +13,15 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from fairopt.formats.containers import is_binary, side_table
+from fairopt.formats.graphs.graphml import parsed_graphml
 from fairopt.formats.results import CLUSTERS_SHEET, NAMES_SHEET, stored_result
-from fairopt.formats.tables.people_lists import Entry, PeopleList, own_table
+from fairopt.formats.tables.people_lists import Entry, PeopleList
 from fairopt.formats.tables.result_workbook import edited_groups, refuse_other_groups
-from fairopt.formats.text import vocabulary
 from fairopt.formats.text.numbers import is_number
 from fairopt.formats.text.source import Source
 from fairopt.formats.text.table import Table
+from fairopt.formats.text.vocabulary import ID_NAMES, SETS, mentions, title_key
 from fairopt.formats.text.workbook import Workbook, refuse_error
 from fairopt.formats.writing.atomic import PathLike
 from fairopt.formats.writing.write import NAMES_HEADER, ids_in_cells, no_formula, xml_safe
@@ -28,17 +30,16 @@ from fairopt.problem.colors import spells_missing
 from fairopt.problem.errors import InputError, Place, listed, quoted
 from fairopt.problem.given import color_key
 from fairopt.problem.graphs import Array
-from fairopt.problem.ids import plain_id
+from fairopt.problem.ids import by_position, plain_id
 from fairopt.problem.instance import Instance
 from fairopt.problem.messages import named
-from fairopt.problem.names import People, Problems
+from fairopt.problem.names import Problems
 from fairopt.problem.naming import group_title
 from fairopt.problem.result import Result
 
 ClusteringSpec: TypeAlias = Sequence[Any] | Mapping[Any, Any] | Array | PathLike | Result
 Entries = Iterable[tuple[str, str, str]]  # where, an id and its cluster
 
-_CLUSTER_NAMES = ("cluster", "team", "group", "class", "gruppe", "klasse", "groupe", "equipe", "grupo")
 _MOST_NEWCOMERS = 0.4  # share of the people; with more it is another file
 _WAY_OUT = f"Give a file that {named('output')} wrote, or two columns of id and cluster."
 
@@ -60,9 +61,14 @@ def read_clustering(given: ClusteringSpec, instance: Instance, *, as_start: bool
     if isinstance(given, str | os.PathLike):
         source = Source.open(given, None)
         as_written, notes = _from_own_csv(source, instance), list[str]()
-        document = None if as_written else stored_result(source)
+        document = None if as_written or is_binary(source) else stored_result(source)
         found = _checked(as_written or _from_file(source, instance, document, notes), instance, source.name, as_start)
-        is_own = as_written or document or source.is_workbook or source.text.startswith(("id,color,cluster", "<?xml"))
+        is_own = (
+            as_written
+            or document
+            or source.is_workbook
+            or source.data.removeprefix(codecs.BOM_UTF8).startswith((b"id,color,cluster", b"<?xml"))
+        )
         return found._replace(
             notes=notes + found.notes, titles=_titles(found.names, document) if is_own else found.names
         )
@@ -100,15 +106,19 @@ def _titles(names: list[str], document: dict[str, Any] | None) -> list[str]:
 def _from_file(source: Source, instance: Instance, document: dict[str, Any] | None, notes: list[str]) -> Entries:
     if source.is_workbook:
         book = Workbook(source, verbatim=True)
-        return edited_groups(book, document, instance, notes) if document else _from_workbook(book, source, instance)
+        return (
+            edited_groups(book, document, instance, notes)
+            if document
+            else _from_workbook(book, source, instance, notes)
+        )
     if document:
         return _from_lists(document["clusters"], source.name)
-    start = source.text[:200].lstrip()
+    start = "" if is_binary(source) else source.text[:200].lstrip()
     if start.startswith("<!DOCTYPE html") or re.match(r'\{\s*"', start):
         raise InputError("it holds no clusters.", _WAY_OUT, place=source.name)
     if start.startswith(("<?xml", "<graphml")):
         return _from_graphml(source)
-    return _from_table(own_table(source, CLUSTERS_SHEET), instance)
+    return _from_table(side_table(source, CLUSTERS_SHEET), instance, notes)
 
 
 def _from_own_csv(source: Source, instance: Instance) -> list[Entry]:
@@ -122,7 +132,7 @@ def _from_own_csv(source: Source, instance: Instance) -> list[Entry]:
     return []
 
 
-def _from_workbook(book: Workbook, source: Source, instance: Instance) -> Entries:
+def _from_workbook(book: Workbook, source: Source, instance: Instance, notes: list[str]) -> Entries:
     """For one that carries no result: a names-only workbook, a result without its hidden sheet, or the user's own."""
     if (table := book.tables.get(NAMES_SHEET)) and table.rows and len(book.tables) == 1:
         ids, (titles, *rows) = ids_in_cells(instance.ids), table.rows
@@ -130,53 +140,63 @@ def _from_workbook(book: Workbook, source: Source, instance: Instance) -> Entrie
         entries = [Entry(table.name, ids.get(pair[-1], ""), pair[0]) for pair in pairs if pair[-1]]
         if sorted(entry.name for entry in entries) == sorted(instance.ids):
             return entries
-    entries = list(_from_table(own_table(source, CLUSTERS_SHEET), instance))
+    entries = list(_from_table(side_table(source, CLUSTERS_SHEET), instance, notes))
     refuse_other_groups(book, entries, instance)
     return entries
 
 
 def _from_graphml(source: Source) -> Entries:
-    import networkx as nx
-
-    try:
-        nodes = nx.read_graphml(io.BytesIO(source.data)).nodes(data="cluster", default="")
-    except Exception as error:  # networkx raises whatever its parser does
-        raise InputError(f"cannot read it as GraphML ({error!s:.80}).", _WAY_OUT, place=source.name) from None
-    return ((source.name, vertex, str(cluster)) for vertex, cluster in nodes)
+    return (
+        (source.name, vertex, str(data.get("cluster", "")))
+        for vertex, data in parsed_graphml(source, verbatim=True).nodes.items()
+    )
 
 
-def _from_table(table: Table, instance: Instance) -> Iterable[Entry]:
-    found = PeopleList(table, People(instance.ids))
+def _from_table(table: Table, instance: Instance, notes: list[str]) -> Iterable[Entry]:
+    if labels := _one_label_a_line(table, instance.n):
+        vertices = by_position(instance.ids, len(labels), table.name, instance.has_order)
+        notes.append(f"{table.name}: its labels are those of the vertices {listed(vertices, 3)}, in that order")
+        label_of = dict(zip(vertices, labels))
+        return [Entry(table.name, vertex, label_of[vertex]) for vertex in instance.ids]
+    found = PeopleList(table, instance.people())
     titles, filled = found.titles, sorted(found.naming + found.others)
     if not found.naming:
         raise InputError("it names none of the graph's vertices.", _WAY_OUT, place=table.name)
-    ids = max(found.naming, key=lambda c: (len(found.found[c]), vocabulary.key(titles[c]) in vocabulary.ID_NAMES, -c))
+    ids = max(found.naming, key=lambda c: (len(found.found[c]), title_key(titles[c]) in ID_NAMES, -c))
     lists = [c for c in found.naming if c == ids or (found.found[c] and not found.found[c] & found.found[ids])]
-    labels = [c for c in filled if c not in lists]
-    if len(lists) == 1 and labels:
-        return found.by_label(ids, _label_column(found, labels))
+    others = [c for c in filled if c not in lists]
+    if len(lists) == 1 and others:
+        return found.by_label(ids, _label_column(found, others))
     if any(titles) and not found.name_slots(lists):
         return found.by_column(lists)
     if not any(titles) and any(not found.cells[lists[0]][row] for row in range(len(table.rows))):
         return found.by_column(lists)  # only columns of unequal length leave a row's start empty
-    names = found.cells[labels[0]] if labels and all(found.cells[labels[0]]) else map(str, range(len(table.rows)))
+    names = found.cells[others[0]] if others and all(found.cells[others[0]]) else map(str, range(len(table.rows)))
     return [
         entry for row, name in enumerate(names) for entry in found.entries(row, sorted({*lists, *found.naming}), name)
     ]
 
 
+def _one_label_a_line(table: Table, n: int) -> list[str]:
+    """Those of a table that has nothing else but perhaps a header. A list of the vertices would repeat none."""
+    labels = list(map(" ".join, table.rows)) if table.width == 1 else []
+    has_header = len(labels) > n and labels[0] not in labels[1:] and not is_number(labels[0])
+    return labels[has_header:] if len(set(labels)) < len(labels) >= n else []
+
+
 def _label_column(found: PeopleList, candidates: list[int]) -> int:
-    keys = [vocabulary.key(title) for title in found.titles]
-    named = [c for c in candidates if keys[c] in _CLUSTER_NAMES]
+    keys = [title_key(title) for title in found.titles]
+    titled = [c for c in candidates if keys[c] in SETS]
+    worded = [c for c in candidates if mentions(found.titles[c], SETS) and not mentions(found.titles[c], {"id"})]
     new = [c for c in candidates if keys[c] in ("cluster", "newgroup", "newclass", "newteam")]
-    chosen = candidates if len(candidates) == 1 else new or named
+    chosen = candidates if len(candidates) == 1 else new or titled or worded
     if len(chosen) != 1:
         raise InputError("cannot tell which column holds the clusters.", "Call it 'cluster'.", place=found.table.name)
     return chosen[0]
 
 
 def _checked(entries: Entries, instance: Instance, source: str, as_start: bool) -> Clustering:
-    people, problems, cluster_of = People(instance.ids), Problems(), dict[str, str]()
+    people, problems, cluster_of = instance.people(), Problems(), dict[str, str]()
     as_written = {xml_safe(vertex): vertex for vertex in instance.ids}
     names, leavers = dict[str, str](), []
     for where, name, cluster in entries:

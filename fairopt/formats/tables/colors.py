@@ -6,41 +6,16 @@ import difflib
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from fairopt.formats.text import vocabulary
-from fairopt.formats.text.headers import find_column, several_candidates
-from fairopt.problem.building.draft import Draft
-from fairopt.problem.building.finishing import attribute_colors, uncolored_advice
+from fairopt.formats.text.vocabulary import MARKS
+from fairopt.problem.building.finishing import attribute_colors, dropping
 from fairopt.problem.colors import FEMALE, FEW_COLORS, MALE, YES, same_values, spells_missing
 from fairopt.problem.errors import InputError, listed, quoted
 from fairopt.problem.given import color_key
-from fairopt.problem.messages import named, setting
+from fairopt.problem.messages import setting
 from fairopt.problem.names import Problems
 
 Colors = dict[str, tuple[str, ...]]
-_NOT_COLORS = vocabulary.ID_NAMES | {"x", "y", "z", "size", "graphics", "pos", "r", "g", "b", "cluster"}
 _MISTYPED = 0.75  # the likeness to female or male from which a color is that, mistyped
-
-
-def colors_from_attributes(draft: Draft, wanted: Sequence[str | int], where: str, drop: bool) -> Colors | None:
-    names = list(draft.attributes)
-    if wanted and not names:
-        raise InputError(
-            "there are no columns of colors here.",
-            f"Give a table of them with {named('colors', typed='--colors FILE')}.",
-            place=where,
-        )
-    chosen = [names[find_column(name, names, where)] for name in wanted]
-    if not wanted:
-        candidates = [name for name in names if vocabulary.key(name) not in _NOT_COLORS]
-        chosen = [name for name in candidates if vocabulary.key(name) in vocabulary.COLOR_NAMES] or candidates
-        if len(chosen) > 1:
-            raise several_candidates(where, {name: draft.attributes[name] for name in chosen})
-        if chosen and vocabulary.key(chosen[0]) not in vocabulary.COLOR_NAMES:
-            draft.notes.append(f"the colors are the node attribute {quoted(chosen[0])}")
-    columns = {name: draft.attributes[name] for name in chosen}
-    if draft.is_own or not chosen:
-        return attribute_colors(columns, draft.ids) if chosen else None
-    return checked_colors(columns, draft.ids, lambda _: where, drop, draft.notes)
 
 
 def checked_colors(
@@ -67,14 +42,15 @@ def checked_colors(
             cause = f", since {quoted(spelled[0])} spells a missing value" if spelled else ""
             problems.add(where(row), f"no color for {quoted(vertex)}{cause}.")
     if not drop:
-        problems.refuse(uncolored_advice(sum(not entry for entry in colors.values()), len(colors)))
+        problems.ways = dropping(sum(not entry for entry in colors.values()), len(colors))
+        problems.refuse("Give each vertex a color.")
     return colors
 
 
 def _without_gaps(title: str, cells: Sequence[Any], notes: list[str]) -> list[Any]:
     texts = {cell for cell in cells if isinstance(cell, str) and cell}
     keys = set(map(color_key, texts))
-    if len(keys) == 1 and "" in cells and keys <= YES | vocabulary.MARKS | {"1", color_key(title)}:
+    if len(keys) == 1 and "" in cells and keys <= YES | MARKS | {"1", color_key(title)}:
         notes.append(f"{quoted(title)} only marks some, so a blank is read as {quoted(f'not {min(texts)}')}")
         return [cell or f"not {min(texts)}" for cell in cells]
     gaps = set(filter(spells_missing, texts)) - ({"-"} if "+" in texts else set())

@@ -8,13 +8,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from fairopt.formats.tables.people_lists import Entry, PeopleList, kind_of, own_table
+from fairopt.formats.containers import side_table
+from fairopt.formats.tables.people_lists import Entry, PeopleList, kind_of
 from fairopt.formats.text.source import Readable, Source
+from fairopt.formats.text.vocabulary import tokens
 from fairopt.problem.errors import InputError, listed, quoted
 from fairopt.problem.given import color_key
 from fairopt.problem.instance import Instance
 from fairopt.problem.messages import log_note, named
-from fairopt.problem.names import People, Problems
+from fairopt.problem.names import Problems
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.fairness import FairnessSpec
 from fairopt.problem.rules.registry import KINDS
@@ -29,9 +31,9 @@ def read_problem(instance: Instance, fairness: FairnessSpec, given: Mapping[str,
 
 
 def _sets(path: Readable, kind: str, instance: Instance) -> list[list[str]]:
-    table, people, problems = own_table(Source.open(path, None), kind), People(instance.ids), Problems()
-    sets = []
-    for entries in _written_sets(PeopleList(table, people), kind) if table.rows or table.doubtful else ():
+    people, problems, sets = instance.people(), Problems(), []
+    written = PeopleList(side_table(Source.open(path), kind), people)
+    for entries in _written_sets(written, kind) if written.table.rows else ():
         found = [people.take(entry.name) for entry in entries]
         for entry in (entry for entry, vertex in zip(entries, found) if vertex is None):
             problems.add_stranger(entry.where, f"{quoted(entry.name)} is not in the graph.", entry.name, people)
@@ -39,10 +41,9 @@ def _sets(path: Readable, kind: str, instance: Instance) -> list[list[str]]:
         if len(sets[-1]) < 2 and all(found):
             problems.add(entries[0].where, "a set needs two ids or more.")
     problems.refuse("Correct the spelling, and put each set on one row.")
-    notes = (
-        table.notes + people.notes() + [f"{table.name}: it has no rows, so {named(kind)} asks for nothing"] * (not sets)
-    )
-    for note in notes:
+    if not sets:
+        written.notes.append(f"{written.table.name}: it has no rows, so {named(kind)} asks for nothing")
+    for note in written.notes + people.notes():
         log_note(note)
     return sets
 
@@ -70,7 +71,11 @@ def _written_sets(found: PeopleList, kind: str) -> Iterable[list[Entry]]:
         return _grouped(found.by_label(columns[0], others[0]))
     if columns and has_one_a_cell and (found.name_sets(columns) or (len(titles) == 1 and titles[0])):
         return _grouped(found.by_column(columns))
-    if not found.name_slots(columns) and len(rows) > 1 and has_one_a_cell:
+    cells = [cell for c in columns for cell in found.cells[c]]
+    is_series = len({tokens(titles[c])[:-1] for c in columns} - {()}) == 1
+    are_pairs = len(columns) == 2 and all(cells) and (is_series or (kind == "apart" and len(rows) > 2))
+    recurs = len({*cells} - {""}) < sum(map(bool, cells))
+    if not (found.name_slots(columns) or are_pairs or recurs) and len(rows) > 1 and has_one_a_cell:
         raise InputError(
             f"under {listed(titles[c] for c in columns)}, a set could be a row or a column.",
             "Call the columns Person 1, Person 2, ... for rows, or Group 1, Group 2, ... for columns.",
@@ -78,7 +83,7 @@ def _written_sets(found: PeopleList, kind: str) -> Iterable[list[Entry]]:
         )
     columns = sorted([*columns, *filter(found.lacks_a_reason, others)])
     if others := [c for c in others if c not in columns]:
-        table.notes.append(f"{table.name}: the column(s) {listed(titles[c] or c + 1 for c in others)} were not used")
+        found.notes.append(f"{table.name}: the column(s) {listed(titles[c] or c + 1 for c in others)} were not used")
     if columns and found.name_sets(columns):
         return filter(None, (found.entries(row, [c], "") for row in rows for c in columns))
     if (
@@ -104,21 +109,16 @@ def _rows_of_the_kind(found: PeopleList, kind: str) -> tuple[list[int], list[int
     """A column may say which rows are together and which apart. Returns those wanted, and the other columns."""
     rows = list(range(len(found.table.rows)))
     for c in found.others:
-        kinds = [kind_of(cell) for cell in found.cells[c]]
-        if (
-            all(kinds)
-            and {*kinds} != {kind}
-            and ({*kinds} > {kind} or all(len(cell.split()) == 1 for cell in found.cells[c]))
-        ):
-            found.table.notes.append(f"{found.table.name}: only the rows that say {kind} were read")
+        kinds = list(map(kind_of, found.cells[c]))
+        opposite = [row for row in rows if kinds[row] not in (None, kind) and " " not in found.cells[c][row]]
+        if all(kinds) and (opposite or len({*kinds}) > 1):
+            found.notes.append(f"{found.table.name}: only the rows that say {kind} were read")
             return [row for row in rows if kinds[row] == kind], [other for other in found.others if other != c]
-        if unwanted := [
-            row for row in rows if kinds[row] not in (None, kind) and len(found.cells[c][row].split()) == 1
-        ]:
+        for row in opposite:
             raise InputError(
-                f"{quoted(found.cells[c][unwanted[0]])} says the opposite of {named(kind)}.",
+                f"{quoted(found.cells[c][row])} says the opposite of {named(kind)}.",
                 "Write together or apart on every row, or make two files.",
-                place=found.table.where(unwanted[0]),
+                place=found.table.where(row),
             )
     return rows, found.others
 

@@ -12,10 +12,14 @@ from fairopt.problem.arrays import Floats
 from fairopt.problem.building.weights import as_float
 from fairopt.problem.errors import InputError, quoted
 
-_WORDS = dict.fromkeys(("+", "true", "yes", "y", "similar", "positive", "pos"), 1)
-_WORDS |= dict.fromkeys(("-", "dissimilar", "negative", "neg"), -1) | dict.fromkeys(("false", "no", "n"), 0)
-_WORDS |= dict.fromkeys("ja oui sí sim wahr vrai verdadero match same".split(), 1)
-_WORDS |= dict.fromkeys("nein non nee não falsch faux falso non-match nonmatch different".split(), 0)
+_WORDS_BY_VALUE = {
+    "1": "+ true yes y similar positive pos ja oui sí sim wahr vrai verdadero match same",
+    "0": "false no n nein non nee não falsch faux falso non-match nonmatch different",
+    "-1": "- dissimilar negative neg",
+    "inf": "inf +inf infinity",
+    "-inf": "-inf -infinity",
+}
+_WORDS = {word: value for value, words in _WORDS_BY_VALUE.items() for word in words.split()}
 _DATE = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4})([ T].*)?|\d\d?:\d\d(:.*| ?[apAP][mM])?", re.ASCII
 )

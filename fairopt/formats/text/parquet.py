@@ -7,7 +7,7 @@ import unicodedata
 from typing import Any
 
 from fairopt.formats.text.source import Source, unpacked_limit
-from fairopt.formats.text.table import Table
+from fairopt.formats.text.table import Table, trimmed
 from fairopt.problem.colors import is_missing
 from fairopt.problem.errors import InputError
 
@@ -29,21 +29,14 @@ def parquet_table(source: Source) -> Table:
             raise ValueError("unpacked, it is over the limit")
         frame = file.read(use_threads=False).to_pandas(integer_object_nulls=True, use_threads=False)
     except Exception as error:  # PyArrow raises many kinds
-        cause = " ".join(str(error).split())
         raise InputError(
-            f"cannot read it as Parquet ({cause:.100}).", "Save it again, or as CSV.", place=source.name
+            f"cannot read it as Parquet ({error!r:.100}).", "Save it again, or as CSV.", place=source.name
         ) from None
-    names, columns = [str(name) for name in frame.columns], [column for _, column in frame.items()]
     index = frame.index
-    if index.nlevels > 1 or index.name is not None or not index.equals(type(frame)(index=range(len(frame))).index):
-        titles = [
-            f"level_{k}" * (index.nlevels > 1) if name is None else str(name) for k, name in enumerate(index.names)
-        ]
-        names, columns = titles + names, [*map(index.get_level_values, range(index.nlevels)), *columns]
-    rows = [names, *map(list, zip(*([_text(value) for value in column.to_numpy()] for column in columns)))]
-    for cells in rows:
-        while cells and not cells[-1]:
-            cells.pop()
+    if index.nlevels > 1 or index.name is not None or list(index) != list(range(len(frame))):
+        frame = frame.reset_index(names=index.names if index.nlevels > 1 else [index.name or ""], allow_duplicates=True)
+    texts = ([_text(name), *map(_text, column.to_numpy())] for name, column in frame.items())
+    rows = [trimmed(list(cells)) for cells in zip(*texts)]
     lines = [number for number, cells in enumerate(rows) if cells]
     return Table(source.name, list(filter(None, rows)), lines, unit="row", has_header=True)
 

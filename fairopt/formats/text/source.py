@@ -22,6 +22,7 @@ from fairopt.problem.messages import named
 MAX_BYTES = 2 * 2**30
 _MOST_COMPRESSION = 200  # a file that unpacks to more than this many times its size, and 64 MB, is refused
 _LEAST_COHERENCE = 0.5  # how like a language a guessed code page must make the text
+_STRAY = 1_000  # text may have one control character in so many, as where a title was pasted into a cell
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -118,8 +119,11 @@ class Source:
             ) from None
         text = re.sub("\r+\n|\r|\u2028|\u2029|\x85", "\n", text) if "\r" in text or not text.isascii() else text
         text = unicodedata.normalize("NFC", text.replace("\ufeff", "")).rstrip("\x1a\x00")
-        if control := _CONTROL.search(text[: 2**20].encode(errors="replace")):
-            line = control.string.count(b"\n", 0, control.start()) + 1
+        start = text[: 2**20].encode(errors="replace")
+        if (control := _CONTROL.search(start)) and (
+            b"\0" in start or len(_CONTROL.findall(start)) * _STRAY > len(start)
+        ):
+            line = start.count(b"\n", 0, control.start()) + 1
             raise InputError(
                 "a control character is in the text.",
                 "Remove it; if the file is not text, save it as CSV or .xlsx.",

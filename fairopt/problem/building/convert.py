@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -18,10 +20,12 @@ from fairopt.problem.building.network import UNDECLARED, Declared
 from fairopt.problem.building.objectives.consensus import Consensus
 from fairopt.problem.building.weights import as_float
 from fairopt.problem.colors import is_missing
-from fairopt.problem.errors import InputError, Place, listed, quoted
+from fairopt.problem.errors import InputError, Place, Way, listed, quoted
 from fairopt.problem.given import several
 from fairopt.problem.ids import checked_ids, merge_float_ids, nodes_of
 from fairopt.problem.limits import check_vertex_count
+from fairopt.problem.messages import named
+from fairopt.problem.questions import Question
 
 
 def from_edges(edges: Any, columns: Any, colors: Any, meaning: Meaning, drop_uncolored: bool) -> Ingredients:
@@ -36,7 +40,9 @@ def from_edges(edges: Any, columns: Any, colors: Any, meaning: Meaning, drop_unc
     ids, places, notes = merge_float_ids(spelled, by_id or ())
     name = {vertex: ids[place] for vertex, place in zip(spelled, places)}
     triples = [(name[str(row[0])], name[str(row[1])], row[2] if len(row) == 3 else 1) for row in rows]
-    draft = draft_from_triples(ids or list(by_id or ()), triples, meaning, "the edges", "row")
+    draft = draft_from_triples(
+        ids or list(by_id or ()), triples, meaning, "the edges", UNDECLARED, lambda row: Place("the edges", row, "row")
+    )
     draft.notes += notes
     own = [*(vertex for row in rows for vertex in row[:2]), *getattr(colors, "keys", tuple)()]
     if hasattr(colors, "columns"):
@@ -91,7 +97,9 @@ def from_matrix(matrix: Any, colors: Any, ids: Iterable[Any] | None, meaning: Me
     check_vertex_count(shape[0], "the matrix")
     ids = nodes_of(ids, shape[0])
     names = checked_ids(ids, shape[0])
-    draft = draft_from_array(names, matrix, meaning, lambda row: Place("the matrix", row, "row"))
+    draft = draft_from_array(
+        names, matrix, meaning, lambda row: Place("the matrix", row, "row"), with_gaps=np.ma.is_masked(matrix)
+    )
     return _with_nodes(finish(draft, colors_by_id(colors, names)), ids)
 
 
@@ -138,8 +146,8 @@ def _without_colors(frame: Any, colors: Any, what: str) -> tuple[Any, list[str]]
     if not (hasattr(frame, "iloc") and hasattr(frame, "columns") and hasattr(colors, "iloc")):
         return frame, []
     given = colors.items() if hasattr(colors, "columns") else [(colors.name, colors)]
-    named = [(name, column) for name, column in given if isinstance(name, str) and name in frame.columns]
-    if not (shared := [name for name, column in named if column.astype(str).equals(frame[name].astype(str))]):
+    titled = [(name, column) for name, column in given if isinstance(name, str) and name in frame.columns]
+    if not (shared := [name for name, column in titled if column.astype(str).equals(frame[name].astype(str))]):
         return frame, []
     return frame.drop(columns=shared), [f"the colors are in {listed(shared)}, so that is not among the {what}"]
 
@@ -180,24 +188,52 @@ def draft_from_graph(
     meaning: Meaning,
     source: str,
     declared: Declared,
+    where: Callable[[int], str] | None = None,
 ) -> Draft:
     """From nodes and edges with attributes. An edge's value is its `weight`, with the sign of its `sign` if any."""
     ids = checked_ids((node for node, _ in nodes), len(nodes), source)
-    triples, unused, sized = [], set[str](), meaning.weighted or meaning.shifts
-    for number, (u, v, data) in enumerate(edges, 1):
+    where = where or (lambda at: Place(source, at + 1, "edge"))
+    wanted = SIGN_NAMES if meaning.weight is None else (meaning.weight.casefold(),)
+    triples, unused, sized = [], defaultdict[str, list[Any]](list), meaning.weighted or meaning.shifts
+    has_values = False
+    for at, (u, v, data) in enumerate(edges):
         given = {str(key).casefold(): value for key, value in data.items()}
-        names = [name for name in SIGN_NAMES if name in given]
-        values = [exact_number(given[name], Place(source, number, "edge")) for name in names[:2]] or [Decimal(1)]
-        if names[:1] == ["sign"] and len(names) > 1:
-            values[0] = values[1].copy_abs().copy_sign(values[0]) if sized and values[0] else values[0]
-        unused.update(given.keys() - {*SIGN_NAMES, "id", "key"})
-        triples.append((str(u), str(v), values[0]))
-    draft = draft_from_triples(ids, triples, meaning, source, "edge", 1, declared)
+        names = [name for name in wanted if name in given]
+        if not names and meaning.weight not in (None, "0"):
+            known = f"It has {listed(data)}." if data else f"Leave out {named('weight')}."
+            raise InputError(f"this edge has no attribute {quoted(meaning.weight)}.", known, place=where(at))
+        value, *size = [_edge_value(given[name], where, at) for name in names[:2]] or [Decimal(1)]
+        if names[:1] == ["sign"] and size and sized and value:
+            value = size[0].copy_abs().copy_sign(value)
+        for key in data.keys() - {"id", "key"}:
+            if str(key).casefold() not in wanted:
+                unused[str(key)].append(data[key])
+        has_values |= bool(names)
+        triples.append((str(u), str(v), value))
+    draft = draft_from_triples(ids, triples, meaning, source, declared, where)
     if unused:
-        draft.notes.append(f"the edge attributes {listed(sorted(unused))} were not used; name one sign or weight")
+        draft.notes.append(f"the edge attributes {listed(sorted(unused))} were not used; see {named('weight')}")
+    if not has_values and meaning.weight is None:
+        draft.refusal = draft.refusal or _which_weight(unused, sized)
     keys = dict.fromkeys(key for _, data in nodes for key in data)
     draft.attributes = {str(key): [data.get(key) for _, data in nodes] for key in keys}
     return draft
+
+
+def _edge_value(value: Any, where: Callable[[int], str], at: int) -> Decimal:
+    """Finding an edge's line is slow, so that is left to an error."""
+    try:
+        return exact_number(value, "")
+    except InputError as error:
+        raise InputError(error.cause, error.advice, place=where(at)) from None
+
+
+def _which_weight(attributes: Mapping[str, list[Any]], are_values_needed: bool) -> Question | None:
+    """The question for edges that have numbers under another name, if values are needed or some are negative."""
+    numbers = {name: values for name, values in attributes.items() if all(isinstance(own, Number) for own in values)}
+    names = sorted(name for name, values in numbers.items() if are_values_needed or min(values) < 0)
+    ways = [*(Way({"weight": name}) for name in names), Way({"weight": 0}, "if every edge is a similar pair")]
+    return Question(f"no edge has a weight or a sign, but {listed(names)} could hold them.", ways) if names else None
 
 
 def draft_from_triples(
@@ -205,20 +241,16 @@ def draft_from_triples(
     triples: Sequence[tuple[str, str, Any]],
     meaning: Meaning,
     source: str,
-    item: str,
-    first_number: int = 0,
-    declared: Declared = UNDECLARED,
+    declared: Declared,
+    where: Callable[[int], str],
 ) -> Draft:
-    def where(row: int) -> str:
-        return Place(source, row + first_number, item)
-
     position = {vertex: v for v, vertex in enumerate(ids)}
     ends = np.array([(position.get(u, -1), position.get(v, -1)) for u, v, _ in triples], dtype=np.int64).reshape(-1, 2)
     for row, side in np.argwhere(ends < 0)[:1]:
         raise InputError(
             f"{quoted(triples[row][side])} is not among the nodes.", "Add it, or fix the id.", place=where(row)
         )
-    values = np.array([as_float(exact_number(value, where(row))) for row, (_, _, value) in enumerate(triples)])
+    values = np.array([as_float(_edge_value(value, where, row)) for row, (_, _, value) in enumerate(triples)])
     return draft_from_pairs(ids, ends[:, 0], ends[:, 1], values, meaning, where, source, declared)
 
 
@@ -228,13 +260,15 @@ def exact_number(value: Any, where: str) -> Decimal:
         number = Decimal(int(value)) if isinstance(value, bool | np.bool_) else Decimal(str(value))
     except (InvalidOperation, ValueError):
         number = Decimal({"+": "1", "-": "-1"}.get(str(value)[:9], "NaN"))
-    if not number.is_finite():
+    if number.is_nan():
         raise InputError(f"{quoted(value)} is not a sign or a weight.", "Give a number.", place=where)
     return number
 
 
 def _numbers(given: Any, what: str) -> Any:
     try:
+        if np.ma.is_masked(given):
+            return given.astype(np.float64).filled(np.nan)
         array = given.toarray() if hasattr(given, "toarray") else np.asarray(given)
         return array if array.dtype.kind in "biuf" else array.astype(np.float64)
     except (TypeError, ValueError):

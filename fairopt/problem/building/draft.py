@@ -16,7 +16,7 @@ from fairopt.problem.building.network import UNDECLARED, UNDIRECTED, Declared, n
 from fairopt.problem.building.objectives.modularity import Modularity
 from fairopt.problem.building.objectives.objective import DISAGREEMENTS, Objective
 from fairopt.problem.building.objectives.potts import Potts
-from fairopt.problem.building.weights import integer_weights
+from fairopt.problem.building.weights import integer_weights, refuse_extremes
 from fairopt.problem.errors import quoted
 from fairopt.problem.limits import MAX_PROOF_VERTICES, check_vertex_count
 from fairopt.problem.questions import Question, how_to_merge
@@ -31,6 +31,8 @@ class Draft:
     named: bool = True  # False where the ids are only row numbers
     colors: Mapping[str, Any] | None = None  # where the format has a place for them
     attributes: dict[str, list[Any]] = field(default_factory=dict)  # of the vertices: candidates for colors
+    extras: dict[str, list[Any]] = field(default_factory=dict)  # further ones, which are used only if asked for
+    has_order: bool = True  # False where the vertices only turn up in pairs
     fairness: str | None = None  # the rule that the file states
     origin: str = ""  # where in the file the pairs were found
     roles: dict[int, str] = field(default_factory=dict)  # of a table's columns, by their numbers
@@ -58,6 +60,8 @@ def draft_from_pairs(
     """Loops, repeats and both directions are fine. Two weights for one pair are not, unless they are to be merged."""
     n = len(ids)
     check_vertex_count(n, source)
+    if meaning.weighted or meaning.merge in ("sum", "mean"):
+        refuse_extremes(values, where)
     if meaning.wants_network:
         network, notes = network_of(n, first, second, values.astype(np.float64), meaning, declared, where)
         resolution = Fraction(1) if meaning.resolution is None else meaning.resolution
@@ -104,7 +108,7 @@ def _weighed_pairs(
     spread = spread_of(values[low != high] if loops else values)
     if meaning.shifts:
         values = meaning.shifted(values.astype(np.float64), np.where(low != high, low * n + high, -1), n)
-    scaled = integer_weights(np.where(low != high, values, 0) if loops else values, meaning.weighted, place)
+    scaled = integer_weights(np.where(low != high, values, 0) if loops else values, meaning, place)
     values = scaled.values if meaning.weighted else np.where(scaled.values > 0, np.int8(1), np.int8(-1))
     if scaled.unit == 1 and abs(values).max(initial=0) <= 1:
         values = values.astype(np.int8, copy=False)

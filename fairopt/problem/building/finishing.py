@@ -10,10 +10,11 @@ import numpy as np
 from fairopt.problem.arrays import Bools, Ints
 from fairopt.problem.building.draft import Draft
 from fairopt.problem.building.objectives.objective import DISAGREEMENTS, Objective
-from fairopt.problem.colors import color_names
-from fairopt.problem.errors import InputError, listed
+from fairopt.problem.colors import color_names, one_number
+from fairopt.problem.errors import InputError, Way, listed
+from fairopt.problem.ids import are_numbered
 from fairopt.problem.limits import check_vertex_count
-from fairopt.problem.messages import setting
+from fairopt.problem.questions import Flaw
 
 
 class Ingredients(TypedDict):
@@ -30,7 +31,7 @@ class Ingredients(TypedDict):
 def attribute_colors(attributes: Mapping[str, Sequence[Any]], ids: Sequence[str]) -> dict[str, tuple[str, ...]]:
     """Each id's groups. From several columns they are called column:value, and a gap in any leaves none."""
     colors = {}
-    for vertex, values in zip(ids, zip(*attributes.values())):
+    for vertex, values in zip(ids, zip(*map(one_number, attributes.values()))):
         entries = [color_names(value) for value in values]
         prefixes = [f"{column}:" if len(attributes) > 1 else "" for column in attributes]
         names = tuple(prefix + name for prefix, entry in zip(prefixes, entries) for name in entry)
@@ -87,13 +88,13 @@ def _colored(
     if uncolored := [vertex for vertex in [*draft.ids, *isolated] if not color_names(colors.get(vertex))]:
         if not drop:
             strangers = f" (it has {listed(isolated, 3)}, which the graph lacks; ids are text)" if isolated else ""
-            raise InputError(
-                f"no color for {listed(uncolored)}{strangers}.",
-                "Give each vertex a color, or leave these out."
-                if drop is None
-                else uncolored_advice(len(uncolored), len(known) + len(isolated)),
-                place=source or "the colors",
-            )
+            cause, where = f"no color for {listed(uncolored)}{strangers}.", source or "the colors"
+            # Vertices that were numbered afresh have other numbers than their rows, so the rest would get wrong colors.
+            is_renumbered = isolated and are_numbered(known)
+            if drop is None:
+                raise InputError(cause, "Give each vertex a color, or leave these out.", place=where)
+            ways = [] if is_renumbered else dropping(len(uncolored), len(known))
+            raise Flaw(cause, ways, "Give each vertex a color.", place=where)
         notes.append(f"dropped {len(uncolored)} vertices without exactly one color: {listed(uncolored)}")
     gone = set(uncolored)
     isolated = [vertex for vertex in isolated if vertex not in gone]
@@ -104,7 +105,7 @@ def _colored(
     return [v for v, vertex in enumerate(draft.ids) if vertex not in gone], isolated
 
 
-def uncolored_advice(uncolored: int, n: int) -> str:
+def dropping(uncolored: int, n: int) -> list[Way]:
     """Dropping most of the people is no way out."""
-    dropping = f", or drop these with {setting(drop_uncolored=True)}" if 2 * uncolored <= n else ""
-    return f"Give each vertex a color{dropping}."
+    way = Way({"drop_uncolored": True}, f"if the {uncolored:,} without a color can be left out")
+    return [way] if 2 * uncolored <= n else []

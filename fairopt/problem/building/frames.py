@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -27,6 +28,8 @@ def column_list(given: str | Sequence[str | int] | None) -> list[str | int]:
 
 def pair_rows(edges: Any, columns: str | Sequence[str | int] | None) -> list[tuple[Any, ...]]:
     """Each row as (u, v) or (u, v, value), if its columns are named or known. Numbers count from 1."""
+    if re.fullmatch(r"\w*MultiEdge(Data)?View", type(edges).__name__) and getattr(edges, "keys", False):
+        edges = [(u, v, *data) for u, v, _, *data in edges]  # a multigraph's key is no value
     names = [str(name) for name in edges.columns] if hasattr(edges, "itertuples") else None
     places = [_place(wanted, names or []) for wanted in column_list(columns)]
     if names is not None:

@@ -15,6 +15,7 @@ from fairopt.problem.building.network import Declared
 from fairopt.problem.building.weights import integer_weights
 from fairopt.problem.errors import quoted
 from fairopt.problem.limits import MAX_PROOF_VERTICES
+from fairopt.problem.messages import named
 from fairopt.problem.questions import how_to_merge
 
 
@@ -30,10 +31,11 @@ def draft_from_matrix(
     if meaning.shifts or meaning.merge or meaning.wants_network:
         return _draft_from_entries(ids, values, empty, meaning, where)
     n = len(ids)
-    given, unit, notes = integer_weights(values, meaning.weighted, lambda at: where(at // n))
+    given, unit, notes = integer_weights(values, meaning, lambda at: where(at // n))
     weights, directed = np.empty_like(given), False
     unlisted = 0 if meaning.neutral else -unit
     zero = 0 if meaning.weighted and given.min() < 0 else unlisted
+    blanks = 0 if empty is None else int(np.count_nonzero(np.triu(empty & empty.T, 1)))
     for rows in row_blocks(n):
         forward, backward = given[rows], np.ascontiguousarray(given[:, rows]).T
         differs = forward != backward
@@ -48,6 +50,11 @@ def draft_from_matrix(
                 )
             forward = np.where(forward == 0, backward, forward)
         weights[rows] = np.where(forward == 0, zero, forward)
+        if blanks and meaning.says_dissimilar and empty is not None:
+            weights[rows][empty[rows] & empty[:, rows].T] = unlisted
+    if blanks:
+        reading = "neutral" if meaning.neutral or not (zero or meaning.says_dissimilar) else "dissimilar"
+        notes.append(f"{blanks:,} pair(s) have only empty cells, and are {reading}; see {named('unlisted')}")
     if directed:
         notes.append(
             "the matrix is not symmetric, so it is read as directed: a pair is positive if either direction is"

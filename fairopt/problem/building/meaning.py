@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, get_args
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from fairopt.problem.arrays import Floats, Ints
 from fairopt.problem.building.features import share_of_pairs
-from fairopt.problem.choices import Merge, ObjectiveName, Unlisted
+from fairopt.problem.choices import USUAL_UNLISTED, Merge, ObjectiveName, Unlisted
 from fairopt.problem.errors import InputError, OptionError, quoted, require_choice
 from fairopt.problem.messages import named, setting
 
@@ -29,6 +29,8 @@ class Meaning:
     neutral: bool = False  # whether an unlisted pair weighs 0, and not −1
     objective: str | None = None  # None leaves it to the file
     resolution: Fraction | None = None
+    weight: str | None = None  # the attribute of the edges that holds the values; "0" is none
+    says_dissimilar: bool = field(default=False, compare=False)  # of unlisted pairs, whatever the format's custom
 
     @classmethod
     def of(
@@ -38,9 +40,10 @@ class Meaning:
         distances: bool = False,
         theta: Any = None,
         merge: str | None = None,
-        unlisted: str = "dissimilar",
+        unlisted: str = USUAL_UNLISTED,
         objective: str | None = None,
         resolution: Any = None,
+        weight: Any = None,
     ) -> Meaning:
         """From the options of `read`."""
         require_choice("way to merge", "sum" if merge is None else merge, get_args(Merge), "merge")
@@ -66,7 +69,9 @@ class Meaning:
         share = None if theta is None else share_of_pairs(theta)
         line = None if threshold is None else _number(threshold, "threshold")
         gamma = None if resolution is None else resolution_of(resolution)
-        return cls(weighted, line, distances, share, merge, unlisted == "neutral", objective, gamma)
+        name, is_neutral = None if weight is None else str(weight), unlisted == "neutral"
+        says_dissimilar = not is_neutral and unlisted is not USUAL_UNLISTED
+        return cls(weighted, line, distances, share, merge, is_neutral, objective, gamma, name, says_dissimilar)
 
     @property
     def wants_vectors(self) -> bool:
@@ -86,6 +91,11 @@ class Meaning:
     def shifts(self) -> bool:
         """Whether something other than zero divides the similar pairs from the dissimilar."""
         return self.threshold is not None or self.theta is not None
+
+    @property
+    def needs_magnitudes(self) -> bool:
+        """Whether more than the sign of a value matters."""
+        return self.weighted or self.shifts or self.merge is not None
 
     def merged(self, pair: Ints, values: Floats) -> tuple[Ints, Floats]:
         """The first row of each pair, and the pair's one value."""

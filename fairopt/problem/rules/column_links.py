@@ -52,9 +52,9 @@ class ColumnLink(Link):
 
 
 def _named_pairs(cells: tuple[str, ...], instance: Instance, title: str) -> list[tuple[str, ...]]:
-    from fairopt.problem.names import People, Problems
+    from fairopt.problem.names import Problems
 
-    people, problems, pairs = People(instance.ids), Problems(), set[tuple[str, ...]]()
+    people, problems, pairs = instance.people(), Problems(), set[tuple[str, ...]]()
     for vertex, cell in zip(instance.ids, cells):
         for name in people.names_in(cell):
             if (other := people.take(name)) is None:

@@ -7,7 +7,6 @@ const ROLES = [
   ["source", "one of a pair"], ["target", "the other"], ["value", "the pair's value"], ["consensus", "a clustering"],
 ];
 const OPTION_OF_ROLE = { id: "id_column", similar: "similar", dissimilar: "dissimilar", consensus: "consensus" };
-const WAYS = { similar: "Friends are in", dissimilar: "Dislikes are in", color_column: "The colors are in", id_column: "The names are in", columns: "The pairs are in", merge: "Where two values differ, take the" };
 const MORE_READING = [
   ["weighted", "Use the size of the values, not only their sign", "checkbox"],
   ["threshold", "Values above this are similar"],
@@ -20,7 +19,7 @@ const MORE_READING = [
 ];
 Object.assign(LABELS, Object.fromEntries(MORE_READING), {
   colors: "Add a table of colors", similar: "Role: friends", dissimilar: "Role: dislikes", id_column: "Role: the name",
-  columns: "Roles: one of a pair, and the other", consensus: "Role: a clustering",
+  rename: "Rename", columns: "Roles: one of a pair, and the other", consensus: "Role: a clustering",
 });
 
 // A labelled control for one key of an object. `kind` is a type of input, or the options of a select.
@@ -51,14 +50,6 @@ async function upload(role, file) {
   });
 }
 
-// An answer to the reader's question, as the text of its button.
-function plainWords({ options, when }) {
-  const title = (column) => (Number(column) && isNaN(data.read.rows[0]?.[column - 1]) && data.read.rows[0]?.[column - 1]) || column;
-  if (!Object.keys(options).every((option) => option in WAYS)) return ["header" in options ? (options.header ? "A header" : "No header") : worded([options]), when].filter(Boolean).join(", ");
-  const parts = Object.entries(options).map(([option, value]) => `${WAYS[option]} ${String(value).split(",").map(title).join(", ")}`);
-  return [parts.join(". "), when].filter(Boolean).join(", ");
-}
-
 async function readFile() {
   const signal = data.next();
   $("reading").hidden = false;
@@ -66,8 +57,7 @@ async function readFile() {
   await attempt($("read-problem"), async () => {
     const read = (data.read = await ask("/data/read", { reading: data.reading }, signal));
     const offered = read.error?.kind === "question" ? read.error.ways : [];
-    const ways = offered.map((way) => [plainWords(way), () => (Object.assign(data.reading, way.options), readFile())]);
-    if (offered.some(({ options }) => "color_column" in options)) ways.push(["No colors", () => ((data.reading.color_column = 0), readFile())]);
+    const ways = offered.map((way) => [way.when, () => (Object.assign(data.reading, way.options), readFile())]);
     showProblem($("read-problem"), read.error && errorText(read.error), ways);
     drawPreview();
     $("understood").textContent = worded(read.understood ?? []);

@@ -101,7 +101,7 @@ def test_one_instance_in_every_container_has_one_fingerprint(tmp_path, write, is
     ],
 )
 def test_sheet_chooses_among_relations(write, text):
-    with refuses(InputError, match="--sheet fights; or --sheet likes"):
+    with refuses(InputError, match="--sheet fights.*--sheet likes"):
         fairopt.read(path := write("g", text))
     assert [similar(fairopt.read(path, sheet=sheet)) for sheet in ("Likes", "1")] == [pairs("12"), pairs("13")]
 

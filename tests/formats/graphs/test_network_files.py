@@ -117,7 +117,7 @@ REFUSED = [
     (f"*Vertices {HUGE}\n", "over the limit"),
     (f"dl n={HUGE}\ndata:\n", "over the limit"),
     ("*Vertices 2\n*Edges\n1 3\n", "line 3: '3' is not a vertex"),
-    ("dl n=2 nm=2\ndata:\n0 1 1 0 0 1 1 0\n", "several relations"),
+    ("dl n=2 nm=2\ndata:\n0 1 1 0 0 1 1 0\n", "several networks or relations"),
     (b"MATLAB 7.3 MAT-file" + bytes(200), "HDF5"),
     ('<?xml version="1.0"?>\n<gexf version="1.3"></gexf>', "GEXF"),
     ("digraph G {\n p -> q;\n}\n", "Graphviz"),

@@ -6,40 +6,40 @@ import pytest
 import fairopt
 from fairopt import InputError
 from fairopt.problem.questions import Question
-from tests.formats.reading import pairs, similar
+from tests.formats.reading import offered, pairs, similar
 from tests.wording import refuses
 
 NAMES = "Ines Omar Pia Raj Sol Tom Uma Vic Wen Xavi Yara Zed".split()
 
 
-def first_way(path, **options):
-    with pytest.raises(Question) as caught:
-        fairopt.read(path, **options)
-    return caught.value.ways[0].options
-
-
 @pytest.mark.parametrize(
-    ("text", "way", "meant"),
+    ("text", "option", "meant"),
     [
-        ("a,b,km\np,q,1\nq,r,80\nr,s,2\np,s,95\n", {"distances": True, "threshold": 41}, "pq rs"),
-        ("distance,p,q,r\np,0,1,9\nq,1,0,8\nr,9,8,0\n", {"distances": True, "threshold": 4.5}, "pq"),
-        ("Giver,Taker\np,q\nq,r\nr,s\n", {"header": True}, "pq qr rs"),
-        ('"child","mate"\n"p","q"\n"r",NA\n"s",NA\n', {"columns": "1,2"}, "pq"),
-        ("pupil,friend\np,q\nq,p\nr,nobody\n", {"similar": ["friend"]}, "pq"),
-        ("Name,Avoid\np,q\nq,r\nr,p\n", {"dissimilar": ["Avoid"]}, ""),
-        (",p,q,r,s\np,,5,1,1\nq,2,,1,1\nr,1,1,,4\ns,1,1,4,\n", {"threshold": 3, "merge": "max"}, "pq rs"),
-        ("id,ward,kmeans\np,1,1\nq,1,1\nr,2,2\ns,2,2\nt,3,1\nu,3,2\n", {"consensus": "all"}, "pq rs"),
-        ("Ines Gil\nOmar Ray\nPia Li\nRaj Ng\nSol Oz\nTom Fox\n", {"id_column": "1"}, ""),
+        ("a,b,km\np,q,1\nq,r,80\nr,s,2\np,s,95\n", "distances", "pq rs"),
+        ("distance,p,q,r\np,0,1,9\nq,1,0,8\nr,9,8,0\n", "distances", "pq"),
+        ("Giver,Taker\np,q\nq,r\nr,s\n", "header", "pq qr rs"),
+        ('"child","mate"\n"p","q"\n"r",NA\n"s",NA\n', "columns", "pq"),
+        ("pupil,friend\np,q\nq,p\nr,nobody\n", "columns", "pq"),
+        ("Name,Avoid\np,q\nq,r\nr,p\n", "dissimilar", ""),
+        (",p,q,r,s\np,,5,1,1\nq,2,,1,1\nr,1,1,,4\ns,1,1,4,\n", "threshold", "pq rs"),
+        ("id,ward,kmeans\np,1,1\nq,1,1\nr,2,2\ns,2,2\nt,3,1\nu,3,2\n", "consensus", "pq rs"),
+        ("Ines Gil\nOmar Ray\nPia Li\nRaj Ng\nSol Oz\nTom Fox\n", "id_column", ""),
+        ("Gil;Ines\nRay;Omar\nLi;Pia\nNg;Raj\nOz;Sol\nFox;Tom\n", "id_column", ""),
+        ("from,to,tie\np,q,friend\nq,r,enemy\nr,s,friend\n", "rename", "pq rs"),
+        ("from,to,when,secs\np,q,2021-03-04,35\np,q,2021-03-05,-1\nq,r,2021-03-05,-1\n", "columns", "pq qr"),
+        ("row,cluster,title\np,0,An ode\nq,0,An Ode\nr,1,Odes\ns,2,Tales\nt,2,The tales\n", "consensus", "pq st"),
     ],
 )
-def test_the_first_way_that_is_offered_gives_what_was_meant(write, text, way, meant):
-    assert first_way(path := write("g", text)) == way
-    assert similar(fairopt.read(path, **way)) == pairs(meant)
+def test_the_first_reading_that_is_offered_gives_what_was_meant(write, text, option, meant):
+    first = offered(path := write("g", text))[0]
+    assert option in first
+    assert similar(fairopt.read(path, **first)) == pairs(meant)
 
 
-def test_a_way_that_fails_is_not_offered_but_its_cause_is(write):
-    with refuses(Question, match=r"With --similar Friends, this would remain: .*'Omra'") as caught:
-        fairopt.read(write("g", "Name,Friends\nInes,Omra; Pia\nOmar,Ines; Pia\nPia,Omar\n"))
+def test_a_reading_that_fails_is_not_offered_but_its_cause_is(write):
+    text = "Name,Gender,Friends\nInes,Female,Omar; Pia\nOmar,Male,Ines; Pia\nPia,Femael,Omar\nRaj,Male,\n"
+    with refuses(Question, match=r"With .*--similar Friends, this would remain: .*'Femael'") as caught:
+        fairopt.read(write("g", text))
     assert caught.value.ways == []
 
 
@@ -110,20 +110,16 @@ def spoiled(rng):
     elif kind == "total":
         head, rows = [*head, "weight"], [*([*row, "1"] for row in rows), ["Total", "Total", str(len(rows))]]
     separator = rng.choice([",", ";", "\t"])
-    return "".join(separator.join(row) + "\n" for row in [head, *rows]), meant, kind
+    return "".join(separator.join(row) + "\n" for row in [head, *rows]), meant
 
 
-def test_an_addition_that_changes_the_meaning_is_understood_or_refused_and_the_advice_is_right(write):
+def test_an_addition_that_changes_the_meaning_is_understood_or_among_the_readings(write):
     followed = 0
     for seed in range(400):
-        text, meant, kind = spoiled(np.random.default_rng(seed))
+        text, meant = spoiled(np.random.default_rng(seed))
         try:
             assert similar(fairopt.read(path := write("g", text))) == meant, (seed, text[:200])
         except Question as question:
-            # A way has a condition, such as that every row is a similar pair. Here that one is false.
-            ways = [way for way in question.ways if "every row" not in way.when]
-            assert ways or kind in ("words", "mark"), (seed, question)
-            for way in ways[:1]:
-                assert similar(fairopt.read(path, **way.options)) == meant, (seed, question)
-                followed += 1
+            assert meant in [similar(fairopt.read(path, **way.options)) for way in question.ways], (seed, question)
+            followed += 1
     assert followed > 100

@@ -71,7 +71,7 @@ def test_the_class_list_supplies_those_who_did_not_answer_and_spells_freely(writ
 
 def test_numbers_that_could_each_be_the_id_are_asked_about(write):
     path = write("r", "Response,Seat,Mate\n1,3,2\n2,4,1\n3,1,4\n4,2,1\n")
-    with refuses(InputError, match="--id-column Seat; or --id-column Response"):
+    with refuses(InputError, match="--id-column Seat.*--id-column Response"):
         fairopt.read(path, similar="Mate")
     assert similar(fairopt.read(path, similar="Mate", id_column="Seat")) == pairs("32 41 21")
 

@@ -5,7 +5,7 @@ import pytest
 
 import fairopt
 from fairopt import InputError, Instance
-from tests.formats.reading import advice, pairs, similar
+from tests.formats.reading import offered, pairs, readings, similar
 from tests.wording import refuses
 
 TRIANGLE = "p,q\nq,r\np,r\ns,w\n"
@@ -54,10 +54,8 @@ def test_one_reading_is_clearly_right(write, text, meant):
         ("from,to,tie\np,q,ally\nq,r,rival\nr,s,ally\n", "pq qr rs"),
     ],
 )
-def test_an_unclear_table_shows_its_columns_and_advice_that_works(write, text, meant):
-    with refuses(InputError, match=r"line \d: .* The columns are 1"):
-        fairopt.read(path := write("g", text))
-    assert similar(fairopt.read(path, columns=advice(path, "--columns")[0])) == pairs(meant)
+def test_an_unclear_table_is_asked_about_and_its_meaning_is_offered(write, text, meant):
+    assert pairs(meant) in map(similar, readings(write("g", text)))
 
 
 def test_the_color_table_settles_which_columns_hold_ids(write):
@@ -67,8 +65,7 @@ def test_the_color_table_settles_which_columns_hold_ids(write):
 
 def test_a_first_line_that_could_be_a_pair_or_a_count_is_asked_about(write):
     path = write("g", "4 3\n1 2\n2 3\n2 4\n")
-    with refuses(InputError, match="--no-header if it is a pair"):
-        fairopt.read(path)
+    assert [way["header"] for way in offered(path)] == [True, False]
     assert [fairopt.read(path, header=header).positive_pairs for header in (True, False)] == [3, 4]
 
 
@@ -82,7 +79,7 @@ def test_columns_go_by_name_or_by_their_number_on_the_sheet(write):
 
 
 def test_a_missing_id_among_numbers_is_no_vertex(write):
-    with refuses(InputError, match=r"line 3: an id is missing \('NA'\)"):
+    with refuses(InputError, match=r"line 3: an id is missing \('2', 'NA'\)"):
         fairopt.read(write("g", "from,to\n1,2\n2,NA\n"))
 
 
@@ -131,11 +128,11 @@ def test_random_layouts_are_read_rightly_or_refused_with_advice_that_works(write
         text, meant, ids = random_layout(np.random.default_rng(seed))
         path = write("g", text)
         try:
-            readings = [fairopt.read(path)]
+            found = [fairopt.read(path)]
         except InputError:
             refused += 1
-            readings = [fairopt.read(path, columns=columns) for columns in advice(path, "--columns")]
-        assert any((similar(found), set(found.ids)) == (meant, ids) for found in readings), (seed, text[:200])
+            found = readings(path)
+        assert any((similar(own), set(own.ids)) == (meant, ids) for own in found), (seed, text[:200])
     assert refused < 60
 
 

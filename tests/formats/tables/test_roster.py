@@ -2,7 +2,7 @@ import pytest
 
 import fairopt
 from fairopt import InputError
-from tests.formats.reading import advice, pairs, similar
+from tests.formats.reading import offered, pairs, readings, similar
 from tests.wording import refuses
 
 CLASS = (
@@ -13,8 +13,7 @@ CLASS = (
 
 def test_the_advice_for_a_roster_works(write):
     path = write("class.csv", CLASS)
-    wishes, aversions = advice(path, " --similar"), advice(path, "--dissimilar")
-    instance = fairopt.read(path, similar=wishes, dissimilar=aversions, unlisted="neutral")
+    instance = fairopt.read(path, **offered(path)[0], unlisted="neutral")
     assert similar(instance) == pairs("Ines-Omar Ines-Pia Raj-Sol")
     assert (instance.weights[0].tolist(), instance.group_counts) == ([0, 1, 1, -1, 0], {"F": 3, "M": 2})
 
@@ -24,9 +23,7 @@ def test_the_advice_for_a_roster_works(write):
 )
 def test_a_cell_may_hold_several_names(write, cell):
     path = write("class.csv", f"Name,Freunde\nInes,{cell}\nOmar,Ines\nPia Li,\n")
-    assert similar(fairopt.read(path, similar=advice(path, " --similar"))) == {
-        frozenset(("Ines", other)) for other in ("Omar", "Pia Li")
-    }
+    assert similar(readings(path)[0]) == {frozenset(("Ines", other)) for other in ("Omar", "Pia Li")}
 
 
 def test_a_name_with_a_comma_stays_whole(write):
@@ -36,7 +33,7 @@ def test_a_name_with_a_comma_stays_whole(write):
 
 def test_people_may_go_by_numbers(write):
     path = write("class.csv", "name,nr,friend1,friend2\nA,11,12,13.0\nB,12,11,\nC,13,14,\nD,14,13,11.0\n")
-    assert similar(fairopt.read(path, similar=advice(path, " --similar"))) == pairs("11-12 11-13 13-14 11-14")
+    assert similar(readings(path)[0]) == pairs("11-12 11-13 13-14 11-14")
     assert fairopt.read(write("bare", "A,B,C\nB,A\nC\n"), similar=[2, 3], id_column=1).ids == ("A", "B", "C")
 
 

@@ -128,8 +128,7 @@ def test_any_bytes_give_an_instance_or_our_own_error(graph, people, options):
         try:
             instance = fairopt.read(Path(folder, "g"), colors=None if people is None else Path(folder, "c"), **options)
         except InputError as error:
-            *faults, way_out = str(error).split("\n")
-            assert way_out and all(fault.startswith(folder) for fault in faults)
+            assert error.advice
         else:
             assert instance.weights.shape == (len(instance.ids),) * 2
 

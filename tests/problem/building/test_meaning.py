@@ -131,7 +131,7 @@ def test_float_ids_meet_their_whole_twins_across_files(write):
 
 
 @pytest.mark.parametrize(
-    "options", [{"distances": True}, {"threshold": "half"}, {"merge": "last"}, {"unlisted": "0"}, {"id_column": 1}]
+    "options", [{"distances": True}, {"threshold": "half"}, {"merge": "last"}, {"unlisted": "0"}, {"skip_rows": "x"}]
 )
 def test_an_option_that_cannot_be_followed_is_refused(write, options):
     with pytest.raises(InputError):

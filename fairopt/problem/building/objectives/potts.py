@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from fairopt.problem.arrays import Ints
+from fairopt.problem.building.meaning import Meaning
 from fairopt.problem.building.objectives.objective import OnNetwork
 from fairopt.problem.building.weights import integer_weights
 from fairopt.problem.errors import InputError
@@ -19,7 +20,7 @@ class Potts(OnNetwork):
 
     def weigh(self) -> tuple[Ints, list[str]]:
         network, resolution = self.network, self.resolution
-        values, unit, notes = integer_weights(network.values, True, lambda _: "the pairs")
+        values, unit, notes = integer_weights(network.values, Meaning(weighted=True), lambda _: "the pairs")
         factor = math.lcm(unit, resolution.denominator)
         if factor * (abs(network.values).max(initial=0) + resolution) > MAX_WEIGHT:
             raise InputError(

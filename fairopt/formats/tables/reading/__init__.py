@@ -1,0 +1,1 @@
+"""One reader for each kind of table. Each is given a whole layout, and guesses nothing."""
