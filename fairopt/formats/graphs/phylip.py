@@ -27,6 +27,8 @@ def phylip_table(source: Source) -> Table | None:
             table.rows.append(words)
             table.lines.append(number)
     count = len(table.rows)
+    if count < 3:
+        return None
     # The numbers of values: a square, a lower triangle with its diagonal and without, and an upper one without.
     for sizes in ([count] * count, range(1, count + 1), range(count), range(count - 1, -1, -1)):
         rows = [
@@ -37,7 +39,7 @@ def phylip_table(source: Source) -> Table | None:
         are_values = all(is_number(cell) for cells in rows for cell in cells[1:2])
         is_regular = len({len(words) - size for words, size in zip(table.rows, sizes)}) == 1
         has_names = len({cells[0] for cells in rows}) == count and (is_regular or not is_number(table.rows[0][0]))
-        if count > 2 and are_whole and are_values and has_names and (is_regular or count == n > 3):
+        if are_whole and are_values and has_names and (is_regular or count == n > 3):
             if count != n:
                 cause = f"it promises {n:,} items, and has {count:,}."
                 raise InputError(cause, "Get the whole file, or correct that.", place=Place(source.name, header[0]))

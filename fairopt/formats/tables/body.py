@@ -109,7 +109,7 @@ class Body:
     def handle(self, column: Column) -> str:
         """How to name a column on a command line, in any shell: by a plain, unique title, or else by number."""
         is_unique = list(map(title_key, self.names)).count(title_key(column.name)) == 1
-        is_plain = re.fullmatch(r"[^\W\d][\w.]*", column.name, re.ASCII) and column.name != "all"
+        is_plain = re.fullmatch(r"(?!all$)[^\W\d][\w.]*", column.name, re.ASCII)
         return column.name if is_unique and is_plain else str(column.number)
 
     def by_id(self, ids: Sequence[str], columns: Sequence[Column]) -> dict[str, Mapping[str, str]]:

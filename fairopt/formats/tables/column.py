@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from itertools import pairwise
 from statistics import fmean
 
 from fairopt.formats.text.numbers import is_date, is_number, is_value, parse_floats
@@ -117,7 +116,7 @@ class Column:
 
     @property
     def rises(self) -> bool:
-        return bool(self.whole_numbers) and all(a <= b for a, b in pairwise(self.whole_numbers))
+        return self.whole_numbers == sorted(self.whole_numbers) != []
 
     @property
     def is_counter(self) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
@@ -29,7 +30,7 @@ class Layout:
     def titles(self) -> list[str]:
         """Those that name its columns, and so stand in the header."""
         names = (str(name).strip() for role in ROLES for name in getattr(self, role))
-        return [name for name in names if not name.isdecimal() and "*" not in name and name != "all"]
+        return [name for name in names if not re.fullmatch(r"\d+|all|.*\*.*", name)]
 
 
 def means_none(names: Sequence[ColumnName]) -> bool:

@@ -27,9 +27,9 @@ from fairopt.formats.text.vocabulary import (
 from fairopt.problem.names import People
 
 _SLOTS = PEOPLE | {"first", "second", "who", "whom", "with", "from", "and"}
-_KINDS = {
-    "together": frozenset(("together", "must", "join", "same")),
-    "apart": AVERSIONS | HOSTILE,
+_KINDS: dict[str, Collection[str]] = {
+    "apart": (AVERSIONS | HOSTILE) - {"no"},
+    "together": {"together", "must", "join", "same"},
 }
 _JUDGED = 12  # cells of a column
 _SHAPES = 200  # ids that show what a name looks like
@@ -43,7 +43,7 @@ class Entry(NamedTuple):
 
 def kind_of(text: str) -> str | None:
     """Whether some words speak of people who are apart, or together."""
-    return next((kind for kind in ("apart", "together") if mentions(text, _KINDS[kind] - {"no"})), None)
+    return next((kind for kind, words in _KINDS.items() if mentions(text, words)), None)
 
 
 class PeopleList:

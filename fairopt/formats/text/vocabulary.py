@@ -50,7 +50,7 @@ _TARGETS = _words(
     "nominee"
 )
 _VALUES = frozenset(SIGN_NAMES) | _words(
-    "rating sentiment probability prob correlation corr cor cosine strength affinity trust vote polarity match "
+    "rating weighted sentiment probability prob correlation corr cor cosine strength affinity trust vote polarity match "
     "same count distance dist dissimilarity "
     "gewicht wert vorzeichen bewertung poids valeur signe peso valor signo valore segno"
 )
@@ -70,7 +70,7 @@ WISHES = _words(
     "freund wunsch ami choix amigo vriend"
 )
 AVERSIONS = _words(
-    "avoid not no never dislike apart enemy conflict exclude nicht meiden eviter pas evitar niet blacklist"
+    "avoid not no never dislike apart enemy conflict exclude nicht meiden eviter pas evitar niet blacklist anti"
 )
 HOSTILE = _words(
     "enemy enemies foe avoid dislike hate hostile conflict distrust disrespect negative apart separate dissimilar "
@@ -137,7 +137,7 @@ def are_counted(cells: list[str]) -> bool:
 def usual_ends(cells: list[str]) -> tuple[int, int] | None:
     """Where the two ids are, if these cells call them source and target, node1 and node2, or the like."""
     keys = [title_key(cell) for cell in cells[:_WIDEST_HEADER]]
-    sources = [c for c, name in enumerate(keys) if _SOURCE.fullmatch(name)]
+    sources = [c for c, name in enumerate(keys) if _SOURCE.fullmatch(name) or f"{name}2" in keys]
     targets = [c for c, name in enumerate(keys) if _TARGET.fullmatch(name)]
     if sources and targets:
         return sources[0], targets[0]

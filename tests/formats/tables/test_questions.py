@@ -100,7 +100,27 @@ def test_clusterings_in_rows_or_in_long_form_are_asked_about(write):
     by_row = write("g", "0,0,0,1,1,1\n0,0,1,2,2,2\n0,1,1,2,2,3\n")
     assert [found.n for found in readings(by_row, consensus="all")] == [6, 3]
     rows = "".join(f"{k},{name},{v % k}\n" for k in (2, 3) for v, name in enumerate(["Oak", "Elm", "Ash", "Fir"]))
-    assert "a row for each clustering" in question(f"K,Tree,Label\n{rows}", consensus="all").cause
+    assert "no column has an id" in question(f"K,Tree,Label\n{rows}", consensus="all").cause
+
+
+def test_a_few_choices_in_a_long_list_are_not_overlooked(write):
+    rows = "".join(f"{900 + v},{'FM'[v % 2]},{str(901 + v) * (v % 9 == 0)}\n" for v in range(30))
+    assert readings(write("r", f"id,sex,좋은관계\n{rows}"))[0].positive_pairs == 4
+
+
+def test_a_first_row_that_is_beyond_all_ids_may_count_them(write):
+    path = write("g", "40 99\n" + "".join(f"{v} {v + 1}\n" for v in range(15)))
+    assert [(found.n, found.positive_pairs) for found in readings(path)] == [(40, 15), (18, 16)]
+
+
+def test_matched_records_with_their_details_are_no_list_of_people(write):
+    rows = "".join(f"b{v},a{v},{v % 2},Inn {v},{v} High Street,Hotel {v},{('Oslo', 'Rome')[v % 2]}\n" for v in range(8))
+    path = write("g", f"ID2,ID,match,source_name,source_address,target_name,target_city\n{rows}")
+    assert pairs("b1-a1 b3-a3 b5-a5 b7-a7") in map(similar, readings(path))
+
+
+def test_an_empty_value_can_be_read_as_zero(write):
+    assert similar(readings(write("g", "u,v,weight\np,q,2\nq,r,\nr,s,1\n"))[0]) == pairs("pq rs")
 
 
 def test_features_with_gaps_offer_to_skip_those_rows(write):

@@ -57,8 +57,9 @@ def _counts_the_graph(body: Body) -> bool | None:
     if body.size < 3 or not re.fullmatch(r"([1-9]\d{0,9})( \1)? \d+", " ".join(first), re.ASCII):
         return False
     n, ids = int(first[0]), {cell for cells in body.rows[1:] for cell in cells[:2]}
-    if first[-1] != str(body.size - 1):  # the count of the pairs may be off, if that of the vertices is right
-        return n == len(ids) >= _MANY and first[-1] not in ids
+    if first[-1] != str(body.size - 1):  # the count of the pairs may be off, or be something else
+        are_fewer = all(cell.isdecimal() and int(cell[:18]) <= n for cell in ids)
+        return None if are_fewer and len(ids) >= _MANY and first[-1] not in ids else False
     is_no_pair = len(first) != len(body.rows[1]) or first[0] == first[1] or ids.isdisjoint(first)
     if len(ids) > n or not (len(ids) == n or str(n - ("0" in ids)) in ids or is_no_pair):
         return False
@@ -99,7 +100,8 @@ class _Judge:
         width = max(len(body.titles), body.table.width)
         self.columns = [column for column in body.filled if column.place < width or width > 3]
         likely = list(filter(self._could_hold_ids, self.columns))[:_MOST_CANDIDATES]
-        if any(body.titles) and likely[2:] and not (likely[0].place or likely[0].name):  # a frame's index
+        has_pair = any(not names_a_value(column.name) for column in likely[2:])
+        if any(body.titles) and has_pair and not (likely[0].place or likely[0].name):  # a frame's index
             del likely[0], self.columns[0]
         titled = [(body.column(c), body.column(d)) for c, d in titled_ends(body.names)]
         self.titled = [pair for pair in titled if pair[0] in likely or len(self.columns) < 4]
@@ -129,7 +131,8 @@ class _Judge:
         is_known = min(one.share_known(self.known), other.share_known(self.known)) >= _KNOWN
         is_titled, rest = pair in self.titled, [column for column in self.columns if column not in pair]
         follow = {*pair}.isdisjoint(first) and one.follows(first[0]) and other.follows(first[1])
-        are_attributes = follow and (first in self.titled or not first[0].is_key or one.has_few_kinds)
+        are_kinds = one.has_few_kinds and _loops(*pair) > 0
+        are_attributes = follow and (first in self.titled or not first[0].is_key or are_kinds)
         has_one_value = pair == first and len(rest) == 1 and rest[0].place > other.place and rest[0].holds_values
         return {
             "they draw on the same ids": shared,
@@ -161,7 +164,7 @@ class _Judge:
         own, labels = self.key.column, [column for column in pair if column not in self.key.parts]
         if len(labels) == 2:
             is_named = own.is_text and shared < 3 and not names_an_aside(own.name)
-            are_labels = _loops(*pair) >= _MANY_LOOPS or len(self.columns) > 5
+            are_labels = _loops(*pair) >= _MANY_LOOPS or (len(self.columns) > 5 and shared < 3)
             is_beside = not pair[0].is_text and own.place <= pair[1].place + 1
             return is_beside * (2 * is_named + 4 * are_labels)
         return 6 * all(_labels(label, own, len(self.columns)) for label in labels)

@@ -49,7 +49,7 @@ def framed(
     header = stated.header
     if is_framed(stated) or table.has_header is not None:
         return Body(table, replace(stated, header=table.has_header if header is None else header))
-    skipped = {**footer(table.without(stated.skip_rows), known), **stated.skip_rows}
+    skipped = with_footer(table, stated, known)
     rest = table.without(skipped)
     if rest.width > 1 and not has_lone_ids:
         skipped |= dict.fromkeys(rest.lines[: next(row for row, cells in enumerate(rest.rows) if cells[1:])], "a title")
@@ -72,10 +72,10 @@ def is_framed(stated: Layout) -> bool:
     return stated.header is not None and bool(stated.skip_rows)
 
 
-def footer(table: Table, known: Container[str]) -> dict[int, str]:
-    """Rows of totals, and lone remarks under wider rows. Their first word is nowhere else."""
-    found = {}
-    for row in range(len(table.rows) - 1, 1, -1):
+def with_footer(whole: Table, stated: Layout, known: Container[str]) -> dict[int, str]:
+    """The stated rows to skip, with totals and lone remarks at the end, whose first word is nowhere else."""
+    found, table = dict(stated.skip_rows), whole.without(stated.skip_rows)
+    for row in () if is_framed(stated) else reversed(range(2, len(table.rows))):
         label, *others = filter(None, table.rows[row])
         is_total = all(title_key(cell) in TOTALS for cell in (label, *filterfalse(is_number, others)))
         is_remark = not others and table.width > 1 and _REMARK.search(label)

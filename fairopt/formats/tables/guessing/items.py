@@ -63,6 +63,7 @@ def propose_features(body: Body, key: Key | None) -> Iterator[Proposal]:
 
 
 def stated_consensus(body: Body, options: Options) -> Iterator[Proposal]:
+    """Beside the word all, any columns that are named count alone."""
     stated = options.stated
     names = [name for name in stated.consensus if str(name).casefold() != "all"]
     chosen = body.chosen(names)
@@ -70,19 +71,21 @@ def stated_consensus(body: Body, options: Options) -> Iterator[Proposal]:
     keys = [c for c in free if c.is_key and not c.is_measure and (c.name or c.is_text or not c.place)]
     ids = body.id_columns if stated.id_column else (called(keys, PEOPLE) or keys)[:1]
     colors = body.color_columns or gender_columns([column for column in free if column not in ids])
-    rest = [column for column in free if column not in ids + colors] if len(names) < len(stated.consensus) else []
+    rest = [column for column in free if column not in ids + colors] if not names else []
     labels = list(filter(_holds_labels, rest))
     stems = {column.stem for column in labels or rest}  # of a series, all are clusterings or none
     chosen += [column for column in rest if column in labels or (column.whole_numbers and column.stem in stems)]
-    notes = [f"the clusterings are {listed((column.label for column in chosen), 12)}"] if rest else []
-    if left := [column.label for column in rest if column not in chosen]:
-        notes.append(f"{listed(left, 12)} seem(s) to hold no clustering; a further {named('consensus')} adds one")
+    notes = (
+        [f"the clusterings are {listed((column.label for column in chosen), 12)}; name others to change that"]
+        if rest
+        else []
+    )
     found = Proposal(body, "consensus", {"id_column": ids, "consensus": chosen}, STATED, colors=colors, notes=notes)
-    if not (ids or stated.id_column) and any(_is_long_form(body, own) for own in free):
-        found.doubt, found.when = (
-            "its items seem to have a row for each clustering",
-            "if each row is an item of its own",
-        )
+    numbered = [column for column in chosen if column.is_numeric]
+    if rest and not (ids or stated.id_column) and 0 < len(numbered) < len(chosen):
+        found.doubt = "no column has an id for each row, so its columns of text may name the items"
+        needs = {"consensus": list(map(body.handle, numbered))}
+        yield replace(found, when="if only the columns of numbers are clusterings", needs=needs)
     if stated.transpose is None and _has_clusterings_in_rows(rest):
         found = replace(found, roles={}, doubt="the labels suggest that the clusterings are its rows")
         yield replace(found, when="if each row is a clustering", needs={"transpose": True})
@@ -96,14 +99,6 @@ def _holds_labels(column: Column) -> bool:
         return not (column.is_key or column.is_clock or (column.is_measure and any("." in cell for cell in column.ids)))
     is_few = len(column.distinct) ** 2 <= 4 * len(numbers) and not (column.is_clock or column.is_key)
     return not column.mentions(COUNTS) and (is_few or (min(numbers) <= 1 and max(numbers) <= len(numbers)))
-
-
-def _is_long_form(body: Body, items: Column) -> bool:
-    """Whether each of a column's many names has one row for each value of another column."""
-    runs = (own for own in body.filled if len(own.distinct) * len(items.distinct) == body.size)
-    return items.is_text and any(
-        len(own.ids) < len(items.ids) > _FEWEST_ROWS and Column.joined([items, own]).is_key for own in runs
-    )
 
 
 def _has_clusterings_in_rows(columns: Sequence[Column]) -> bool:

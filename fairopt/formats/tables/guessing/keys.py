@@ -22,7 +22,7 @@ from fairopt.problem.names import People
 DRAWS_ON = 0.6  # share of a column's names that have a row, which leaves room for misspellings
 NAMING_WORDS = WISHES | AVERSIONS - {"no", "not"}
 _NEARLY_UNIQUE = 0.8  # which leaves room for two people of one name
-_VARIED = 0.3  # distinct numbers for each row, from which they may be people rather than grades
+_VARIED = 0.3  # distinct numbers for each choice, from which they may be people rather than grades
 _MOST_KEYS = 8
 _ROWS = 60  # filled cells by which a column is judged
 
@@ -52,13 +52,14 @@ class Key:
         choices = self.choices(column)
         found = sum(other not in (None, own) for own, _, other in choices)
         is_drawn_on = found >= DRAWS_ON * len(choices) * len(column.cells) / self.body.size > 0
-        if not self.column.whole_numbers:
-            return is_drawn_on
         if column.mentions(NAMING_WORDS):
             return found > 0
-        is_other = column.rises or names_a_value(column.name) or names_an_aside(column.name)
-        names_itself = any(own == other for own, _, other in choices)
-        return is_drawn_on and column.uniqueness >= _VARIED and not (is_other or names_itself)
+        if not self.column.whole_numbers:
+            return is_drawn_on
+        is_other = (column.rises and all(column.cells)) or names_a_value(column.name) or names_an_aside(column.name)
+        names_itself = column.whole_numbers and any(own == other for own, _, other in choices)
+        is_varied = len({other for _, _, other in choices}) >= _VARIED * min(len(choices), self.body.size)
+        return is_drawn_on and is_varied and not (is_other or names_itself)
 
     @cached_property
     def merit(self) -> tuple[float, ...]:
@@ -92,7 +93,12 @@ def best_key(body: Body, renames: Mapping[str, str]) -> Key | None:
     unique = [[c] for c in body.filled if c.uniqueness >= _NEARLY_UNIQUE and not (c.is_measure or c.is_clock)]
     halves = body.name_halves
     words = [column for column in body.filled if column.is_text]
-    if not halves and words[2:] and words[0].ids.isdisjoint(words[1].ids) and Column.joined(words[:2]).is_key:
+    if (
+        not halves
+        and words[2:]
+        and words[1].ids.isdisjoint(words[0].ids | words[2].ids)
+        and Column.joined(words[:2]).is_key
+    ):
         halves = words[:2]  # first and last names, under titles in an unknown language
     keys = [Key(body, parts, (), renames) for parts in (halves, *unique[:_MOST_KEYS]) if parts and body.size > 2]
     return max(keys, key=lambda key: key.merit, default=None)

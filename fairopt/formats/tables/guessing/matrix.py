@@ -8,7 +8,7 @@ from dataclasses import replace
 from fairopt.formats.options import Options
 from fairopt.formats.tables.body import Body
 from fairopt.formats.tables.column import Column
-from fairopt.formats.tables.guessing.frame import footer, is_framed, without_extra_header
+from fairopt.formats.tables.guessing.frame import is_framed, with_footer, without_extra_header
 from fairopt.formats.tables.guessing.proposals import DECISIVE, Proposal
 from fairopt.formats.tables.guessing.values import as_distances
 from fairopt.formats.tables.reading.matrix import owners
@@ -31,8 +31,7 @@ def propose_matrix(table: Table, options: Options) -> Iterator[Proposal]:
     stated, widest = options.stated, max(map(len, table.rows[: _TITLE_ROWS + 1] + table.rows[-2:]))
     if len(table.rows) > 2 * widest + _TITLE_ROWS:
         return
-    rest = table.without(stated.skip_rows)
-    skipped = {**stated.skip_rows} if is_framed(stated) else {**footer(rest, options.known), **stated.skip_rows}
+    rest, skipped = table.without(stated.skip_rows), with_footer(table, stated, options.known)
     # A last row of totals may have a column of that name too. A vertex of that name has the diagonal's value.
     if rest.rows[3:] and title_key(rest.rows[-1][0]) in TOTALS and not is_framed(stated):
         if rest.rows[1][1:2] != rest.rows[-1][len(rest.rows) - 1 :]:

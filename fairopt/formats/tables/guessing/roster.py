@@ -22,6 +22,7 @@ from fairopt.formats.text.vocabulary import (
     are_genders,
     names_a_value,
     title_key,
+    titled_ends,
 )
 
 _JOINED_COLUMNS = 6  # the first so many of text are tried in twos, as first and last names
@@ -95,13 +96,13 @@ def _holds_split_names(body: Body) -> bool:
 def propose_choices(body: Body, key: Key) -> Iterator[Proposal]:
     """Whether a column names those to be with, or those to avoid, is for the user to say."""
     evidence = {
-        "other columns name the people of its rows": 10 if key.shows_a_roster else 2 + 3 * (len(key.naming) > 1),
+        "other columns name the people of its rows": 11 if key.shows_a_roster else 2 + 3 * (len(key.naming) > 1),
         "a column sorts them into groups": 3 * any(column.is_text and column.has_few_kinds for column in body.filled),
     }
     doubt = f"this looks like a roster, with one row for each of {key.column.title}"
-    avoided = [column for column in key.naming if column.mentions(AVERSIONS)]
+    avoided = [column for column in key.naming if column.mentions(AVERSIONS) or column.name[:1] == "-"]
     last = [c for c in key.naming if c.stem == key.naming[-1].stem and not c.mentions(WISHES)]
-    for dissimilar in [avoided] if avoided else [[], last]:
+    for dissimilar in [[], last] if last and not avoided else [avoided]:
         roles = {
             "id_column": key.parts,
             "similar": [c for c in key.naming if c not in dissimilar],
@@ -123,19 +124,19 @@ def propose_class_list(body: Body, key: Key) -> Iterator[Proposal]:
     is_described = own.mentions({"name", "guest", "pupil"}) and others[1:] and any(column.is_text for column in labels)
     # Labels beside things, or beside names that repeat, are more often clusters.
     is_of_people = is_titled and not (others[1:] and own.mentions(THINGS)) and own.is_key
-    is_worded = bool(is_of_people and (not others or has_groups or key.parts[1:] or is_described))
+    is_worded = bool(is_of_people and (not others or has_groups or body.name_halves or is_described))
     evidence = {
-        "each row has a name of its own": 1 + own.is_text + 2 * (not others),
+        "each row has a name of its own": 1.5 + own.is_text + 3 * key.shows_a_roster,
         "a column holds genders": 3 * has_genders,
-        "its titles are those of people": is_titled + 2 * is_worded,
+        "its titles are those of people": is_titled + 4 * is_worded,
     }
     may_name_others = key.naming or any(
-        column.mentions(NAMING_WORDS)
-        or (column.is_text and not column.mentions(PEOPLE) and any(found for *_, found in key.choices(column)))
+        (column.mentions(NAMING_WORDS) and not column.has_few_kinds)
+        or (own.is_text and not column.mentions(PEOPLE) and any(found for *_, found in key.choices(column)))
         for column in others
     )
     plain = Proposal(body, "roster", {"id_column": key.parts}, evidence, when="if it only lists people")
-    if (has_genders or is_worded) and not may_name_others:
+    if (has_genders or is_worded) and not (may_name_others or titled_ends(body.names)):
         yield replace(plain, colors=gender_columns(others), notes=["read as a list of people, with no pairs"])
         return
     plain.doubt = f"there is one row for each of {own.title}"

@@ -61,6 +61,9 @@ def read_edges(body: Body, options: Options, declared: Declared = UNDECLARED) ->
     if value:
         texts, coded = _coded(map(itemgetter(value[0].place), rows))
         texts, is_exact = [options.renames.get(text, text) for text in texts], options.meaning.needs_magnitudes
+        if "" in texts:
+            way = Way({"rename": "=0"}, "if an empty value means 0")
+            raise Question("a value is missing.", [way], place=where((coded == texts.index("")).argmax()))
         values = parse_floats(texts, lambda code: where((coded == code).argmax()), exact=is_exact)[coded]
     draft = _draft(body, options, ids, ends, values, where, declared)
     draft.origin = f"pairs from {source.title} and {target.title}"
@@ -115,8 +118,8 @@ def _counted_vertices(body: Body, ids: list[str]) -> list[str]:
     above = list(chain(*body.whole.rows[: body.whole.lines.index(body.table.lines[0])]))
     if not above or not all(map(WHOLE.fullmatch, above)):
         return []
-    n, counts_pairs = int(above[0]), int(above[-1]) == body.size
-    if not (counts_pairs if above[1:] else not counts_pairs and n <= _MOST_ISOLATED * len(ids)):
+    n = int(above[0])
+    if not n or (not above[1:] and (n == body.size or n > _MOST_ISOLATED * len(ids))):
         return []
     check_vertex_count(n, body.name)
     counted = numbered(n, "0" not in ids)
