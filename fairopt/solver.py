@@ -94,9 +94,9 @@ def solve(
         recursion for up to 20 vertices, and "search" a heuristic. "fairlets" is the algorithm of Ahmadian, Epasto,
         Kumar and Mahdian. "cluster-first" has a better factor from the same fairlets, and "match-one-color",
         "closest-fair" and "fair-lp" are later algorithms. "pivot", "local" and "greedy" are baselines that ignore the
-        colors, and "single", "random" and "greedy-fair" are fair ones.
+        colors, and "single", "random" and "greedy-fair" are fair ones. "fewest-moves" mends a `start`.
     time_limit : float, optional
-        In seconds. The default is 60 for the first four methods, and none for the others.
+        In seconds. The default is 60 for the first four methods, 10 for "fewest-moves", and none for the others.
     work_limit : float, optional
         Stop after this much counted work, so that a seed repeats its result. A unit is about a second of one core. It
         turns the default time limit off.
@@ -118,7 +118,7 @@ def solve(
         Your own fairlets, as from `Model.partition`, for the method "fairlets" to cluster. It then claims no guarantee.
     start : clustering, optional
         One to improve on, in any form that `score` takes. One that breaks a rule is mended first.
-        "closest-fair" changes it as little as it can.
+        "fewest-moves" moves as few of its vertices as it can, and "closest-fair" changes as few of its pairs.
     log : bool, default False
         Whether to print each better cost and bound, and a back end's own log, to standard error.
     progress : callable, optional

@@ -39,9 +39,7 @@ _BACKENDS = "For a method with a model: cbc, scip, highs, cp-sat, glop or ortool
 @options.threads
 @click.option("--output", metavar="FILE", help="Write the clusters: .csv, .json, .xlsx, .graphml or .html.", **OUTPUT)
 @options.names_only
-@click.option(
-    "--start", metavar="FILE", help="A clustering to improve on, or for closest-fair to change least.", **METHOD
-)
+@click.option("--start", metavar="FILE", help="A clustering to improve on, or for fewest-moves to mend.", **METHOD)
 @click.option("--certificate", metavar="FILE", help="Write the proof, for fairopt verify.", **OUTPUT)
 @options.plot
 @options.as_json

@@ -1,4 +1,4 @@
-"""The rules as an integer program that assigns vertices to numbered clusters, for CP-SAT. It has no objective."""
+"""The rules as an integer program that assigns vertices to numbered clusters, for CP-SAT."""
 
 from __future__ import annotations
 
@@ -20,13 +20,18 @@ class Assignment:
 
     A class of vertices that some link or need concerns is one thing, of a type of its own. The other vertices of one
     kind are interchangeable things of one type, so that the solver counts them and does not place them one by one.
+
+    The clusters are interchangeable too, unless the caller gives a number of `places`, each with an identity of its
+    own. Every vertex is then placed one by one.
     """
 
-    def __init__(self, primitives: Primitives) -> None:
+    def __init__(self, primitives: Primitives, places: int = 0) -> None:
         n = primitives.n
-        self.primitives, self.clusters = primitives, primitives.number[1]
+        self.primitives, self.clusters = primitives, places or primitives.number[1]
+        self.has_places = places > 0
         self.is_named = (
-            (np.bincount(primitives.leaders)[primitives.leaders] > 1)
+            self.has_places
+            | (np.bincount(primitives.leaders)[primitives.leaders] > 1)
             | primitives.needs.any(axis=0)
             | primitives.partners.any(axis=(0, 1))
         )
@@ -41,27 +46,31 @@ class Assignment:
         entries = self.types * (4 + 4 * len(self.primitives.totals)) + np.count_nonzero(self.primitives.partners)
         return bool(entries * self.clusters <= _MOST_ENTRIES)
 
-    def model(self) -> Program:
+    def model(self, costs: Floats | float = 0) -> Program:
+        """`costs` are those of the named things, cluster after cluster."""
         primitives, k = self.primitives, self.clusters
         model, groups = Program("assignment"), len(primitives.totals)
         # The columns of one cluster: its y, whether it is used, and whether it has any of each group.
         width = self.types + 1 + groups
         columns = np.empty((k, width), dtype=np.int64)
-        for name, places, upper in (
-            ("named", np.arange(self.named), 1),
-            ("others", np.arange(self.named, self.types), primitives.n),
-            ("any", np.arange(self.types, width), 1),
+        for name, places, upper, cost in (
+            ("named", np.arange(self.named), 1, costs),
+            ("others", np.arange(self.named, self.types), primitives.n, 0),
+            ("any", np.arange(self.types, width), 1, 0),
         ):
             keys = np.argwhere(np.ones((k, len(places))))
-            columns[:, places] = model.add_variables(name, keys, np.zeros(len(keys)), upper=upper).reshape(k, -1)
+            columns[:, places] = model.add_variables(name, keys, np.full(len(keys), cost), upper=upper).reshape(k, -1)
 
         things = np.where(np.arange(self.types) < self.named, 1, np.bincount(self.type))
         model.add_rows("placed", columns[:, : self.types].T, 1, lower=things, upper=things)
         used = columns[:, self.types]
         model.add_rows("number", used[None], 1, lower=primitives.number[0])
-        model.add_rows("in_order", np.column_stack((used[1:], used[:-1])), np.array([1, -1]), upper=0)
-        late = columns[:, : self.named][np.arange(k)[:, None] > np.arange(self.named)]
-        model.add_rows("first_come", late[None], 1, upper=0)  # clusters are numbered as the named things meet them
+        if self.has_places:
+            model.add_rows("number", used[None], 1, upper=primitives.number[1])
+        else:
+            model.add_rows("in_order", np.column_stack((used[1:], used[:-1])), np.array([1, -1]), upper=0)
+            late = columns[:, : self.named][np.arange(k)[:, None] > np.arange(self.named)]
+            model.add_rows("first_come", late[None], 1, upper=0)  # clusters are numbered as the named things meet them
 
         each = sparse.vstack(self._rows_of_a_cluster(width)).tocoo()
         rows = (each.row + each.shape[0] * np.arange(k)[:, None]).ravel()

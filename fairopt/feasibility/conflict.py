@@ -38,11 +38,13 @@ def conflict_error(problem: Problem, rng: np.random.Generator, watch: Watch, cav
     error = InfeasibleError(
         f"no clustering of {people} obeys {_words(conflict)}{together}.", f"{advice} {caveat}".strip()
     )
+    error._conflict, error._working = conflict, working
     if working is None:
         return error
-    gone = {(rule.keyword, rule.given()) for rule in rules if rule.given() and rule not in working}
-    kept = [rule for rule in working if (rule.keyword, rule.given()) not in gone]  # a column goes whole, or not at all
-    return error.with_setting(problem.under(kept).options())
+    # Where only some of a column's sets are left out, its name would bring those back.
+    columns = {(rule.keyword, rule.given()) for rule in working if rule.given()}
+    in_part = {rule.keyword for rule in rules if rule not in working and (rule.keyword, rule.given()) in columns}
+    return error.with_setting(problem.under(working).options(in_part))
 
 
 class _Inquiry:

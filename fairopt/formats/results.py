@@ -15,6 +15,7 @@ from fairopt.problem.result import Result
 
 RESULT_FORMAT, RESULT_VERSION = "fairopt-result", 1
 CLUSTERS_SHEET, BY_GROUP_SHEET, PEOPLE_SHEET, RUN_SHEET = "clusters", "by group", "people", "run"
+PROJECT_SHEET = "project"  # of a workbook that the page of `serve` saved
 NAMES_SHEET = "groups"  # the only one of a names-only workbook
 _IN_PAGE = re.compile(r'<script type="application/json" id="result">(.*?)</script>', re.DOTALL)
 
@@ -35,11 +36,11 @@ def _relative(path: str, folder: Path) -> str:
         return path
 
 
-def _stored_text(book: Workbook) -> str:
+def stored_text(book: Workbook, kind: str) -> str:
     """Its pieces stand between bars on one sheet, which may have been renamed."""
     for table in book.tables.values():
         text = "".join(cell[1:-1] for cells in table.rows for cell in cells if cell.startswith("|"))
-        if text.startswith(f'{{"format": "{RESULT_FORMAT}"'):
+        if text.startswith(f'{{"format": "{kind}"'):
             return text
     return ""
 
@@ -47,7 +48,7 @@ def _stored_text(book: Workbook) -> str:
 def stored_result(source: Source) -> dict[str, Any] | None:
     """None for a file that has none."""
     if source.is_workbook:
-        text = _stored_text(Workbook(source))
+        text = stored_text(Workbook(source), RESULT_FORMAT)
     else:
         text = (_IN_PAGE.findall(source.text) or [""])[0] if source.text.lstrip().startswith("<") else source.text
     try:

@@ -63,6 +63,7 @@ class Method:
     run: Callable[[Task], Answer | None]  # None, or raising Stopped, where it was stopped with no answer
     honors: Literal["no rule", "shares, nearly", "shares", "every rule"] = "shares"
     takes: tuple[str, ...] = ()  # of the keywords start, decomposition, reduced, reduced_weights and fairlets
+    needs: tuple[str, ...] = ()  # of those
     backends: tuple[str, ...] = ()
     default_backend: str | None = None
     ortools_backend: str = "scip"  # the one of OR-Tools' solvers that suits its model

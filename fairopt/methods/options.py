@@ -37,6 +37,8 @@ def method_for(name: str, given: Mapping[str, object]) -> Method:
     require_choice("method", name, METHODS, "method")
     method = METHODS[name]
     for keyword, value in given.items():
+        if value is None and keyword in method.needs:
+            raise OptionError(f"{named('method', name)} needs {named(keyword)}.", "Give that too.")
         if value is None:
             continue
         if keyword in _CHOICES:

@@ -12,6 +12,7 @@ MethodName = Literal[
     "ilp",
     "subsets",
     "search",
+    "fewest-moves",
     "fairlets",
     "cluster-first",
     "match-one-color",

@@ -15,7 +15,7 @@ from fairopt.problem.advice import idle_rule_notes, shape_note
 from fairopt.problem.errors import UndecidedError, VerificationError
 from fairopt.problem.feasibility import single_cluster_note
 from fairopt.problem.messages import Message, named
-from fairopt.problem.naming import cluster_names, heirs
+from fairopt.problem.naming import Origins, cluster_names
 from fairopt.problem.result import Answer, Result, Status
 from fairopt.runtime.blas import one_blas_thread
 from fairopt.runtime.watch import Progress, Stopped
@@ -118,16 +118,18 @@ def _checked(task: Task, answer: Answer) -> Result:
     problem, instance, start, bound = task.problem, task.instance, task.start, answer.lower_bound
     labels = measures.canonical(answer.labels)
     cost, fair = measures.cost(instance, labels), problem.allows(labels)
-    must_be_fair = task.method.honors in ("shares", "every rule")
-    if (must_be_fair and not fair) or (bound is not None and bound > cost):
-        cause = f"the answer of {named('method', task.name)} failed its check."
-        raise VerificationError(cause, "Please report this as a bug.")
     status: Status = "unfair" if not fair else "optimal" if bound == cost else "feasible"
     moved, inherited, seconds = None, {}, task.watch.seconds
     if start:
-        before, heir = start.as_read, heirs(labels, start.as_read.labels)
-        moved = [v for v, old, new in zip(instance.ids, before.labels, labels) if 0 <= old != heir.get(new)]
-        inherited = {new: before.titles[old] for new, old in heir.items() if before.titles}
+        titles = start.as_read.titles
+        origins = Origins(problem, start.as_read.labels, titles)
+        moved = [instance.ids[v] for v in origins.moved(labels)]
+        inherited = {new: titles[old] for new, old in origins.heirs(labels).items() if titles}
+    must_be_fair = task.method.honors in ("shares", "every rule")
+    is_bound_false = (bound or 0) > cost or (answer.moved_bound or 0) > len(moved or ())
+    if (must_be_fair and not fair) or is_bound_false:
+        cause = f"the answer of {named('method', task.name)} failed its check."
+        raise VerificationError(cause, "Please report this as a bug.")
     return Result(
         instance=instance,
         status=status,
@@ -153,6 +155,7 @@ def _checked(task: Task, answer: Answer) -> Result:
         notes=tuple(map(Message, answer.notes)),
         rules=problem.keywords(),
         moved=moved,
+        moved_bound=answer.moved_bound,
         names=cluster_names(problem, labels, inherited),
         start_cost=measures.cost(instance, start.labels) if start else None,
         history=(*task.watch.history, (seconds, cost, bound)),

@@ -26,5 +26,5 @@ def read_start(given: ClusteringSpec, problem: Problem, method: Method) -> Start
     note = f"the start breaks {rules}, so the result may cost more"
     repairers = [name for name, other in METHODS.items() if other.repairs_start]
     if repairers and not method.repairs_start:
-        note += f"; {setting(method=repairers[0])} changes the least"
+        note += f"; {setting(method=repairers[0])} moves the fewest"
     return Start(as_read, labels, False, [*as_read.notes, note])

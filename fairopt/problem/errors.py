@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, Literal, NamedTuple, Self
 
 from fairopt.problem.messages import Mention, Message
@@ -146,6 +146,8 @@ class InfeasibleError(FairoptError):
     exit_code = 3
     kind = "infeasible"
     setting: dict[str, Any] | None = None
+    _conflict: Sequence[Any] = ()  # the rules that conflict
+    _working: Sequence[Any] | None = None  # the rules of the setting
 
     def with_setting(self, setting: dict[str, Any] | None) -> InfeasibleError:
         self.setting = setting

@@ -91,11 +91,15 @@ class People:
         return f" The nearest is {quoted(near)}." if near else ""
 
     def nearest(self, name: str) -> str | None:
-        """The person whose name this may be, misspelled. A number that differs is another number."""
+        """The person whose name this may be, misspelled."""
+        return next(iter(self.suggestions(name)), None)
+
+    def suggestions(self, name: str) -> list[str]:
+        """The few people whom a name that was not found may mean, the likeliest first. A number is never near."""
         forms = {form: found[0] for form, found in self._by_first_name.items() if len(found) == 1}
         forms |= {" ".join(_words(vertex)): vertex for vertex in self.ids}
-        near = [] if name.isdecimal() else difflib.get_close_matches(" ".join(_words(name)), forms, 1, _NEAR)
-        return forms[near[0]] if near else None
+        near = [] if name.isdecimal() else difflib.get_close_matches(" ".join(_words(name)), forms, 3, _NEAR)
+        return list(dict.fromkeys([*map(forms.__getitem__, near), *self._candidates(name, in_full=False)]))
 
     def notes(self) -> list[str]:
         found = self.respelled

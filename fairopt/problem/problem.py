@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -20,6 +20,7 @@ from fairopt.problem.rules.fairness import Fairness, FairnessSpec
 from fairopt.problem.rules.registry import KINDS
 from fairopt.problem.rules.rule import Rule
 from fairopt.problem.tally import Tally
+from fairopt.problem.terms import Terms
 
 _SHOWN_RULES = 12
 
@@ -67,9 +68,9 @@ class Problem:
     def frame(self) -> Frame:
         return self._demands(self.rules).frame
 
-    def faults(self, labels: Ints) -> list[tuple[Rule, int | None, str]]:
+    def faults(self, labels: Ints, terms: Terms | None = None) -> list[tuple[Rule, int | None, str]]:
         """Each rule that a clustering breaks, with the cluster, or None for all of them, and the reason."""
-        tally = Tally(self.instance, labels, self.frame)
+        tally = Tally(self.instance, labels, self.frame, terms)
         return [(rule, cluster, reason) for rule in self.rules for cluster, reason in rule.faults(tally)]
 
     def _demands(self, rules: Iterable[Rule]) -> Demands:
@@ -113,10 +114,10 @@ class Problem:
         keywords = dict.fromkeys(rule.keyword for rule in self.others)
         return str(Mention(keywords, self.words(), ", ".join(f"`{keyword}`" for keyword in keywords)))
 
-    def options(self) -> dict[str, Any]:
-        """All the rules as keywords, with each column by its name alone."""
+    def options(self, spelled_out: Collection[str] = ()) -> dict[str, Any]:
+        """All the rules as keywords, with each column by its name alone unless its keyword is `spelled_out`."""
         given = self.keywords()
-        for keyword in {rule.keyword for rule in self.others if rule.given()}:
+        for keyword in {rule.keyword for rule in self.others if rule.given()}.difference(spelled_out):
             names = list(dict.fromkeys(rule.given() for rule in self.others if rule.keyword == keyword))
             given[keyword] = names if KINDS[keyword].is_one_of_many else names[0]
         return {"fairness": self.fairness.spec} | given

@@ -57,6 +57,7 @@ class Answer:
     exempt: float | None = None
     backend: str | None = None  # where the method chose one itself
     found_by: str | None = None
+    moved_bound: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -111,6 +112,8 @@ class Result(HasStanding):
         The cost of `start`.
     moved : list of str, or None
         The ids that have left their cluster of `start`.
+    moved_bound : int or None
+        For "fewest-moves": no clustering that obeys the rules moves fewer.
     fairlets : object or None
         For "fairlets" and "cluster-first": their `parts`, the `objective` of their model, their median cost
         `mcost`, their fairlet cost `fcost`, and the names of the `decomposition` and the `reduced` step.
@@ -156,6 +159,7 @@ class Result(HasStanding):
     rules: dict[str, Any] = field(default_factory=dict)
     start_cost: int | None = None
     moved: list[str] | None = None
+    moved_bound: int | None = None
     names: list[str] = field(default_factory=list)
     violation: float | None = None
     exempt: float | None = None
@@ -309,6 +313,8 @@ class Result(HasStanding):
                     + "; ".join(moves + ["..."] * (len(moves) < len(self.moved))),
                 )
             )
+        if self.moved_bound is not None:
+            rows.append(("moved bound", f"at least {self.moved_bound} must move"))
         if self.rules:
             rows.append(("rules", self.problem.words()))
         if parts := self.fairlets:

@@ -12,13 +12,15 @@ from fairopt.problem.errors import listed
 from fairopt.problem.instance import Instance
 from fairopt.problem.measures import company
 from fairopt.problem.primitives import Frame
+from fairopt.problem.terms import Terms
 
 
 class Tally:
-    """For labels from 0 up."""
+    """For labels from 0 up. With `terms`, the faults name people as a page does."""
 
-    def __init__(self, instance: Instance, labels: Ints, frame: Frame) -> None:
+    def __init__(self, instance: Instance, labels: Ints, frame: Frame, terms: Terms | None = None) -> None:
         self.instance, self.labels, self.frame = instance, labels, frame
+        self._listed = terms.people if terms else listed
         self.sizes: list[int] = np.bincount(labels).tolist()
 
     def counts(self, ids: Iterable[str]) -> list[int]:
@@ -41,4 +43,4 @@ class Tally:
         by_cluster = defaultdict(list)
         for v in vertices:
             by_cluster[int(self.labels[v])].append(self.instance.ids[v])
-        return ((cluster, reason.format(listed(ids))) for cluster, ids in sorted(by_cluster.items()))
+        return ((cluster, reason.format(self._listed(ids))) for cluster, ids in sorted(by_cluster.items()))

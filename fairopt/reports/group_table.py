@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
+from fairopt.formats.text.vocabulary import name_parts, tokens
+from fairopt.problem.instance import Instance
 from fairopt.problem.measures import company
 from fairopt.problem.result import Result
+from fairopt.problem.terms import Terms
 
 _MOST_VALUES = 12  # of one column
 
@@ -22,16 +26,30 @@ class Measure(NamedTuple):
     values: list[int | float | str]  # one a group
 
 
-def in_order(names: Iterable[str]) -> list[str]:
-    """By the alphabet, whatever the case and the accents, and numbers by size."""
-    return sorted(
-        names,
-        key=lambda name: (
-            not name.isdecimal(),
-            len(name) * name.isdecimal(),
-            unicodedata.normalize("NFKD", name.casefold()),
-        ),
-    )
+def in_order(ids: Iterable[str], terms: Terms) -> list[str]:
+    """By the alphabet of their names, whatever the case and the accents, and numbers by size."""
+
+    def key(vertex: str) -> tuple[bool, int, str]:
+        name = terms.name(vertex)
+        return not name.isdecimal(), len(name) * name.isdecimal(), unicodedata.normalize("NFKD", name.casefold())
+
+    return sorted(ids, key=key)
+
+
+def terms_of(instance: Instance) -> Terms:
+    """Where a roster's people go by numbers, a page shows the names that it has for them."""
+    titles = list(instance.columns)
+    parts = [titles[c] for c in name_parts(titles)] or [title for title in titles if "name" in tokens(title)][:1]
+    is_roster = instance.origin.startswith("people")
+    if not (is_roster and parts and all(re.search(r"[\d@]", vertex) for vertex in instance.ids)):
+        return Terms()
+    return Terms(names=told_apart(instance.ids, list(map(" ".join, zip(*map(instance.columns.__getitem__, parts))))))
+
+
+def told_apart(ids: Sequence[str], names: Sequence[str]) -> dict[str, str]:
+    """Each id's name. Two of one name have their ids too."""
+    uses = Counter(names)
+    return {v: name if uses[name] == 1 and name.strip() else f"{name} ({v})".strip() for v, name in zip(ids, names)}
 
 
 def group_order(result: Result) -> list[int]:
@@ -44,6 +62,15 @@ def group_order(result: Result) -> list[int]:
 def has_choosers(result: Result) -> bool:
     """The order of the two ids in a bare list of pairs may mean nothing."""
     return "min_chosen" in result.rules or "similar" in result.instance.roles.values()
+
+
+def choices_met(result: Result) -> str:
+    choices = result.instance.choices
+    met, made = company(choices, np.array(result.labels)), choices.sum(axis=1)
+    return (
+        f"{met.sum():,} of {made.sum():,} choices are met. "
+        f"{(met > 0).sum():,} of the {(made > 0).sum():,} who chose are with someone they chose."
+    )
 
 
 def measures_of(result: Result) -> list[Measure]:

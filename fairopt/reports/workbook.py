@@ -6,7 +6,7 @@ import io
 import json
 import re
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,8 @@ from openpyxl.writer.excel import ExcelWriter
 from fairopt.formats import results
 from fairopt.formats.writing.write import NAMES_HEADER, RESULT_HEADER, xml_safe
 from fairopt.problem.result import Result
-from fairopt.reports.group_table import group_order, in_order, measures_of
+from fairopt.problem.terms import Terms
+from fairopt.reports.group_table import group_order, in_order, measures_of, terms_of
 
 _MOST_COLUMNS, _LONGEST_CELL = 16_384, 30_000  # of a sheet, and in characters
 _MOST_GRID_CELLS = 100_000  # A larger grid of names is mostly blank, and grows as n².
@@ -28,22 +29,33 @@ _WIDTHS = (8, 40)
 _PLAIN_NUMBER = re.compile(
     r"-?(0|[1-9]\d{0,8})(\.\d{0,5}[1-9])?", re.ASCII
 )  # which a spreadsheet shows as it was typed
-_OVERVIEW = "overview"
+OVERVIEW = "overview"
 Rows = Sequence[Sequence[Any]]
 
 
 def workbook(result: Result, folder: Path, names_only: bool) -> bytes:
-    titles, order = result.titles, group_order(result)
-    groups = [[titles[label], *in_order(result.clusters[label])] for label in order]
-    sheets = {results.NAMES_SHEET: _upright(groups)} if names_only else _sheets(result, groups, folder)
+    titles, terms = result.titles, terms_of(result.instance)
+    groups = [[titles[label], *in_order(result.clusters[label], terms)] for label in group_order(result)]
+    if names_only:
+        return book_of({results.NAMES_SHEET: upright([[title, *with_names(ids, terms)] for title, *ids in groups])})
+    sheets = _sheets(result, groups, folder)
+    if any(rule.given() for rule in result.problem.others):  # otherwise programs expect the clusters first
+        sheets = {OVERVIEW: sheets[OVERVIEW]} | sheets
+    return book_of(sheets)
+
+
+def with_names(ids: Sequence[str], terms: Terms) -> list[str]:
+    """An id that is only a number stays beside its name, so that the sheet can be read again."""
+    return [name if vertex in (name := terms.name(vertex)) else f"{name} ({vertex})" for vertex in ids]
+
+
+def book_of(sheets: Mapping[str, Rows]) -> bytes:
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
         _fill(book.create_sheet(title), rows, has_header=title not in ("summary", results.BY_GROUP_SHEET))
-    if not names_only:
-        book[results.RUN_SHEET].sheet_state = "hidden"
-        if any(rule.given() for rule in result.problem.others):  # otherwise programs expect the clusters first
-            book.move_sheet(_OVERVIEW, -book.sheetnames.index(_OVERVIEW))
+        if title in (results.RUN_SHEET, results.PROJECT_SHEET):
+            book[title].sheet_state = "hidden"
     buffer = io.BytesIO()
     _MemoryWriter(book, zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED)).save()
     return buffer.getvalue()
@@ -59,7 +71,7 @@ class _MemoryWriter(ExcelWriter):  # type: ignore[misc]
         self.manifest.append(sheet)
 
 
-def _upright(rows: Rows) -> Rows:
+def upright(rows: Rows) -> Rows:
     """A column for each group, or a list where the groups are too many or too unequal for that."""
     if len(rows) > _MOST_COLUMNS or len(rows) * max(map(len, rows)) > _MOST_GRID_CELLS:
         return [NAMES_HEADER, *((title, name) for title, *names in rows for name in names)]
@@ -67,29 +79,41 @@ def _upright(rows: Rows) -> Rows:
 
 
 def _sheets(result: Result, groups: Rows, folder: Path) -> dict[str, Rows]:
-    instance, titles, measures = result.instance, result.titles, measures_of(result)
+    instance, titles = result.instance, result.titles
     fits = max(map(len, groups)) <= _MOST_COLUMNS
     sheets: dict[str, Rows] = {
         results.CLUSTERS_SHEET: [RESULT_HEADER, *result.to_rows()],
         "summary": result.summary(),
         results.BY_GROUP_SHEET: groups if fits else [(title, vertex) for title, *ids in groups for vertex in ids],
-        _OVERVIEW: [
-            ["Group", *(f"{own.heading}: {own.name}" if own.heading else own.name for own in measures)],
-            *zip((group[0] for group in groups), *(own.values for own in measures)),
-        ],
+        OVERVIEW: overview(result),
     }
     if instance.columns.keys() - {"color"}:
         own = {title: cells for title, cells in instance.columns.items() if any(cells)}
         first = next((title for title, cells in own.items() if cells == instance.ids), "id")
         own.pop(first, None)
-        typed = (
-            [float(cell) if _PLAIN_NUMBER.fullmatch(cell) else cell or None for cell in cells] for cells in own.values()
-        )
         header = [first, "New group" if "group" in map(str.casefold, own) else "Group", *own]
-        sheets[results.PEOPLE_SHEET] = [header, *zip(instance.ids, (titles[label] for label in result.labels), *typed)]
-    text = json.dumps(results.result_document(result, folder))
+        columns = (instance.ids, (titles[label] for label in result.labels), *map(as_typed, own.values()))
+        sheets[results.PEOPLE_SHEET] = [header, *zip(*columns)]
+    return sheets | {results.RUN_SHEET: in_pieces(results.result_document(result, folder))}
+
+
+def overview(result: Result) -> Rows:
+    measures, titles = measures_of(result), result.titles
+    return [
+        ["Group", *(f"{own.heading}: {own.name}" if own.heading else own.name for own in measures)],
+        *zip((titles[label] for label in group_order(result)), *(own.values for own in measures)),
+    ]
+
+
+def as_typed(cells: Iterable[str]) -> list[float | str | None]:
+    return [float(cell) if _PLAIN_NUMBER.fullmatch(cell) else cell or None for cell in cells]
+
+
+def in_pieces(document: Mapping[str, Any]) -> Rows:
+    """A hidden sheet, from which `stored_text` gets the document back."""
+    text = json.dumps(document)
     pieces = ([f"|{text[at : at + _LONGEST_CELL]}|"] for at in range(0, len(text), _LONGEST_CELL))
-    return sheets | {results.RUN_SHEET: [["For fairopt's --config. Leave it as it is."], *pieces]}
+    return [["For fairopt. Leave it as it is."], *pieces]
 
 
 def _fill(sheet: Any, rows: Rows, has_header: bool) -> None:

@@ -53,5 +53,5 @@ def test_pins_and_links_that_no_column_holds_are_shown_and_kept(pupils, tmp_path
     rules = {"fixed": {"Ada": "Oak", "Hal": "Oak", "Eve": "Elm"}, "apart": [["Bea", "Cal"]]}
     result = fairopt.solve(pupils, fairness="none", threads=1, **rules)
     shown, _ = page_of(result, path := tmp_path / "groups.html")
-    assert "Eve in Elm; Ada, Hal in Oak" in shown and "Bea and Cal are apart" in shown
+    assert "Eve in Elm; Ada and Hal in Oak" in shown and "Bea and Cal are apart" in shown
     assert fairopt.solve(pupils, config=path, start=path, threads=1).rules == result.rules

@@ -5,6 +5,7 @@ import xml.etree.ElementTree as ElementTree
 import pytest
 
 import fairopt
+from fairopt.problem.terms import Terms
 from fairopt.rendering.figures import label
 from fairopt.rendering.style import tags_for
 from fairopt.reports.group_table import in_order
@@ -141,9 +142,9 @@ def test_the_page_of_groups_shows_awkward_names_as_text(page, tmp_path, width):
     fairopt.write_result(result, tmp_path / "groups.html")
     page.set_viewport_size({"width": width, "height": 720})
     page.goto((tmp_path / "groups.html").as_uri())
-    assert [card.locator("li bdi").all_inner_texts() for card in page.locator(".team").all()] == list(
-        map(in_order, result.clusters)
-    )
+    assert [card.locator("li bdi").all_inner_texts() for card in page.locator(".team").all()] == [
+        in_order(ids, Terms()) for ids in result.clusters
+    ]
     text = page.inner_text("main")
     assert text.count("✓ Met") == 3
     for words in (f"{ids[4]} and {ids[5]} are apart", "<i>\t1", "best possible", f"{ids[4]} (Group"):

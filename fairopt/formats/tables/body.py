@@ -29,7 +29,9 @@ class Body:
         if layout.header and self.table.rows:
             self.titles = self.table.rows[0]
             self.table = self.table.without(self.table.lines[:1])
-        self.name, self.rows, self.where = whole.name, self.table.rows, self.table.where
+        self.name = whole.name
+        self.rows = self.table.rows
+        self.where = self.table.where
         self.size = len(self.rows)
         self.widest = max(map(len, self.rows), default=0)
         if self._has_row_names():
@@ -44,6 +46,9 @@ class Body:
             self.notes.append(
                 f"{whole.where(row)}: {quoted(' '.join(whole.rows[row]))} read as {layout.skip_rows[line]}"
             )
+
+    def skipping(self, lines: Mapping[int, str]) -> Body:
+        return Body(self.whole, replace(self.layout, skip_rows={**self.layout.skip_rows, **lines}))
 
     def with_blank_first_row(self) -> Body:
         return Body(replace(self.table, rows=[[], *self.rows], lines=[0, *self.table.lines]), Layout())

@@ -30,7 +30,7 @@ from fairopt.problem.colors import spells_missing
 from fairopt.problem.errors import InputError, Place, listed, quoted
 from fairopt.problem.given import color_key
 from fairopt.problem.graphs import Array
-from fairopt.problem.ids import by_position, plain_id
+from fairopt.problem.ids import by_position, numbered, plain_id
 from fairopt.problem.instance import Instance
 from fairopt.problem.messages import named
 from fairopt.problem.names import Problems
@@ -40,6 +40,7 @@ from fairopt.problem.result import Result
 ClusteringSpec: TypeAlias = Sequence[Any] | Mapping[Any, Any] | Array | PathLike | Result
 Entries = Iterable[tuple[str, str, str]]  # where, an id and its cluster
 
+_GIVEN = "the clustering"  # where an error lies, for one that is no file
 _MOST_NEWCOMERS = 0.4  # share of the people; with more it is another file
 _WAY_OUT = f"Give a file that {named('output')} wrote, or two columns of id and cluster."
 
@@ -56,8 +57,6 @@ def read_clustering(given: ClusteringSpec, instance: Instance, *, as_start: bool
 
     A start may be last term's: it may lack a few people, and have a few who have left.
     """
-    if isinstance(given, Result):
-        given = dict(zip(given.instance.ids, given.labels))
     if isinstance(given, str | os.PathLike):
         source = Source.open(given, None)
         as_written, notes = _from_own_csv(source, instance), list[str]()
@@ -72,22 +71,27 @@ def read_clustering(given: ClusteringSpec, instance: Instance, *, as_start: bool
         return found._replace(
             notes=notes + found.notes, titles=_titles(found.names, document) if is_own else found.names
         )
-    where = "the clustering"
+    return _checked(_from_object(given, instance), instance, _GIVEN, as_start)
+
+
+def _from_object(given: Any, instance: Instance) -> Entries:
+    if isinstance(given, Result):
+        return _from_lists(given.clusters, _GIVEN)
     index = getattr(given, "index", None)  # a pandas series goes by position, unless its index holds the ids
     if hasattr(given, "items") and (index is None or set(map(str, index)) == set(instance.ids)):
-        return _checked(
-            ((where, str(vertex), str(cluster)) for vertex, cluster in given.items()), instance, where, as_start
-        )
+        return _from_pairs(given.items(), _GIVEN)
     entries = list(given) if isinstance(given, Iterable) else []
     if entries and all(isinstance(entry, list | tuple | set | frozenset) for entry in entries):
-        return _checked(_from_lists(entries, where), instance, where, as_start)
+        return _from_lists(entries, _GIVEN)
     if len(entries) != instance.n:
         raise InputError(
-            f"{where} needs a label for each of {instance.n} vertices.", "Give those, or ids with their clusters."
+            f"{_GIVEN} needs a label for each of {instance.n} vertices.", "Give those, or ids with their clusters."
         )
-    return _checked(
-        ((where, vertex, str(label)) for vertex, label in zip(instance.ids, entries)), instance, where, as_start
-    )
+    return _from_pairs(zip(instance.ids, entries), _GIVEN)
+
+
+def _from_pairs(pairs: Iterable[tuple[Any, Any]], where: str) -> Entries:
+    return ((where, str(vertex), str(cluster)) for vertex, cluster in pairs)
 
 
 def _from_lists(clusters: Any, where: str) -> Entries:
@@ -152,26 +156,24 @@ def _from_graphml(source: Source) -> Entries:
     )
 
 
-def _from_table(table: Table, instance: Instance, notes: list[str]) -> Iterable[Entry]:
+def _from_table(table: Table, instance: Instance, notes: list[str]) -> Entries:
     if labels := _one_label_a_line(table, instance.n):
         vertices = by_position(instance.ids, len(labels), table.name, instance.has_order)
         notes.append(f"{table.name}: its labels are those of the vertices {listed(vertices, 3)}, in that order")
-        label_of = dict(zip(vertices, labels))
-        return [Entry(table.name, vertex, label_of[vertex]) for vertex in instance.ids]
+        return _from_pairs(zip(vertices, labels), table.name)
     found = PeopleList(table, instance.people())
-    titles, filled = found.titles, sorted(found.naming + found.others)
+    titles = found.titles
     if not found.naming:
         raise InputError("it names none of the graph's vertices.", _WAY_OUT, place=table.name)
     ids = max(found.naming, key=lambda c: (len(found.found[c]), title_key(titles[c]) in ID_NAMES, -c))
     lists = [c for c in found.naming if c == ids or (found.found[c] and not found.found[c] & found.found[ids])]
-    others = [c for c in filled if c not in lists]
+    others = [c for c in found.filled if c not in lists]
     if len(lists) == 1 and others:
         return found.by_label(ids, _label_column(found, others))
-    if any(titles) and not found.name_slots(lists):
+    # With no titles, only columns of unequal length leave a row's start empty.
+    if not (found.name_slots(lists) if any(titles) else all(found.cells[lists[0]])):
         return found.by_column(lists)
-    if not any(titles) and any(not found.cells[lists[0]][row] for row in range(len(table.rows))):
-        return found.by_column(lists)  # only columns of unequal length leave a row's start empty
-    names = found.cells[others[0]] if others and all(found.cells[others[0]]) else map(str, range(len(table.rows)))
+    names = found.cells[others[0]] if others and all(found.cells[others[0]]) else numbered(len(found.table.rows))
     return [
         entry for row, name in enumerate(names) for entry in found.entries(row, sorted({*lists, *found.naming}), name)
     ]

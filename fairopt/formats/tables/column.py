@@ -98,7 +98,7 @@ class Column:
         if self.whole_numbers or not all(is_value(cell) or spells_missing(cell) for cell in self.distinct):
             return False
         odd = (cell for cell in self.distinct if is_value(cell) and not WHOLE.fullmatch(plain_id(cell)))
-        return any(is_number(cell) or len(cell) > 1 or not cell.isalpha() for cell in odd)
+        return any(len(cell) > 1 or not cell.isalpha() for cell in odd)
 
     @cached_property
     def is_clock(self) -> bool:
@@ -116,7 +116,7 @@ class Column:
 
     @property
     def rises(self) -> bool:
-        return self.whole_numbers == sorted(self.whole_numbers) != []
+        return bool(self.whole_numbers) and self.whole_numbers == sorted(self.whole_numbers)
 
     @property
     def is_counter(self) -> bool:

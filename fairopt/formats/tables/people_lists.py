@@ -53,7 +53,7 @@ class PeopleList:
         self.people, table = people, table.with_comments_settled(people.ids)
         if table.is_spaced and not all(people.find(cells[0], in_full=True) for cells in table.rows[1:]):
             table = replace(table, rows=list(map(self._respaced, table.rows)))
-        body = framed(table, Layout(), self, is_usually_titled=False, has_lone_ids=True)
+        body = framed(table, Layout(), self, has_lone_ids=True)
         self.table, self.notes, width = body.table, body.notes, len(body.names)
         is_title = len(body.titles) == 1 < self.table.width
         self.titles = [""] * width if is_title else body.names.copy()
@@ -66,9 +66,9 @@ class PeopleList:
             {people.find(name) for cell in {*column} for name in people.names_in(cell)} - {None}
             for column in self.cells
         ]
-        filled = [c for c in range(width) if any(self.cells[c])]
-        self.naming = [c for c in filled if self._holds_people(c)]
-        self.others = [c for c in filled if c not in self.naming]
+        self.filled = [c for c in range(width) if any(self.cells[c])]
+        self.naming = list(filter(self._holds_people, self.filled))
+        self.others = [c for c in self.filled if c not in self.naming]
 
     def by_label(self, ids: int, labels: int) -> Iterator[Entry]:
         for row, (cell, label) in enumerate(zip(self.cells[ids], self.cells[labels])):

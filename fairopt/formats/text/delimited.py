@@ -116,14 +116,15 @@ def _delimiter(lines: list[str]) -> str:
         return len(counts), max(Counter(counts).values(), default=0) if mark in ",|" else len(counts)
 
     best = max("\t;,|", key=score)
-    held = score(best)[0]
     if best == "," and spaced and all(_DECIMAL_COMMA.fullmatch(word) for line in words for word in line if "," in word):
         return " "
-    if best == "\t" and spaced and len({line.strip().count("\t") for line in sample[len(sample) // 4 :]}) > 1:
-        return " "  # tabs and spaces mixed, or tabs doubled to line up
-    if best == "\t" and spaced and _has_a_spaced_value(sample, words):
-        return " "
-    return best if 2 * held >= len(sample) and held else " "
+    if best == "\t" and spaced:
+        # Tabs may be mixed with spaces, or be doubled to line the cells up.
+        if len({line.strip().count("\t") for line in sample[len(sample) // 4 :]}) > 1 or _has_a_spaced_value(
+            sample, words
+        ):
+            return " "
+    return best if 2 * score(best)[0] >= len(sample) > 0 else " "
 
 
 def _has_a_spaced_value(lines: list[str], words: list[list[str]]) -> bool:

@@ -50,8 +50,8 @@ _TARGETS = _words(
     "nominee"
 )
 _VALUES = frozenset(SIGN_NAMES) | _words(
-    "rating weighted sentiment probability prob correlation corr cor cosine strength affinity trust vote polarity match "
-    "same count distance dist dissimilarity "
+    "rating weighted sentiment probability prob correlation corr cor cosine strength affinity trust vote polarity "
+    "match same count distance dist dissimilarity "
     "gewicht wert vorzeichen bewertung poids valeur signe peso valor signo valore segno"
 )
 REMARKS = _words("comment comments remark remarks note notes bemerkung bemerkungen kommentar remarque observaciones")

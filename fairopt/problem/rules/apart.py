@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fairopt.problem.rules.links import Link
 from fairopt.problem.rules.rule import Option
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.primitives import Demands
@@ -22,8 +23,8 @@ class Apart(Link):
     keyword = "apart"
     option = Option("FILE", "No two ids on a row share a cluster.", names_a_file=True)
 
-    def sentence(self) -> str:
-        return f"{self.people} are apart."
+    def sentence(self, terms: Terms) -> str:
+        return f"{terms.people(self.ids)} are apart."
 
     def demand(self, demands: Demands) -> None:
         demands.part(self.ids)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fairopt.problem.rules.ranges import RangeRule
 from fairopt.problem.rules.rule import Option
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.primitives import Demands
@@ -22,8 +23,8 @@ class Clusters(RangeRule):
     keyword = "clusters"
     option = Option("RANGE", "The number of clusters.")
 
-    def sentence(self) -> str:
-        return f"The number of groups is {self.amount}."
+    def sentence(self, terms: Terms) -> str:
+        return f"The number of {terms.groups} is {self.amount}."
 
     def demand(self, demands: Demands) -> None:
         demands.limit_number(self.low, self.high)

@@ -10,6 +10,7 @@ from fairopt.problem.errors import listed, quoted
 from fairopt.problem.messages import named
 from fairopt.problem.rules.columns import column_of, entries, values_of
 from fairopt.problem.rules.links import Link, known_ids
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
@@ -45,7 +46,7 @@ class ColumnLink(Link):
     def python_words(self) -> str:
         return f"{self.keyword}={quoted(self.column)} ({listed(self.ids)})"
 
-    def sentence(self) -> str:
+    def sentence(self, terms: Terms) -> str:
         if self.names_people:
             return f"Everyone is {self.verb} those whom they have under {self.column}."
         return f"Everyone is {self.verb} the others of their {self.column}."

@@ -11,6 +11,7 @@ from fairopt.problem.given import several
 from fairopt.problem.messages import named
 from fairopt.problem.rules.ranges import RangeRule
 from fairopt.problem.rules.rule import Option, find_group
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
@@ -38,8 +39,8 @@ class Count(RangeRule):
     def stored(self) -> str:
         return f"{self.group}={super().stored()}"
 
-    def sentence(self) -> str:
-        return f"Every group has {self.amount} of {self.group}."
+    def sentence(self, terms: Terms) -> str:
+        return f"Every {terms.group} has {self.amount} of {self.group}."
 
     def demand(self, demands: Demands) -> None:
         demands.limit_count(self.group, self.low, self.high)

@@ -14,6 +14,7 @@ from fairopt.problem.given import several
 from fairopt.problem.messages import GIVE_COLORS, named, setting
 from fairopt.problem.rules.rule import Ladder, Option, Rule, find_group
 from fairopt.problem.shares import Share, parse_share
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
@@ -74,16 +75,20 @@ class Fairness(Rule):
     def stored(self) -> str:
         return self.spec
 
-    def sentence(self) -> str:
+    def sentence(self, terms: Terms) -> str:
         if not any(self.lower) and len(set(self.upper)) == 1:
-            who = "Neither {} nor {}".format(*self.groups) if len(self.groups) == 2 else "No one color"
-            return f"{who} makes up more than {self.upper[0]} of a group."
+            who = (
+                "Neither {} nor {}".format(*self.groups)
+                if len(self.groups) == 2
+                else f"None of {', '.join(self.groups)}"
+            )
+            return f"{who} makes up more than {self.upper[0]} of a {terms.group}."
         limits = [
             f"{name} makes up {float(low):.0%}" + (f" to {float(high):.0%}" if low < high else "")
             for name, low, high in zip(self.groups, self.lower, self.upper)
             if low > 0 or high < 1
         ]
-        return f"In every group, {'; '.join(limits) or 'any mix is allowed'}."
+        return f"In every {terms.group}, {'; '.join(limits) or 'any mix is allowed'}."
 
     def demand(self, demands: Demands) -> None:
         demands.limit_shares(self.lower, self.upper)

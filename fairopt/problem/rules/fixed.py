@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
-from fairopt.problem.errors import listed, quoted, some
+from fairopt.problem.errors import listed, quoted
 from fairopt.problem.messages import named
 from fairopt.problem.rules.columns import Values, column_of, stored_values, values_of
 from fairopt.problem.rules.links import known_ids
-from fairopt.problem.rules.rule import Option, Rule
+from fairopt.problem.rules.rule import Ladder, Option, Rule
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
@@ -59,13 +60,12 @@ class Fixed(Rule):
             else f"{self.flag()} {self.column} ({places})"
         )
 
-    def sentence(self) -> str:
-        count = some(sum(len(ids) for _, ids in self.values), "member")
+    def sentence(self, terms: Terms) -> str:
         if self.column:
-            return f"{count} stay where they were placed."
+            return f"Those under {self.column} stay where they were placed."
         # No column holds these pins, so a page must carry them, and it shows all that it carries.
-        places = "; ".join(f"{', '.join(ids)} in {name}" for name, ids in self.values)
-        return f"{count} stay where they were placed: {places}."
+        places = "; ".join(f"{terms.people(ids)} in {name}" for name, ids in self.values)
+        return f"Those who are pinned stay where they were placed: {places}."
 
     def demand(self, demands: Demands) -> None:
         for _, ids in self.values:
@@ -79,6 +79,15 @@ class Fixed(Rule):
                 yield cluster, f"it mixes {listed(here)}"
             elif here and held[here[0]][cluster] < sum(held[here[0]]):
                 yield cluster, f"it has only some of {quoted(here[0])}"
+
+    def ladders(self, instance: Instance, largest: int) -> list[Ladder]:
+        """Each frees one vertex. A column is given whole, so it has none."""
+        ladders = []
+        for freed in (vertex for _, ids in self.values for vertex in ids if not self.column):
+            rest = ((name, tuple(vertex for vertex in ids if vertex != freed)) for name, ids in self.values)
+            if kept := tuple(entry for entry in rest if entry[1]):
+                ladders.append(Ladder([replace(self, values=kept)]))
+        return ladders
 
     def cluster_names(self) -> dict[str, str]:
         return {ids[0]: name for name, ids in self.values}

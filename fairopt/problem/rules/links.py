@@ -39,10 +39,6 @@ class Link(Rule):
     def python_words(self) -> str:
         return f"{self.keyword}=[[{listed(self.ids)}]]"
 
-    @property
-    def people(self) -> str:
-        return f"{', '.join(self.ids[:-1])} and {self.ids[-1]}"
-
 
 def known_ids(given: Any, instance: Instance, keyword: str) -> tuple[str, ...]:
     names = tuple(dict.fromkeys(map(str, several(given))))

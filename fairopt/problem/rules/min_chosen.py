@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 from fairopt.problem.messages import named
 from fairopt.problem.rules.links import known_ids
 from fairopt.problem.rules.rule import Ladder, Option, Rule, whole_number
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
@@ -61,14 +62,16 @@ class MinChosen(Rule):
     def words(self, *, in_full: bool = False) -> str:
         return f"{self.flag()} {self.wanted}"
 
-    def sentence(self) -> str:
+    def sentence(self, terms: Terms) -> str:
         return f"Everyone is with at least {self.wanted} of their own choices, or with all of them."
 
     def demand(self, demands: Demands) -> None:
         demands.require_partners(demands.instance.marked(self.choices), self.wanted)
 
     def faults(self, tally: Tally) -> Faults:
-        return tally.naming(tally.short_of(tally.instance.marked(self.choices), self.wanted), "too few choices for {}")
+        amount = "none" if self.wanted == 1 else "too few"
+        short = tally.short_of(tally.instance.marked(self.choices), self.wanted)
+        return tally.naming(short, f"it has {amount} of the choices of {{}}")
 
     def ladders(self, instance: Instance, largest: int) -> list[Ladder]:
         rungs = [replace(self, wanted=fewer) for fewer in range(min(self.wanted - 1, instance.n), 0, -1)]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 from fairopt.problem.errors import some
 from fairopt.problem.messages import named
 from fairopt.problem.rules.rule import Ladder, Option, Rule, whole_number
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
@@ -36,15 +37,17 @@ class MinSimilar(Rule):
     def stored(self) -> int:
         return self.wanted
 
-    def sentence(self) -> str:
-        partners = some(self.wanted, "similar partner")
-        return f"Everyone has {partners} in their group, or all that they have. Either may have named the other."
+    def sentence(self, terms: Terms) -> str:
+        partners = some(self.wanted, "friend" if terms.member == "pupil" else "similar partner")
+        return (
+            f"Everyone has {partners} in their {terms.group}, or all that they have. Either may have named the other."
+        )
 
     def demand(self, demands: Demands) -> None:
         demands.require_partners(demands.instance.similar, self.wanted)
 
     def faults(self, tally: Tally) -> Faults:
-        return tally.naming(tally.short_of(tally.instance.similar, self.wanted), "too few for {}")
+        return tally.naming(tally.short_of(tally.instance.similar, self.wanted), "it has too few for {}")
 
     def ladders(self, instance: Instance, largest: int) -> list[Ladder]:
         rungs = [replace(self, wanted=fewer) for fewer in range(min(self.wanted - 1, instance.n), 0, -1)]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 from fairopt.problem.given import several
 from fairopt.problem.messages import named
 from fairopt.problem.rules.rule import Option, Rule, find_group
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
@@ -35,8 +36,8 @@ class NotAlone(Rule):
     def stored(self) -> str:
         return self.group
 
-    def sentence(self) -> str:
-        return f"No one is the only {self.group} in a group."
+    def sentence(self, terms: Terms) -> str:
+        return f"No one is the only {self.group} in a {terms.group}."
 
     def demand(self, demands: Demands) -> None:
         demands.rule_out_one(self.group)

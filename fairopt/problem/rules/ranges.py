@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 
 _RANGE = re.compile(r"(\d{1,9})?\s*+(\.\.)?\s*+(?(2)(\d{1,9})?)", re.ASCII)
+_BETWEEN = re.compile(r"(?<=\d) ?(-|–|to) ?(?=\d)")
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,10 @@ class RangeRule(Rule):
 
     @classmethod
     def ends(cls, given: Any) -> tuple[int, int | None]:
-        """From 4, `4..5`, `3..`, `..30` or a pair."""
+        """From 4, `4..5`, `4-5`, `4 to 5`, `3..`, `..30` or a pair."""
         is_pair = isinstance(given, tuple | list) and len(given) == 2
         text = "..".join("" if end is None else str(end) for end in given) if is_pair else str(given).strip()
-        match = _RANGE.fullmatch(text)
+        match = _RANGE.fullmatch(_BETWEEN.sub("..", text))
         if not match or not (match[1] or match[3]):
             raise OptionError(
                 f"cannot read {quoted(text)} as a range for {named(cls.keyword)}.", "Write 4, 4..5, 3.. or ..30."

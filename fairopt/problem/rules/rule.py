@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeAlias
 from fairopt.problem.errors import InputError, OptionError, listed, quoted
 from fairopt.problem.given import color_key
 from fairopt.problem.messages import GIVE_COLORS, Mention
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
@@ -66,7 +67,7 @@ class Rule(ABC):
         """As its keyword takes it, in JSON's types. With the instance, that must be all that the rule depends on."""
 
     @abstractmethod
-    def sentence(self) -> str:
+    def sentence(self, terms: Terms) -> str:
         """For a reader who has never seen the options."""
 
     @abstractmethod

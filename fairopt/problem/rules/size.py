@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fairopt.problem.rules.ranges import RangeRule
 from fairopt.problem.rules.rule import Option
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.primitives import Demands
@@ -22,8 +23,8 @@ class Size(RangeRule):
     keyword = "size"
     option = Option("RANGE", "Of every cluster: 4, 4..5, 3.. or ..30.")
 
-    def sentence(self) -> str:
-        return f"Every group has {self.amount} members."
+    def sentence(self, terms: Terms) -> str:
+        return f"Every {terms.group} has {self.amount} {terms.member}s."
 
     def demand(self, demands: Demands) -> None:
         demands.limit_size(self.low, self.high)

@@ -11,6 +11,7 @@ from fairopt.problem.errors import listed, quoted
 from fairopt.problem.messages import named
 from fairopt.problem.rules.columns import Values, column_of, entries, find_title, stored_values, values_of
 from fairopt.problem.rules.rule import Compared, Ladder, Option, Rule, whole_number
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
@@ -67,9 +68,10 @@ class Spread(Rule):
         sets = "; ".join(f"{value}: {listed(ids, len(ids))}" for value, ids in self.values)
         return f"{option} ({sets})"  # no column says whom it concerns
 
-    def sentence(self) -> str:
-        how = "from low to high" if self.scores() else "evenly"
-        return f"{self.column} is dealt out {how}" + f", give or take {self.slack}" * bool(self.slack) + "."
+    def sentence(self, terms: Terms) -> str:
+        how = "evenly, from low to high" if self.scores() else "evenly"
+        slack = f", give or take {self.slack}" if self.slack else ""
+        return f"{self.column} is shared out {how}{slack}."
 
     def scores(self) -> dict[str, float]:
         """Each id's, if the column is a score."""
@@ -102,7 +104,8 @@ class Spread(Rule):
             for cluster, count in enumerate(tally.counts(ids)):
                 if not low <= count <= high:
                     span = f"{low}" + f" to {high}" * (low < high)
-                    yield cluster, f"it has {count} with {quoted(name)} for {self.column}, and not {span}"
+                    who = f"with no {self.column}" if name == "blank" else f"whose {self.column} is {quoted(name)}"
+                    yield cluster, f"it has {count} {who}, and an even share is {span}"
 
     def ladders(self, instance: Instance, largest: int) -> list[Ladder]:
         rungs = [replace(self, slack=self.slack + more) for more in range(1, _SLACKS + 1)]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fairopt.problem.rules.links import Link
 from fairopt.problem.rules.rule import Option
+from fairopt.problem.terms import Terms
 
 if TYPE_CHECKING:
     from fairopt.problem.primitives import Demands
@@ -22,8 +23,8 @@ class Together(Link):
     keyword = "together"
     option = Option("FILE", "The ids on each row share a cluster.", names_a_file=True)
 
-    def sentence(self) -> str:
-        return f"{self.people} are together."
+    def sentence(self, terms: Terms) -> str:
+        return f"{terms.people(self.ids)} are together."
 
     def demand(self, demands: Demands) -> None:
         demands.join(self.ids)

@@ -86,6 +86,8 @@ def test_one_instance_in_every_container_has_one_fingerprint(tmp_path, write, is
         else:
             as_lists(folder, np.column_stack((np.argwhere(values) + 1, values[values != 0])), n)
         found = {path.name: fingerprint(path, colors, options) for path in folder.iterdir()}
+        if options.get("objective") and not (is_matrix or options["merge"]):
+            del found["a.net"]  # Pajek means a pair that is listed both ways as two edges.
         assert len({*found.values()}) == 1, (seed, options, [name for name in found if found[name] != found["a.csv"]])
         read += found["a.csv"] != "refused"
     assert read >= 18

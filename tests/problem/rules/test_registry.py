@@ -10,6 +10,7 @@ from fairopt.cli.main import program
 from fairopt.estimator import FairCorrelationClustering
 from fairopt.problem.problem import Problem
 from fairopt.problem.rules.registry import KINDS
+from fairopt.problem.terms import Terms
 from tests import oracle
 
 
@@ -28,7 +29,7 @@ def test_stored_rules_come_back_the_same_in_any_order_of_the_vertices():
         again = Problem.of(instance.subset(order), rules["fairness"], **json.loads(json.dumps(problem.keywords())))
         assert again.primitives == problem.reordered(order).primitives
         assert again.words(in_full=True) == problem.words(in_full=True)
-        assert all(rule.sentence().endswith(".") for rule in problem.rules)
+        assert all(rule.sentence(Terms()).endswith(".") for rule in problem.rules)
         seen |= problem.keywords().keys()
     assert seen == KINDS.keys()
 

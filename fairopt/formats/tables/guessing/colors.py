@@ -22,7 +22,7 @@ _FEWEST_ROWS = 3  # up to which a column is unique by chance
 
 def possible_ids(table: Table, stated: Layout) -> set[str]:
     """Whatever may be an id here, before the graph is known: the first column, and any other without repeats."""
-    body = framed(table, stated, (), is_usually_titled=False)
+    body = framed(table, stated, ())
     unique = [[c] for c in body.filled[:_ID_COLUMNS] if (c.is_key or not c.place) and c not in body.name_halves]
     candidates = [body.id_columns] if stated.id_column else [body.name_halves, *unique]
     ids = {cell for parts in candidates if parts and body.widest > 1 for cell in body.cells(*parts)}

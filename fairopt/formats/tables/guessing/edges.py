@@ -38,8 +38,8 @@ def propose_edges(body: Body, key: Key | None, options: Options) -> Iterator[Pro
     found = list(_proposals(body, key, options))
     ends = [end.place for own in found[:1] for end in own.roles.get("columns", ())]
     if counts:
-        skipped = {**body.layout.skip_rows, body.table.lines[0]: f"{_COUNTS} ({setting(header=False)} makes it a pair)"}
-        yield from _proposals(Body(body.whole, replace(body.layout, skip_rows=skipped)), None, options)
+        skipped = {body.table.lines[0]: f"{_COUNTS} ({setting(header=False)} makes it a pair)"}
+        yield from _proposals(body.skipping(skipped), None, options)
     elif counts is None or (is_open and may_be_a_header(body, ends[:2])):
         what = _COUNTS if counts is None else "a header"
         doubt = f"the row {quoted(' '.join(body.rows[0]))} could be {what}, or a pair"
@@ -100,8 +100,8 @@ class _Judge:
         width = max(len(body.titles), body.table.width)
         self.columns = [column for column in body.filled if column.place < width or width > 3]
         likely = list(filter(self._could_hold_ids, self.columns))[:_MOST_CANDIDATES]
-        has_pair = any(not names_a_value(column.name) for column in likely[2:])
-        if any(body.titles) and has_pair and not (likely[0].place or likely[0].name):  # a frame's index
+        # A first column with no title is a frame's index, unless the pair needs it.
+        if any(body.titles) and likely[2:] and not (likely[0].place or likely[0].name or names_a_value(likely[2].name)):
             del likely[0], self.columns[0]
         titled = [(body.column(c), body.column(d)) for c, d in titled_ends(body.names)]
         self.titled = [pair for pair in titled if pair[0] in likely or len(self.columns) < 4]

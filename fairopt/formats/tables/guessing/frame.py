@@ -40,7 +40,7 @@ _SURE = 2  # points of evidence that make a row the header
 
 
 def framed(
-    table: Table, stated: Layout, known: Container[str], *, is_usually_titled: bool, has_lone_ids: bool = False
+    table: Table, stated: Layout, known: Container[str], *, is_usually_titled: bool = False, has_lone_ids: bool = False
 ) -> Body:
     """A list of people usually has a header, and a list of pairs does not. That decides where the evidence cannot.
 
@@ -198,4 +198,4 @@ def without_extra_header(body: Body, known: Container[str]) -> Body:
         if is_code or (asks + tops_numbers + has_gaps >= _SURE and is_new and below and extra == row):
             extra = row + 1
     skipped = dict.fromkeys(body.table.lines[:extra], "more of the header")
-    return Body(body.whole, replace(body.layout, skip_rows={**body.layout.skip_rows, **skipped})) if extra else body
+    return body.skipping(skipped) if extra else body

@@ -22,7 +22,7 @@ _STATED = {"roster": roster.stated_roster, "features": items.stated_features, "c
 def propose_graph(table: Table, options: Options) -> Iterator[Proposal]:
     stated, kind = options.stated, options.kind
     if kind == "features" and len(stated.columns) == 3 and not (stated.format or stated.id_column):
-        body = framed(table, stated, options.known, is_usually_titled=False)
+        body = framed(table, stated, options.known)
         ends, has_names = body.chosen(stated.columns[:2]), any(c.is_text and c.is_key for c in body.filled)
         if all(end.is_text or (end.whole_numbers and not has_names) for end in ends):
             kind = "edges"  # two columns of ids, and one of values to rank
@@ -48,7 +48,7 @@ def propose_graph(table: Table, options: Options) -> Iterator[Proposal]:
     if kind is None and is_short:
         yield from roster.propose_names(body, options)
         if not body.layout.header:
-            yield from edges.propose_adjacency(frame(is_usually_titled=False, has_lone_ids=True))
+            yield from edges.propose_adjacency(frame(has_lone_ids=True))
             if (titled := frame(is_usually_titled=True)).layout.header:
                 body, key = titled, best_key(titled, options.renames)
         if key and key.naming:

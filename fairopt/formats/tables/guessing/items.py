@@ -17,7 +17,7 @@ from fairopt.problem.errors import listed
 from fairopt.problem.messages import named
 
 _FEWEST_ROWS = 3  # up to which distinct numbers say nothing
-_CLUSTER_WORDS = frozenset("cluster community partition louvain leiden kmeans".split())
+_CLUSTER_WORDS = frozenset("cluster community partition louvain leiden kmeans truth".split())
 
 
 def stated_features(body: Body, options: Options) -> Iterator[Proposal]:
@@ -75,12 +75,9 @@ def stated_consensus(body: Body, options: Options) -> Iterator[Proposal]:
     labels = list(filter(_holds_labels, rest))
     stems = {column.stem for column in labels or rest}  # of a series, all are clusterings or none
     chosen += [column for column in rest if column in labels or (column.whole_numbers and column.stem in stems)]
-    notes = (
-        [f"the clusterings are {listed((column.label for column in chosen), 12)}; name others to change that"]
-        if rest
-        else []
-    )
-    found = Proposal(body, "consensus", {"id_column": ids, "consensus": chosen}, STATED, colors=colors, notes=notes)
+    found = Proposal(body, "consensus", {"id_column": ids, "consensus": chosen}, STATED, colors=colors)
+    if rest:
+        found.notes = [f"the clusterings are {listed((c.label for c in chosen), 12)}; name others to change that"]
     numbered = [column for column in chosen if column.is_numeric]
     if rest and not (ids or stated.id_column) and 0 < len(numbered) < len(chosen):
         found.doubt = "no column has an id for each row, so its columns of text may name the items"

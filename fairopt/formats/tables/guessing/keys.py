@@ -24,6 +24,7 @@ NAMING_WORDS = WISHES | AVERSIONS - {"no", "not"}
 _NEARLY_UNIQUE = 0.8  # which leaves room for two people of one name
 _VARIED = 0.3  # distinct numbers for each choice, from which they may be people rather than grades
 _MOST_KEYS = 8
+_MOST_SPACES = 6  # in a name; more make a sentence
 _ROWS = 60  # filled cells by which a column is judged
 
 
@@ -58,13 +59,14 @@ class Key:
             return is_drawn_on
         is_other = (column.rises and all(column.cells)) or names_a_value(column.name) or names_an_aside(column.name)
         names_itself = column.whole_numbers and any(own == other for own, _, other in choices)
-        is_varied = len({other for _, _, other in choices}) >= _VARIED * min(len(choices), self.body.size)
+        is_varied = len({other for _, _, other in choices}) >= max(2, _VARIED * min(len(choices), self.body.size))
         return is_drawn_on and is_varied and not (is_other or names_itself)
 
     @cached_property
     def merit(self) -> tuple[float, ...]:
         """The ids hold most of the people who are named. Failing that they are unique, and titled as names."""
         return (
+            self.column.cells[0].count(" ") <= _MOST_SPACES,
             len({other for _, _, other in self.named}),
             len({name for _, name, _ in self.named if self.people.find(name, in_full=True)}),
             -self.own_choices,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from dataclasses import replace
 
 from fairopt.formats.options import Options
 from fairopt.formats.tables.body import Body
@@ -34,9 +33,8 @@ def read_colors(body: Body, draft: Draft, options: Options) -> Colors | None:
         if not options.ignores_unknown:
             way = Way({"unknown_names": "ignore"}, f"if the {len(nameless)} row(s) with no id can be left out")
             raise Question("the id is missing.", [way], place=body.where(nameless[0]))
-        skipped = {body.table.lines[row]: "" for row in nameless}
-        body.note(f"{len(skipped)} row(s) have no id, and were left out")
-        body = Body(body.whole, replace(body.layout, skip_rows={**body.layout.skip_rows, **skipped}))
+        body.note(f"{len(nameless)} row(s) have no id, and were left out")
+        body = body.skipping({body.table.lines[row]: "" for row in nameless})
     if parts:
         ids = _matched(body, draft, list(map(options.renamed, body.cells(*parts))))
     else:
