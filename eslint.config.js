@@ -1,11 +1,10 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-// The classic scripts of "Your data" and of the lesson share a global scope, which these rules cannot follow.
-const MODULES = ["fairopt/web/static/{lab,shared}/**/*.js", "fairopt/web/static/serve.js", "eslint.config.js"];
+const MODULES = ["fairopt/web/static/**/*.js", "eslint.config.js"];
 
 export default [
-  { ignores: [".venv", "build", "fairopt/rendering", "fairopt/web/static/{reading,rules,groups}.js"] },
+  { ignores: [".venv", "build", "fairopt/rendering"] },
   {
     files: MODULES,
     languageOptions: { globals: globals.browser },

@@ -66,9 +66,11 @@ OTHERS: dict[str, Callable[..., Any]] = {
     "scale": heuristics.scale,
     "cluster-first": cluster_first.cluster_first,
     "tables": paper_tables.tables,
+    "mending": schools.mending,
 }
 ON_BOTH_CORES: dict[str, Callable[..., Any]] = {"noisy": noisy.noisy, "schools": schools.schools}
 WITHOUT_DATA = (*ON_BOTH_CORES, "quick", "startup", "reading", "master", "teams", "years", "live", "tiny", "hostile")
+WITHOUT_DATA += ("mending",)
 DOWNLOADED = (
     "paper",
     "colors",

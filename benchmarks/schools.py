@@ -1,4 +1,4 @@
-"""Two jobs of a school, beside another release: good classes in ten seconds, and teams that cannot be made."""
+"""Jobs of a school, beside another release: good classes in ten seconds, teams that cannot be made, and mending."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks import school
 from benchmarks.process import run_fairopt
 from benchmarks.proving import CORES
+from fairopt.formats.writing.write import csv_text
 from fairopt.rendering.table import Table
 
 _YEAR = Path(__file__).parents[1] / "instances/year.toml"
@@ -28,6 +29,37 @@ def schools(_: Path | None, folder: Path, checkout: Path | None) -> list[Table]:
         Table(["year.toml, ten seeds", "mean cost", "least", "most", "least bound"], rows),
         _tight(folder, checkout),
     ]
+
+
+def mending(data: Path | None, folder: Path) -> list[Table]:
+    """The pupils that each method moves in ten seconds, after two moves by hand.
+
+    If the data has a folder `inputs/school` beside it, its `mend.toml` and `mend-start.csv` come first.
+    """
+    cases: list[tuple[str, tuple[object, ...], Path]] = []
+    if data and (given := data.parent / "inputs/school").exists():
+        cases.append(("mend.toml", ("--config", given / "mend.toml"), given / "mend-start.csv"))
+    friends = [word for column in school.FRIENDS for word in ("--similar", column)]
+    spread = [word for column in school.SPREAD for word in ("--spread", column)]
+    for n in (60, 120, 240):
+        (path := folder / f"year-{n}.csv").write_text(school.year_group(n, 0), encoding="utf-8")
+        options = (path, *friends, "--color-column", "Gender", "--clusters", n // 30, "--size", "29..31")
+        options += ("--min-chosen", 1, "--apart-column", "Avoid", *spread)
+        first, second, *others = run_fairopt("solve", *options, "--work-limit", 4, "--json").output["clusters"]
+        clusters = [first[2:], first[:2] + second, *others]
+        rows = [("Name", "cluster"), *((name, f"Class {c}") for c, names in enumerate(clusters) for name in names)]
+        (start := folder / f"start-{n}.csv").write_text(csv_text(rows), encoding="utf-8")
+        cases.append((f"{n} pupils", options, start))
+    table = []
+    for name, own, start in cases:
+        limits = ("--start", start, "--time-limit", 10, "--json")
+        fewest, closest = (
+            [run_fairopt("solve", *own, *limits, "--method", method, "--seed", seed).output for seed in range(3)]
+            for method in ("fewest-moves", "closest-fair")
+        )
+        moved = (", ".join(str(len(result["moved"])) for result in results) for results in (fewest, closest))
+        table.append([name, *moved, str(max(result["moved_bound"] for result in fewest))])
+    return [Table(["three seeds", "fewest-moves", "closest-fair", "bound"], table)]
 
 
 def _tight(folder: Path, checkout: Path | None) -> Table:

@@ -38,11 +38,13 @@ def command(
 
     CLUSTERS is a file from --output, or people and their clusters in rows or columns.
     """
+    from fairopt.formats.tables.clustering import read_clustering
     from fairopt.formats.tables.links import read_problem
     from fairopt.reports.saving import write_result
     from fairopt.reports.score import judged
 
-    found, result = judged(read_problem(read(graph), fairness, rules), clustering)
+    problem = read_problem(read(graph), fairness, rules)
+    found, result = judged(problem, read_clustering(clustering, problem.instance))
     outputs = Outputs()
     if output is not None:
         outputs.attempt(write_result, result, output, names_only=names_only)

@@ -16,8 +16,8 @@ from fairopt.problem.errors import InputError, OptionError
 
 if TYPE_CHECKING:
     from fairopt.problem.instance import Instance
-    from fairopt.web.desk import Upload
     from fairopt.web.server import Preset
+    from fairopt.web.session import Upload
 
 
 @click.command("serve", cls=config.Command, epilog="fairopt serve instances/three-costs.json")
@@ -49,7 +49,7 @@ def command(
 def read_with_files(read: options.Reader, graph: str) -> tuple[Instance, dict[str, Upload]]:
     """The instance, and the files that it came from. Each is read once, since it may be a pipe."""
     from fairopt.formats.text.source import Source
-    from fairopt.web.desk import Upload
+    from fairopt.web.session import Upload
 
     paths = {"graph": graph, "colors": read.keywords["colors"]}
     files = {role: Upload(Path(path).name, Source.open(path).data) for role, path in paths.items() if path}
@@ -59,13 +59,22 @@ def read_with_files(read: options.Reader, graph: str) -> tuple[Instance, dict[st
 
 def _preset(read: options.Reader, graph: str, fairness: str | None, rules: dict[str, Any]) -> Preset:
     from fairopt.formats.tables.links import read_problem
+    from fairopt.formats.text.source import Source
     from fairopt.studies.lab import MOST_VERTICES
     from fairopt.web.lab_graphs import for_lab, lab_rule
     from fairopt.web.server import Preset
+    from fairopt.web.session import Upload
 
-    instance, files = read_with_files(read, graph)
+    try:
+        instance, files = read_with_files(read, graph)
+    except InputError as error:
+        if rules or fairness or error.kind == "file" or not Path(graph).is_file() or read.keywords["colors"]:
+            raise
+        return Preset({"graph": Upload(Path(graph).name, Source.open(graph).data)})  # The page will ask.
     reading = {name: own for name, own in instance.reading.items() if name not in ("graph", "colors")}
     given, in_lab = read_problem(instance, fairness, rules).options(), None
+    if fairness is None and not rules and instance.origin.startswith("people"):
+        given = {}  # The page has its own first rules for a class list.
     if instance.n <= MOST_VERTICES and not rules:
         try:
             in_lab = for_lab(instance, lab_rule(instance, fairness), files["graph"].data)

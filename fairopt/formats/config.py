@@ -13,7 +13,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, ParamSpec, TypeAlias, TypeVar
 
-from fairopt.formats.results import stored_result
+from fairopt.formats.results import PEOPLE_SHEET, stored_result
 from fairopt.formats.text.source import Source
 from fairopt.formats.writing.atomic import PathLike
 from fairopt.problem.errors import InputError, OptionError, Place, quoted
@@ -37,13 +37,20 @@ Returned = TypeVar("Returned")
 def read_config(path: PathLike) -> dict[str, Any]:
     """Its paths are relative to the file."""
     source = Source.open(path)
+    options = options_of_file(source)
+    if source.is_workbook and options.get("sheet") == PEOPLE_SHEET:  # The page saves a class list in its workbook.
+        options.setdefault("graph", Path(path).name)
+    files = {name: str(Path(path).parent / own) for name in _PATHS if isinstance(own := options.get(name), str)}
+    return options | files
+
+
+def options_of_file(source: Source) -> dict[str, Any]:
     options = _of_result(document) if (document := stored_result(source)) else _of_toml(source)
     for name in options.keys() - NAMES:
         lines = [] if document else source.text.split("\n")
         line = next((number for number, text in enumerate(lines, 1) if name in text), None)
         raise _unknown_option(name, Place(source.name, line))
-    files = {name: str(Path(path).parent / own) for name in _PATHS if isinstance(own := options.get(name), str)}
-    return options | files
+    return options
 
 
 def _unknown_option(name: str, where: str) -> InputError:

@@ -38,9 +38,10 @@ class Tally:
         needs = np.minimum(wanted, np.count_nonzero(partners, axis=1))
         return list(np.flatnonzero(company(partners, self.labels) < needs).tolist())
 
-    def naming(self, vertices: Iterable[int], reason: str) -> Iterator[tuple[int, str]]:
+    def naming(self, vertices: Iterable[int], reason: str, plural: str = "") -> Iterator[tuple[int, str]]:
         """A fault for each cluster that has some of these vertices, with their ids in the reason."""
         by_cluster = defaultdict(list)
         for v in vertices:
             by_cluster[int(self.labels[v])].append(self.instance.ids[v])
-        return ((cluster, reason.format(self._listed(ids))) for cluster, ids in sorted(by_cluster.items()))
+        for cluster, ids in sorted(by_cluster.items()):
+            yield cluster, (plural if plural and ids[1:] else reason).format(self._listed(ids))

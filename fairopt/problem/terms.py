@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 
@@ -11,6 +11,7 @@ class Terms:
     group: str = "group"
     member: str = "member"
     names: Mapping[str, str] = field(default_factory=dict)  # by id, where ids are only numbers
+    order: Sequence[str] = ()  # of the groups' titles; by the alphabet if it is empty
 
     @property
     def groups(self) -> str:

@@ -52,8 +52,10 @@ def told_apart(ids: Sequence[str], names: Sequence[str]) -> dict[str, str]:
     return {v: name if uses[name] == 1 and name.strip() else f"{name} ({v})".strip() for v, name in zip(ids, names)}
 
 
-def group_order(result: Result) -> list[int]:
+def group_order(result: Result, terms: Terms) -> list[int]:
     titles = result.titles
+    if terms.order:
+        return [titles.index(title) for title in terms.order if title in titles]
     return sorted(
         range(len(titles)), key=lambda label: (len(titles[label]) * titles[label].startswith("Group "), titles[label])
     )
@@ -73,9 +75,9 @@ def choices_met(result: Result) -> str:
     )
 
 
-def measures_of(result: Result) -> list[Measure]:
+def measures_of(result: Result, terms: Terms) -> list[Measure]:
     """Sizes, the counts of each color and of each spread column, mean scores, and choices met."""
-    instance, labels, order = result.instance, np.array(result.labels), group_order(result)
+    instance, labels, order = result.instance, np.array(result.labels), group_order(result, terms)
     members = [set(result.clusters[label]) for label in order]
     spread = [own for rule in result.problem.others if (own := rule.to_compare())]
     found = [Measure("", "Size", [len(own) for own in members])]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -35,14 +34,14 @@ def groups_page(
             "ids": in_order(result.clusters[c], terms),
             "columns": -(-len(result.clusters[c]) // _NAMES_A_COLUMN),
         }
-        for c in group_order(result)
+        for c in group_order(result, terms)
     ]
     if names_only:
         return render("names.html", cards=cards, terms=terms, are_large=instance.n > _LARGEST_TEAM * len(cards))
     by_choice = has_choosers(result) and ("min_chosen" in result.rules or "min_similar" not in result.rules)
     wanted = instance.choices if by_choice else instance.similar
     is_alone, has_any = company(wanted, labels) == 0, wanted.any(axis=1)
-    shades, measures = style.colors_for(instance.groups), measures_of(result)
+    shades, measures = style.colors_for(instance.groups), measures_of(result, terms)
     marks = [
         (shade, " ".join(f"{x:.1f},{y:.1f}" for x, y in style.corners(g, 7, 7, 5))) for g, shade in enumerate(shades)
     ]
@@ -102,10 +101,10 @@ def rule_states(result: Result, terms: Terms) -> dict[str, list[str]]:
 
 
 def _overview(result: Result, terms: Terms) -> str:
-    sizes = Counter(map(len, result.clusters))
-    mix = ", ".join(f"{number} of {size}" for size, number in sorted(sizes.items(), reverse=True))
-    groups = f"{sizes.total()} {terms.group if sizes.total() == 1 else terms.groups}"
-    overview = f"{some(result.instance.n, terms.member)} in {groups}: {mix}."
+    *others, largest = sorted({len(ids) for ids in result.clusters})
+    groups = f"{len(result.clusters)} {terms.groups if result.clusters[1:] else terms.group}"
+    sizes = f"{others[0]} to {largest}" if others else str(largest)
+    overview = f"{some(result.instance.n, terms.member)} in {groups} of {sizes}."
     return f"{overview} {choices_met(result)}" if has_choosers(result) else overview
 
 
@@ -127,7 +126,7 @@ def what_is_proved(result: Result) -> list[str]:
         limit = f"gets past {own.bound_figure}" if own and own.bound is not None else f"gets below {bound or 0:,}"
     if result.method == "given":
         claim = "This grouping was given or changed by hand, so nothing is proved about it."
-    elif result.method in ("closest-fair", "fewest-moves") and result.moved is not None:
+    elif result.method == "fewest-moves" or (result.method == "closest-fair" and result.moved is not None):
         claim = "This grouping meets the rules with as little change as was found. A better one may need more change."
     elif result.status == "optimal":
         claim = f"This is the best possible: {others} {limit}. Others may tie."

@@ -81,7 +81,7 @@ def score(
     """
     problem = read_problem(as_instance(instance, color), fairness, rules)
     given = read_clustering(clustering, problem.instance)
-    found, result = _judged(problem, given)
+    found, result = judged(problem, given)
     if fairness is None and not problem.instance.fairness and found.broken and problem.instance.groups:
         result = replace(result, notes=(Message(f"no {named('fairness')} was given, so the cap is the default, 1/2"),))
     object.__setattr__(found, "result", _numbered_as_given(result, given.names))
@@ -97,12 +97,8 @@ def _numbered_as_given(result: Result, names: list[str]) -> Result:
     return replace(result, labels=[int(names[label]) for label in result.labels], names=[])
 
 
-def judged(problem: Problem, clustering: ClusteringSpec) -> tuple[Score, Result]:
+def judged(problem: Problem, given: Clustering) -> tuple[Score, Result]:
     """Its score, and the clustering as a result that can be written."""
-    return _judged(problem, read_clustering(clustering, problem.instance))
-
-
-def _judged(problem: Problem, given: Clustering) -> tuple[Score, Result]:
     for note in given.notes:
         log_note(note)
     found = Score.of(problem, given.labels, given.names, given.titles if given.titles != given.names else ())

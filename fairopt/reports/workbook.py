@@ -34,14 +34,18 @@ Rows = Sequence[Sequence[Any]]
 
 
 def workbook(result: Result, folder: Path, names_only: bool) -> bytes:
+    if not names_only:
+        return book_of(sheets_of(result, folder))
+    terms = terms_of(result.instance)
+    return book_of(
+        {results.NAMES_SHEET: upright([[title, *with_names(ids, terms)] for title, *ids in _groups(result)])}
+    )
+
+
+def _groups(result: Result) -> Rows:
+    """Each has its title, and then its ids."""
     titles, terms = result.titles, terms_of(result.instance)
-    groups = [[titles[label], *in_order(result.clusters[label], terms)] for label in group_order(result)]
-    if names_only:
-        return book_of({results.NAMES_SHEET: upright([[title, *with_names(ids, terms)] for title, *ids in groups])})
-    sheets = _sheets(result, groups, folder)
-    if any(rule.given() for rule in result.problem.others):  # otherwise programs expect the clusters first
-        sheets = {OVERVIEW: sheets[OVERVIEW]} | sheets
-    return book_of(sheets)
+    return [[titles[label], *in_order(result.clusters[label], terms)] for label in group_order(result, terms)]
 
 
 def with_names(ids: Sequence[str], terms: Terms) -> list[str]:
@@ -78,14 +82,14 @@ def upright(rows: Rows) -> Rows:
     return list(zip_longest(*rows))
 
 
-def _sheets(result: Result, groups: Rows, folder: Path) -> dict[str, Rows]:
-    instance, titles = result.instance, result.titles
+def sheets_of(result: Result, folder: Path) -> dict[str, Rows]:
+    instance, titles, groups = result.instance, result.titles, _groups(result)
     fits = max(map(len, groups)) <= _MOST_COLUMNS
     sheets: dict[str, Rows] = {
         results.CLUSTERS_SHEET: [RESULT_HEADER, *result.to_rows()],
         "summary": result.summary(),
         results.BY_GROUP_SHEET: groups if fits else [(title, vertex) for title, *ids in groups for vertex in ids],
-        OVERVIEW: overview(result),
+        OVERVIEW: overview(result, Terms()),
     }
     if instance.columns.keys() - {"color"}:
         own = {title: cells for title, cells in instance.columns.items() if any(cells)}
@@ -94,14 +98,16 @@ def _sheets(result: Result, groups: Rows, folder: Path) -> dict[str, Rows]:
         header = [first, "New group" if "group" in map(str.casefold, own) else "Group", *own]
         columns = (instance.ids, (titles[label] for label in result.labels), *map(as_typed, own.values()))
         sheets[results.PEOPLE_SHEET] = [header, *zip(*columns)]
+    if any(rule.given() for rule in result.problem.others):  # otherwise programs expect the clusters first
+        sheets = {OVERVIEW: sheets[OVERVIEW]} | sheets
     return sheets | {results.RUN_SHEET: in_pieces(results.result_document(result, folder))}
 
 
-def overview(result: Result) -> Rows:
-    measures, titles = measures_of(result), result.titles
+def overview(result: Result, terms: Terms) -> Rows:
+    measures, titles = measures_of(result, terms), result.titles
     return [
-        ["Group", *(f"{own.heading}: {own.name}" if own.heading else own.name for own in measures)],
-        *zip((titles[label] for label in group_order(result)), *(own.values for own in measures)),
+        [terms.group.capitalize(), *(f"{own.heading}: {own.name}" if own.heading else own.name for own in measures)],
+        *zip((titles[label] for label in group_order(result, terms)), *(own.values for own in measures)),
     ]
 
 

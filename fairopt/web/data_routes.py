@@ -1,147 +1,143 @@
-"""Your data: read a file, solve, move people by hand, and download."""
+"""Your data: open a file, check a project, solve it, and download it."""
 
 from __future__ import annotations
 
-import inspect
 import re
-from collections.abc import Iterator
-from pathlib import Path
+from collections import Counter
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from flask import Blueprint, Response, current_app, request
 
-import fairopt
-from fairopt.formats.config import config_text
-from fairopt.formats.read import first_rows
 from fairopt.formats.tables.links import read_problem
-from fairopt.problem.errors import InputError
-from fairopt.problem.result import Interrupted
-from fairopt.problem.rules.registry import KINDS
 from fairopt.rendering.text import progress_text
-from fairopt.reports.saving import content_of
-from fairopt.reports.score import judged
 from fairopt.runtime.watch import Progress
-from fairopt.web import views
-from fairopt.web.desk import Desk, Upload
+from fairopt.web import revising, saving
+from fairopt.web.guard import FRAMED_POLICY
 from fairopt.web.jobs import Event
-from fairopt.web.replies import body, desk, download, streamed
-from fairopt.web.wording import error_event
+from fairopt.web.opening import Opening
+from fairopt.web.project import Project
+from fairopt.web.replies import body, download, session, streamed
+from fairopt.web.session import Upload
+from fairopt.web.solving import solved, with_newcomers_placed
+from fairopt.web.views import view_of
 
 routes = Blueprint("data", __name__, url_prefix="/data")
-_READING = inspect.signature(fairopt.read).parameters.keys() - {"path", "colors", "config"}
-_ROWS, _MOST_SECONDS = 6, 3_600
-_FILES = {"page": "groups.html", "workbook": "groups.xlsx", "names": "names.html"}
+_MOST_SECONDS = 3_600
+_DOWNLOADS: dict[str, tuple[str, Callable[[Project], str | bytes]]] = {  # with the ending of each one's name
+    "workbook": (".xlsx", saving.saved_workbook),
+    "page": (" report.html", lambda project: saving.page(project, names_only=False)),
+    "names": (" names.html", lambda project: saving.page(project, names_only=True)),
+    "certificate": (" proof.json", saving.certificate),
+    "config": (".toml", saving.config),
+}
 
 
-def _rules(given: dict[str, Any]) -> dict[str, Any]:
-    """Where a keyword would take text for a path, the page must give the sets themselves."""
-    rules = {name: value for name, value in dict(given["rules"]).items() if name in KINDS or name == "fairness"}
-    if any(KINDS[name].option.names_a_file and not isinstance(rules[name], list) for name in rules.keys() & KINDS):
-        raise InputError("links come as lists of names, or as an uploaded file.", "Reload the page.")
-    return rules
+def sent_project() -> Project:
+    return Project(body()["project"], session())
 
 
-@routes.post("/upload/<any(graph, colors):role>")
-def upload(role: str) -> dict[str, Any]:
-    """An empty name takes the file away."""
-    own, name = desk(), re.split(r"[/\\]", request.args.get("name", ""))[-1][:200]
-    own.cancel()
-    own.files = {} if role == "graph" else {key: file for key, file in own.files.items() if key != role}
-    own.files |= {role: Upload(name, request.get_data())} if name else {}
-    own.instance = own.result = None
-    return {}
+def _opened(opening: Opening, project: Project) -> dict[str, Any]:
+    return {"project": project.document, "notes": opening.notes, "is_saved": opening.is_saved}
+
+
+@routes.post("/upload")
+def upload() -> dict[str, str]:
+    name = re.split(r"[/\\]", request.args.get("name", ""))[-1][:200] or "the file"
+    return session().store(Upload(name, request.get_data()))
+
+
+@routes.post("/open")
+def open_file() -> dict[str, Any]:
+    """With `is_list`, the user has said what the file is."""
+    given = body()
+    opening = Opening(session(), {"graph": given["file"]}, given.get("project"))
+    is_list = given.get("is_list")
+    return _opened(opening, opening.any_file() if is_list is None else opening.table(given["reading"], is_list))
 
 
 @routes.post("/preset")
 def preset() -> dict[str, Any]:
-    """The files that the command line named."""
-    desk().files = dict(current_app.config["preset"].files)
-    return {}
+    """The project that the command line gave."""
+    given = current_app.config["preset"]
+    opening = Opening(session(), {role: session().store(file) for role, file in given.files.items()})
+    opening.is_saved = True
+    if not given.reading and not given.rules and len(given.files) == 1:
+        return _opened(opening, opening.any_file())
+    project = opening.table(given.reading)
+    return _opened(opening, revising.with_options(project, given.reading | given.rules, opening.notes))
 
 
-@routes.post("/read")
-def read() -> dict[str, Any]:
-    own, options = desk(), {name: value for name, value in dict(body()["reading"]).items() if name in _READING}
-    job, files = own.start("data"), own.files
-    own.instance = own.result = None
-    if "graph" not in files:
-        raise InputError("there is no file yet.", "Drop one.")
-    reply = {
-        "rows": first_rows(files["graph"].open(), _ROWS, sheet=options.get("sheet"), encoding=options.get("encoding"))
-    }
-    try:
-        instance = fairopt.read(
-            files["graph"].open(), colors=files["colors"].open() if "colors" in files else None, **options
-        )
-    except InputError as error:
-        return reply | error_event(error)
-    if not job.is_cancelled:
-        own.instance = instance
-    return reply | views.understood(instance)
+@routes.post("/view")
+def view() -> dict[str, Any]:
+    return view_of(sent_project())
+
+
+@routes.post("/place")
+def place() -> dict[str, Any]:
+    given = body()
+    project = revising.placed_by(sent_project(), given["title"], pins=given["pins"])
+    cells = revising.cells_by_key(project, given["title"])
+    sizes = Counter(group for key, group in project.document["groups"].items() if cells.get(key))
+    return {"project": project.document, "placed": [f"{size} in {group}" for group, size in sizes.items()]}
+
+
+@routes.post("/place-newcomers")
+def place_newcomers() -> Event:
+    return with_newcomers_placed(sent_project())
 
 
 @routes.post("/links/<any(together, apart):kind>")
 def links(kind: str) -> dict[str, Any]:
-    file = Upload(request.args.get("name", "the file"), request.get_data()).open()
-    return {"sets": read_problem(desk().read_instance(), "none", {kind: file}).keywords().get(kind, [])}
+    project, file = sent_project(), session().file(body()["file"]).open()
+    sets = read_problem(project.instance, "none", {kind: file}).keywords().get(kind, [])
+    return {"sets": [[project.keys[vertex] for vertex in ids] for ids in sets]}
 
 
 @routes.post("/solve")
 def solve() -> Response:
-    own, given = desk(), body()
-    instance, rules, job = own.read_instance(), _rules(given), own.start("data")
-    run: dict[str, Any] = {"time_limit": min(float(given["seconds"]), _MOST_SECONDS)}
-    if given.get("start"):
-        run |= {"start": dict(given["start"]), "method": "closest-fair" if given.get("mend") else "exact"}
-        rules |= views.pinned(instance, run["start"], list(given.get("pins", ())), rules.get("fixed"))
+    given, project = body(), sent_project()
+    instance, seconds, job = project.instance, min(float(given["seconds"]), _MOST_SECONDS), session().start("data")
 
     def work() -> Iterator[Event]:
-        try:
-            result = fairopt.solve(instance, progress=job.progress, **run, **rules)
-        except Interrupted as interruption:
-            result = interruption.result
+        event = solved(project, bool(given.get("mend")), seconds, job.progress)
         if not job.is_cancelled:
-            own.result, own.run = result, run
-            yield views.groups(result)
+            yield event
 
     def pulse(state: Progress | None) -> Event:
-        return {"progress": progress_text(state, instance)} if state else {}
+        if state is None:
+            return {}
+        if not (project.class_list or given.get("mend")):
+            return {"progress": progress_text(state, instance), "seconds": state.seconds}
+        made = int(instance.choices.sum())
+        has_figure = state.cost is not None and made and not given.get("mend")
+        best = f"The best so far meets {made - (state.cost or 0):,} of {made:,} choices." if has_figure else ""
+        return {"progress": best, "seconds": state.seconds}
 
     return streamed(job, work(), pulse)
 
 
 @routes.post("/stop")
 def stop() -> dict[str, Any]:
-    if job := desk().jobs.get("data"):
+    if job := session().jobs.get("data"):
         job.is_stopped = True
     return {}
 
 
-@routes.post("/score")
-def score() -> dict[str, Any]:
-    own, given = desk(), body()
-    job, rules, groups = own.start("data"), _rules(given), dict(given["groups"])
-    result = judged(read_problem(own.read_instance(), rules.pop("fairness", None), rules), groups)[1]
-    if not job.is_cancelled:
-        own.result, own.run = result, {"time_limit": own.run.get("time_limit", 60), "start": groups}
-        own.run["method"] = "closest-fair"  # which leaves groups that obey the rules as they are
-    return views.groups(result)
-
-
 @routes.post("/download/<any(page, workbook, names, certificate, config):kind>")
 def download_file(kind: str) -> Response:
-    own = desk()
-    result = own.latest()
-    if kind == "config":
-        return download(views.CONFIG, _config(own))
-    if kind != "certificate":
-        return download(_FILES[kind], content_of(result, Path(_FILES[kind]).suffix, Path.cwd(), kind == "names"))
-    if result._certificate_text is None:
-        raise InputError("these groups have no certificate.", "Solve again for one.")
-    return download("proof.json", b"".join(result._certificate_text))
+    project, (ending, content) = sent_project(), _DOWNLOADS[kind]
+    return download(saving.file_name(project, ending), content(project))
 
 
-def _config(own: Desk) -> str:
-    result = own.latest()
-    reading = result.instance.reading | {role: file.name for role, file in own.files.items()}
-    return config_text(reading | result.problem.options() | own.run)
+@routes.post("/prepare/<any(page, names):kind>")
+def prepare(kind: str) -> dict[str, Any]:
+    """A page to print, which the browser then asks for as a frame."""
+    session().to_print = saving.page(sent_project(), names_only=kind == "names")
+    return {}
+
+
+@routes.get("/prepared")
+def prepared() -> Response:
+    text = session().to_print.encode(errors="backslashreplace")
+    return Response(text, mimetype="text/html", headers={"Content-Security-Policy": FRAMED_POLICY})

@@ -91,7 +91,9 @@ def _source(name: str) -> str:
 
 def _import_map() -> dict[str, str]:
     """Each module as an address that holds its text. A worker has no import map, so its address holds its imports."""
-    names = sorted(path.relative_to(STATIC).as_posix() for path in STATIC.glob("*/**/*.js"))
+    names = sorted(
+        path.relative_to(STATIC).as_posix() for path in STATIC.glob("*/**/*.js") if "data" not in path.parts[-2:]
+    )
     return {name: _self_contained(name) if name.endswith("/worker.js") else _address(name, str) for name in names}
 
 

@@ -21,10 +21,11 @@ from fairopt.reports.lesson.scene import Scene
 from fairopt.runtime.watch import Limits
 from fairopt.studies import lab
 from fairopt.studies.walkthrough import walk_through
-from fairopt.web.desk import Upload
+from fairopt.web.data_routes import sent_project
 from fairopt.web.jobs import Event, Job
 from fairopt.web.lab_graphs import for_lab
-from fairopt.web.replies import body, desk, streamed
+from fairopt.web.replies import body, session, streamed
+from fairopt.web.session import Upload
 from fairopt.web.wording import error_event
 
 routes = Blueprint("lab", __name__, url_prefix="/lab")
@@ -65,12 +66,12 @@ def open_file() -> dict[str, Any]:
 
 @routes.post("/from-data")
 def from_data() -> dict[str, Any]:
-    return _opened(desk().read_instance())
+    return _opened(sent_project().instance)
 
 
 @routes.post("/solve")
 def solve() -> Response:
-    given, job = body(), desk().start("lab")
+    given, job = body(), session().start("lab")
     answers = lab.answers(_instance(given), given["fairness"], given["algorithm"], given["seed"], job.progress)
     return streamed(job, (answer | error_event(answer["error"]) if "error" in answer else answer for answer in answers))
 

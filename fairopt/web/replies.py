@@ -10,13 +10,13 @@ from flask import Response, current_app, request, send_file
 
 from fairopt.problem.errors import InputError
 from fairopt.runtime.watch import Progress
-from fairopt.web.desk import Desk, Desks
 from fairopt.web.jobs import Event, Job
+from fairopt.web.session import Session, Sessions
 
 
-def desk() -> Desk:
-    desks: Desks = current_app.config["desks"]
-    return desks.of(request.args.get("tab", ""))
+def session() -> Session:
+    sessions: Sessions = current_app.config["sessions"]
+    return sessions.of(request.args.get("tab", ""))
 
 
 def body() -> dict[str, Any]:

@@ -10,7 +10,7 @@ import threading
 from dataclasses import dataclass, field
 from typing import Any
 
-from flask import Flask, Response, request, send_from_directory
+from flask import Flask, Response, send_from_directory
 from werkzeug.exceptions import HTTPException
 from werkzeug.serving import make_server
 
@@ -22,10 +22,11 @@ from fairopt.rendering.pages import render
 from fairopt.runtime.watch import compilation
 from fairopt.studies import lab
 from fairopt.web import data_routes, lab_routes
-from fairopt.web.desk import Desks, Upload
 from fairopt.web.guard import HOST, MOST_BYTES, guard
 from fairopt.web.jobs import Job
 from fairopt.web.lab_graphs import STATIC, examples
+from fairopt.web.replies import session
+from fairopt.web.session import Sessions, Upload
 from fairopt.web.wording import error_event
 
 # Windows may call a script plain text, and a browser then refuses it as a module.
@@ -46,7 +47,7 @@ class Preset:
 
 class Server:
     def __init__(self, preset: Preset, port: int = 0) -> None:
-        self.desks, self._token, self._warming = Desks(), secrets.token_urlsafe(24), Job()
+        self.sessions, self._token, self._warming = Sessions(), secrets.token_urlsafe(24), Job()
         logging.getLogger("werkzeug").setLevel(logging.CRITICAL)  # its log would have the token and files' names
         try:
             listener = socket.create_server((HOST, port))
@@ -57,7 +58,7 @@ class Server:
         with listener:
             self.port = listener.getsockname()[1]
             self._server = make_server(HOST, self.port, self._app(preset), threaded=True, fd=listener.fileno())
-        self._server.service_actions = self.desks.tidy  # type: ignore[method-assign]
+        self._server.service_actions = self.sessions.tidy  # type: ignore[method-assign]
 
     @property
     def address(self) -> str:
@@ -73,7 +74,7 @@ class Server:
             self._server.serve_forever()
         finally:
             self._warming.cancel()
-            self.desks.close_all()
+            self.sessions.close_all()
 
     def shutdown(self) -> None:
         self._server.shutdown()
@@ -83,6 +84,10 @@ class Server:
         small, larger = fairopt.generate("planted", n=12), fairopt.generate("random", n=30)
         runs: list[tuple[fairopt.Instance, dict[str, Any]]] = [(small, {})]
         runs += [(small, parse_pipeline(name).keywords) for name in _WARMED]
+        by_choices = fairopt.Instance(
+            larger.similar * (1 + (larger.kinds[:, None] == larger.kinds))
+        )  # as a class list is
+        runs += [(by_choices, {"size": 6, "min_chosen": 2})]
         runs += [(larger, own) for own in ({"fairness": "none"}, {"fairness": "3/5"}, {"size": 6, "min_chosen": 2})]
         with contextlib.suppress(KeyboardInterrupt):
             for instance, options in runs:
@@ -94,7 +99,7 @@ class Server:
 
     def _app(self, preset: Preset) -> Flask:
         app = Flask(__name__, static_folder=None)
-        app.config.update(desks=self.desks, preset=preset)
+        app.config.update(sessions=self.sessions, preset=preset)
         guard(app, self._token)
         app.register_blueprint(lab_routes.routes)
         app.register_blueprint(data_routes.routes)
@@ -109,22 +114,17 @@ class Server:
 
         @app.post("/start")
         def start() -> dict[str, Any]:
-            names = {role: file.name for role, file in preset.files.items()}
             return {
                 "examples": examples(),
                 "most_vertices": lab.MOST_VERTICES,
                 "most_bytes": MOST_BYTES,
-                "preset": {"files": names, "reading": preset.reading, "rules": preset.rules, "graph": preset.graph},
+                "preset": {"has_files": bool(preset.files), "graph": preset.graph},
             }
 
         @app.post("/status")
         def status() -> dict[str, Any]:
+            session()  # An open page is never idle.
             return {"is_compiling": compilation.running or not self._warming.is_cancelled}
-
-        @app.post("/close")
-        def close() -> dict[str, Any]:
-            self.desks.close(request.args.get("tab", ""))
-            return {}
 
         @app.errorhandler(Exception)
         def refuse(error: Exception) -> tuple[dict[str, Any], int]:

@@ -1,68 +1,93 @@
-"""An instance and a result, as the page shows them."""
+"""A project, as the page shows it."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
-from fairopt.problem.instance import Instance
-from fairopt.problem.measures import company
-from fairopt.problem.messages import named
+from fairopt.formats.read import first_rows
+from fairopt.problem.errors import InputError
+from fairopt.problem.limits import MAX_PROOF_VERTICES
 from fairopt.problem.result import Result
-from fairopt.problem.rules.columns import column_of
-from fairopt.reports.group_table import group_order, in_order, measures_of
-from fairopt.reports.groups_page import rule_states
+from fairopt.reports.group_table import choices_met, group_order, has_choosers, in_order, measures_of
+from fairopt.reports.groups_page import rule_states, what_is_proved
 from fairopt.reports.inspection import inspection_text
-from fairopt.web.wording import parts
+from fairopt.web.project import Project
+from fairopt.web.solving import waiver_text
+from fairopt.web.wording import error_event, parts
 
-CONFIG = "fairopt.toml"
+_ROWS = 6  # of a network's table
+_NOT_SUMMARIZED = ("rules", "run", "error", "imbalance", "balance", "guarantee")
 
 
-def understood(instance: Instance) -> dict[str, Any]:
-    return {
+def view_of(project: Project) -> dict[str, Any]:
+    """As far as it can be read, up to a `read_error` or a `rule_error`. `static/data/types.js` has the keys."""
+    view: dict[str, Any] = {}
+    error_key = "read_error"
+    try:
+        if not project.class_list:
+            reading, file = project.document["reading"], project.session.file(project.document["files"]["graph"])
+            view["rows"] = first_rows(file.open(), _ROWS, sheet=reading.get("sheet"), encoding=reading.get("encoding"))
+        view |= _as_read(project)
+        error_key = "rule_error"
+        view |= _under_rules(project)
+    except InputError as error:
+        view[error_key] = error_event(error)["error"] | {"options": error.options}
+    return view
+
+
+def _as_read(project: Project) -> dict[str, Any]:
+    instance, keys, class_list = project.instance, list(project.keys.values()), project.class_list
+    wanted = instance.choices if instance.has_choices else instance.similar
+    is_small = instance.n <= MAX_PROOF_VERTICES
+    people = [
+        {
+            "key": keys[v],
+            "id": instance.ids[v],
+            "name": project.terms.name(instance.ids[v]),
+            "mark": ", ".join(instance.colors[v]),
+            "friends": [keys[u] for u in np.flatnonzero(wanted[v])] if is_small else [],
+        }
+        for v in map(instance.positions.__getitem__, in_order(instance.ids, project.terms))
+    ]
+    view = {"people": people, "colors": instance.groups, "names": project.names(), "is_made": project.is_made}
+    if class_list:
+        mentions = [mention._asdict() for mention in class_list.mentions]
+        spellings = [[written, project.terms.name(meant)] for written, meant in class_list.people.respelled.items()]
+        return view | {"flaws": list(class_list.flaws()), "mentions": mentions, "respelled": spellings}
+    return view | {
         "understood": parts(inspection_text(instance)),
         "notes": [*map(parts, instance.notes)],
         "roles": instance.roles,
-        "n": instance.n,
-        "colors": instance.groups,
         "columns": [title for title, cells in instance.columns.items() if any(cells) and cells != instance.ids],
     }
 
 
-def groups(result: Result) -> dict[str, Any]:
-    instance, titles = result.instance, result.titles
-    colors = dict(zip(instance.ids, map(", ".join, instance.colors)))
+def _under_rules(project: Project) -> dict[str, Any]:
+    keys, avoids = list(project.keys.values()), defaultdict(list)
+    for u, v in project.unpinned.primitives.apart.tolist() if len(keys) <= MAX_PROOF_VERTICES else ():
+        avoids[keys[u]].append(keys[v])
+        avoids[keys[v]].append(keys[u])
     return {
-        "groups": [
-            {"title": titles[c], "people": [[vertex, colors[vertex]] for vertex in in_order(result.clusters[c])]}
-            for c in group_order(result)
-        ],
-        "summary": [
-            row
-            for row in result.summary()
-            if row[0] not in ("rules", "run", "error", "imbalance", "balance", "guarantee")
-        ],
-        "cost": result.cost,
-        "notes": [*map(parts, result.notes)],
-        "measures": measures_of(result),
-        "rules": list(rule_states(result).items()),
-        "has_certificate": result._certificate_text is not None,
-        "command": f"fairopt solve --config {CONFIG} --output groups.xlsx",
+        "avoids": avoids,
+        "sentences": list(dict.fromkeys(rule.sentence(project.terms) for rule in project.unpinned.rules)),
+        "waived": [[project.waiver(rule), waiver_text(rule, project.terms)] for rule in project.waived],
+        "is_out_of_date": project.is_made and project.document["made_for"] not in ("", project.signature),
+        "signature": project.signature,
+        "checked": project.result and _checked(project, project.result),
     }
 
 
-def pinned(instance: Instance, start: Mapping[str, str], pins: Sequence[str], column: Any) -> dict[str, Any]:
-    """Pins as the rule `fixed`. One pin would only name a group, so its best-placed member stays with it."""
-    if not pins:
-        return {}
-    cells = column_of(column, instance, named("fixed"))[1] if isinstance(column, str) else ()
-    fixed = {vertex: cell for vertex, cell in zip(instance.ids, cells) if cell} | {pin: start[pin] for pin in pins}
-    titles = np.array([start[vertex] for vertex in instance.ids])
-    partners = company(instance.similar, np.unique(titles, return_inverse=True)[1])
-    for title in {start[pin] for pin in pins}:
-        others = [v for v in np.flatnonzero(titles == title) if instance.ids[v] not in fixed]
-        if others and list(fixed.values()).count(title) == 1:
-            fixed[instance.ids[max(others, key=partners.__getitem__)]] = title
-    return {"fixed": fixed}
+def _checked(project: Project, result: Result) -> dict[str, Any]:
+    figures = [f"{name} {text}" for name, text in result.summary() if name not in _NOT_SUMMARIZED]
+    return {
+        "headline": choices_met(result) if has_choosers(result) else "" if project.class_list else "; ".join(figures),
+        "titles": [result.titles[label] for label in group_order(result, project.terms)],
+        "measures": measures_of(result, project.terms),
+        "rules": list(rule_states(result, project.terms).items()),
+        "details": what_is_proved(result) if result.instance.positive_pairs else [],
+        "notes": [] if project.class_list else [*map(parts, result.notes)],
+        "has_certificate": result._certificate_text is not None,
+    }

@@ -21,7 +21,7 @@ def error_event(error: BaseException) -> dict[str, Any]:
         error = FairoptError(f"fairopt could not do that ({error!r:.200}).", "Check the input, and please report this.")
     # The page shows a question's columns as a table, and its ways as buttons.
     cause, advice = (error.doubt, error.otherwise) if isinstance(error, Question) else (error.cause, error.advice)
-    ways = [way._asdict() for way in error.ways]
+    ways = [{"options": way.options, "when": parts(way.when)} for way in error.ways]
     kind = "question" if isinstance(error, Question) else error.kind
     found = {"kind": kind, "place": error.place, "cause": parts(cause), "advice": parts(advice), "ways": ways}
-    return {"error": found, "setting": getattr(error, "setting", None)}
+    return {"error": found}

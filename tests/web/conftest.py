@@ -1,19 +1,36 @@
+import contextlib
 import threading
 
 import pytest
 
+import fairopt
 from fairopt.web.server import Preset, Server
 from tests.web.pages import settled
 
 
-@pytest.fixture(scope="module")
-def server():
+@contextlib.contextmanager
+def serving():
     server = Server(Preset())
     thread = threading.Thread(target=server.run, kwargs={"warm_up": False})
     thread.start()
-    yield server
-    server.shutdown()
-    thread.join()
+    try:
+        yield server
+    finally:
+        server.shutdown()
+        thread.join()
+
+
+@pytest.fixture(scope="module")
+def server():
+    with serving() as own:
+        yield own
+
+
+@pytest.fixture
+def counted_work(monkeypatch):
+    """The page's solves stop by counted work, and not by its seconds."""
+    solve, limits = fairopt.solve, {"time_limit": None, "work_limit": 3}
+    monkeypatch.setattr(fairopt, "solve", lambda *given, **options: solve(*given, **options | limits), raising=False)
 
 
 @pytest.fixture
@@ -26,7 +43,7 @@ def open_page(browser):
     def open_page(address):
         page, own = context.new_page(), ("data:", "blob:", address.partition("?")[0].partition("#")[0])
         page.on("pageerror", lambda error: faults.append(error))
-        page.on("dialog", lambda dialog: faults.append(dialog))
+        page.on("dialog", lambda dialog: dialog.accept() if dialog.type == "beforeunload" else faults.append(dialog))
         page.on("request", lambda sent: sent.url.startswith(own) or faults.append(sent.url))
         page.goto(address)
         settled(page)

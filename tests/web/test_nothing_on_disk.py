@@ -43,14 +43,19 @@ def ask(server, path, body):
 def test_no_route_of_your_data_writes_a_users_text(server, written):
     with pytest.MonkeyPatch.context() as patch:  # The requests name every upload g.json.
         patch.setattr("fairopt.formats.text.source.Source.suffix", ".csv")
-        ask(server, "/data/upload/graph", ROSTER + "\n" * 600_000)  # A form of this size would be spooled.
-        ask(server, "/data/read", {"reading": {"similar": ["Friend"], "color_column": "Gender"}})
-        ask(server, "/data/links/apart", ",".join(NAMES[:2]))
-    rules = {"size": "4", "spread": [f"{SECRET}need:1"], "apart": [NAMES[:2]]}
-    ask(server, "/data/solve", {"rules": rules, "seconds": 100})
-    for kind in ("page", "workbook", "names", "certificate", "config"):
-        ask(server, f"/data/download/{kind}", {})
-    ask(server, "/data/score", {"rules": rules, "groups": dict.fromkeys(NAMES, SECRET)})
+        file = json.loads(ask(server, "/data/upload", ROSTER + "\n" * 600_000))  # A form this large would be spooled.
+        project = json.loads(ask(server, "/data/open", {"file": file}))["project"]
+        links = {"project": project, "file": json.loads(ask(server, "/data/upload", ",".join(NAMES[:2])))}
+        apart = json.loads(ask(server, "/data/links/apart", links))["sets"]
+    project["rules"] = {"size": "4", "spread": [f"{SECRET}need:1"], "apart": apart}
+    for mend in (True, False):
+        project["groups"] = {row["key"]: SECRET + "ab"[v % 2] for v, row in enumerate(project["list"]["rows"])}
+        events = ask(server, "/data/solve", {"project": project, "seconds": 100, "mend": mend})
+    project = json.loads(events.splitlines()[-1])["project"]
+    for kind in ("page", "names", "certificate", "config", "workbook"):
+        content = ask(server, f"/data/download/{kind}", {"project": project})
+    ask(server, "/data/open", {"file": json.load(post(server.address, "/data/upload", content, tab="disk"))})
+    ask(server, "/data/view", {"project": project})
     assert SECRET.encode() not in written()
 
 

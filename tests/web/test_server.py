@@ -40,10 +40,14 @@ def running_jobs():
     return len(jobs)
 
 
+def opened(server, content, tab="t"):
+    file = json.load(post(server.address, "/data/upload", content, tab=tab))
+    return json.load(post(server.address, "/data/open", json.dumps({"file": file}), tab=tab))["project"]
+
+
 def start_solving(server, tab):
-    post(server.address, "/data/upload/graph", HARD, tab=tab).read()
-    post(server.address, "/data/read", '{"reading": {}}', tab=tab).read()
-    response = post(server.address, "/data/solve", '{"rules": {}, "seconds": 600}', tab=tab)
+    request = {"project": opened(server, HARD, tab), "seconds": 600}
+    response = post(server.address, "/data/solve", json.dumps(request), tab=tab)
     while b"best cost" not in response.readline():
         pass
     return response
@@ -93,23 +97,23 @@ def test_the_lab_starts_with_the_rule_of_the_command(monkeypatch, capsys, given,
 
 
 def test_a_large_upload_is_refused_before_it_is_sent(server):
-    response = post(server.address, "/data/upload/graph", "", {"Content-Length": guard.MOST_BYTES + 1})
+    response = post(server.address, "/data/upload", "", {"Content-Length": guard.MOST_BYTES + 1})
     assert response.status == 413
 
 
 def test_the_page_can_name_no_path(server):
     path = str(oracle.INSTANCES / "class-apart.csv")
-    post(server.address, "/data/upload/graph", (oracle.INSTANCES / "class.csv").read_bytes()).read()
-    reading = {"similar": [3], "colors": path, "config": path, "path": path}
-    assert json.load(post(server.address, "/data/read", json.dumps({"reading": reading})))["colors"] == ["F", "M"]
-    for request in ({"rules": {"apart": path}}, {"rules": {}, "start": path}):
-        assert post(server.address, "/data/solve", json.dumps(request | {"seconds": 1})).status == 400
+    project = opened(server, HARD)
+    project["reading"] = {"colors": path, "config": path, "path": path}
+    project["rules"] = {"apart": path, "fixed": path, "config": path}
+    view = json.load(post(server.address, "/data/view", json.dumps({"project": project})))
+    assert (len(view["people"]), view["sentences"]) == (120, [])
 
 
 def test_stop_keeps_the_best_and_a_new_request_or_a_closed_tab_ends_the_solve(server):
     response = start_solving(server, "stopped")
     post(server.address, "/data/stop", tab="stopped").read()
-    assert sum(len(group["people"]) for group in json.loads(response.read().splitlines()[-1])["groups"]) == 120
+    assert len(json.loads(response.read().splitlines()[-1])["project"]["groups"]) == 120
     replaced = start_solving(server, "twice")
     closed = start_solving(server, "twice")
     assert b"groups" not in replaced.read()
@@ -140,7 +144,7 @@ def test_the_command_prints_its_address_and_ends_on_ctrl_c(tmp_path):
         cwd=tmp_path,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     ) as serving:
-        preset = json.load(post(serving.stdout.readline().strip(), "/start"))["preset"]
+        preset = json.load(post(serving.stdout.readline().strip(), "/data/preset"))["project"]
         serving.send_signal(signal.SIGINT)
-        assert (serving.wait(20), preset["files"], preset["rules"]["min_chosen"]) == (0, {"graph": "year.csv"}, 1)
+        assert (serving.wait(20), len(preset["list"]["rows"]), preset["rules"]["min_chosen"]) == (0, 150, 1)
         assert "Traceback" not in serving.stderr.read() and not list(tmp_path.iterdir())

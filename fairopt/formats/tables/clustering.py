@@ -15,6 +15,7 @@ import numpy as np
 
 from fairopt.formats.containers import is_binary, side_table
 from fairopt.formats.graphs.graphml import parsed_graphml
+from fairopt.formats.project import saved_groups
 from fairopt.formats.results import CLUSTERS_SHEET, NAMES_SHEET, stored_result
 from fairopt.formats.tables.people_lists import Entry, PeopleList
 from fairopt.formats.tables.result_workbook import edited_groups, refuse_other_groups
@@ -41,7 +42,7 @@ ClusteringSpec: TypeAlias = Sequence[Any] | Mapping[Any, Any] | Array | PathLike
 Entries = Iterable[tuple[str, str, str]]  # where, an id and its cluster
 
 _GIVEN = "the clustering"  # where an error lies, for one that is no file
-_MOST_NEWCOMERS = 0.4  # share of the people; with more it is another file
+MOST_NEWCOMERS = 0.4  # share of the people; with more it is another file
 _WAY_OUT = f"Give a file that {named('output')} wrote, or two columns of id and cluster."
 
 
@@ -52,12 +53,12 @@ class Clustering(NamedTuple):
     titles: list[str]  # on a page; none where they are only places in a list
 
 
-def read_clustering(given: ClusteringSpec, instance: Instance, *, as_start: bool = False) -> Clustering:
+def read_clustering(given: ClusteringSpec | io.BytesIO, instance: Instance, *, as_start: bool = False) -> Clustering:
     """From a file, a mapping of ids to clusters, lists of ids, or a label for each vertex in order.
 
     A start may be last term's: it may lack a few people, and have a few who have left.
     """
-    if isinstance(given, str | os.PathLike):
+    if isinstance(given, str | os.PathLike | io.BytesIO):
         source = Source.open(given, None)
         as_written, notes = _from_own_csv(source, instance), list[str]()
         document = None if as_written or is_binary(source) else stored_result(source)
@@ -110,6 +111,8 @@ def _titles(names: list[str], document: dict[str, Any] | None) -> list[str]:
 def _from_file(source: Source, instance: Instance, document: dict[str, Any] | None, notes: list[str]) -> Entries:
     if source.is_workbook:
         book = Workbook(source, verbatim=True)
+        if groups := saved_groups(book, notes):
+            return _from_pairs(groups.items(), source.name)
         return (
             edited_groups(book, document, instance, notes)
             if document
@@ -144,7 +147,7 @@ def _from_workbook(book: Workbook, source: Source, instance: Instance, notes: li
         entries = [Entry(table.name, ids.get(pair[-1], ""), pair[0]) for pair in pairs if pair[-1]]
         if sorted(entry.name for entry in entries) == sorted(instance.ids):
             return entries
-    entries = list(_from_table(side_table(source, CLUSTERS_SHEET), instance, notes))
+    entries = list(map(Entry._make, _from_table(side_table(source, CLUSTERS_SHEET), instance, notes)))
     refuse_other_groups(book, entries, instance)
     return entries
 
@@ -216,7 +219,7 @@ def _checked(entries: Entries, instance: Instance, source: str, as_start: bool) 
             if cluster_of.setdefault(vertex, key) != key:
                 problems.add(where, f"{quoted(name)} is in two clusters.")
     missing = [vertex for vertex in instance.ids if vertex not in cluster_of]
-    if missing and not (as_start and len(missing) <= _MOST_NEWCOMERS * instance.n):
+    if missing and not (as_start and len(missing) <= MOST_NEWCOMERS * instance.n):
         problems.add(source, f"there is no cluster for {listed(missing)}.")
     problems.refuse("Correct the spelling, and give each vertex one cluster.")
     places: dict[str, int] = {}

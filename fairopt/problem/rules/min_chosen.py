@@ -63,7 +63,8 @@ class MinChosen(Rule):
         return f"{self.flag()} {self.wanted}"
 
     def sentence(self, terms: Terms) -> str:
-        return f"Everyone is with at least {self.wanted} of their own choices, or with all of them."
+        unless = ", or with all of them" if self.wanted > 1 else ", if they made any"
+        return f"Everyone is with at least {self.wanted} of their own choices{unless}."
 
     def demand(self, demands: Demands) -> None:
         demands.require_partners(demands.instance.marked(self.choices), self.wanted)
@@ -71,7 +72,7 @@ class MinChosen(Rule):
     def faults(self, tally: Tally) -> Faults:
         amount = "none" if self.wanted == 1 else "too few"
         short = tally.short_of(tally.instance.marked(self.choices), self.wanted)
-        return tally.naming(short, f"it has {amount} of the choices of {{}}")
+        return tally.naming(short, *(f"{{}} {verb} with {amount} of their own choices" for verb in ("is", "are")))
 
     def ladders(self, instance: Instance, largest: int) -> list[Ladder]:
         rungs = [replace(self, wanted=fewer) for fewer in range(min(self.wanted - 1, instance.n), 0, -1)]

@@ -119,6 +119,18 @@ def test_matched_records_with_their_details_are_no_list_of_people(write):
     assert pairs("b1-a1 b3-a3 b5-a5 b7-a7") in map(similar, readings(path))
 
 
+def test_a_column_of_marks_chooses_no_one(write):
+    rows = "".join(f"{v},{name},{'女男'[v % 2]},{'1' * (v > 4)}\n" for v, name in enumerate("甲乙丙丁戊己", 1))
+    assert fairopt.read(write("r", f"学号,姓名,性别,周五走\n{rows}")).positive_pairs == 0
+
+
+def test_sentences_are_no_ids(write):
+    kinds, names = ("Kind", "Fun", "Calm", "Bold"), ("Ada Oak", "Bea Elm", "Cy Ash", "Dev Fir")
+    rows = [f"{name},{kinds[v - 1]},{kinds[v]} and fond of long walks by the sea" for v, name in enumerate(names)]
+    instance = fairopt.read(write("r", "\n".join(["Name,Likes,Describe your type", *rows])), format="roster")
+    assert instance.ids == names
+
+
 def test_an_empty_value_can_be_read_as_zero(write):
     assert similar(readings(write("g", "u,v,weight\np,q,2\nq,r,\nr,s,1\n"))[0]) == pairs("pq rs")
 

@@ -37,7 +37,7 @@ def test_being_named_is_not_having_a_choice(write):
     instance = roster(write, ROSTER.replace("Flo,Di", "Flo,Al"))
     assert fairopt.score(instance, start, min_similar=1).broken == []
     assert [fault["reason"] for fault in fairopt.score(instance, start, min_chosen=1).broken] == [
-        "it has none of the choices of 'Al'"
+        "'Al' is with none of their own choices"
     ]
 
 

@@ -20,7 +20,7 @@ from fairopt.problem.questions import Question
 
 _LONG_FORM = 0.25  # share of the people with several rows, from which that is the layout and no slip
 _FEW_ROWS = 5  # that are offered for skipping in any table
-_NO_NUMBER = ("0", "-1")  # what stands for nobody, where people go by numbers
+NO_NUMBER = ("0", "-1")  # what stands for nobody, where people go by numbers
 
 
 def read_roster(body: Body, options: Options) -> Draft:
@@ -88,7 +88,7 @@ def _choices(body: Body, ids: list[str], signs: Mapping[Column, int], options: O
                     rows.setdefault((position[chooser], position.setdefault(vertex, len(position)), sign), row)
                     continue
                 unknown.append(name)
-                if not options.ignores_unknown and name not in _NO_NUMBER:
+                if not options.ignores_unknown and name not in NO_NUMBER:
                     problem = f"{quoted(name)} in {column.title} has no row of their own."
                     problems.add_stranger(body.where(row), problem, name, people)
     problems.offer_for_strangers(people)

@@ -6,7 +6,7 @@ import { Refusal } from "./actions.js";
 /** @typedef {{ place?: string, cause: Part[], advice?: Part[] }} ServerError */
 
 const token = new URLSearchParams(location.search).get("token") ?? "";
-const tab = crypto.randomUUID();
+const TAB_KEY = "fairopt-tab";
 
 /** The server states these when the page starts. */
 export const limits = { most_bytes: Infinity, most_vertices: 0 };
@@ -22,6 +22,9 @@ export const LABELS = {};
  * @param {Record<string, string>} extra
  */
 export function address(path, extra = {}) {
+  // The server holds a tab's files under this name, so a reload must keep it.
+  const tab = sessionStorage.getItem(TAB_KEY) ?? crypto.randomUUID();
+  sessionStorage.setItem(TAB_KEY, tab);
   return `${path}?${new URLSearchParams({ token, tab, ...extra })}`;
 }
 

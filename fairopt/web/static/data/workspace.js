@@ -1,0 +1,267 @@
+// The work in "Your data": every change to the project goes through here, and so can be undone.
+
+import { attempt, latestOnly } from "../shared/actions.js";
+import { save } from "../shared/dom.js";
+import { ask, errorText, events, send } from "../shared/server.js";
+import { History } from "./history.js";
+import { capital, some, wordsFor } from "./words.js";
+
+/** @typedef {import("./types.js").Project} Project */
+/** @typedef {import("./types.js").View} View */
+/** @typedef {[string, () => unknown]} Action A button's text, and what it does. */
+
+/**
+ * What the page has to say. One that `asks` takes the focus.
+ * @typedef {object} Message
+ * @property {(string | string[])[]} lines Each is a paragraph, or a list.
+ * @property {"news" | "problem" | "asks"} kind
+ * @property {Action[]} actions
+ */
+
+const FEW_MOVES = 4;
+const LOOSER_RULES = "Fewer may need to move if you let what is shared out evenly “give or take 1”, in the rules.";
+
+export class Workspace {
+  history = new History();
+  /**
+   * The project that is on the screen, with the server's view of it. It trails the history while that is asked for.
+   * @type {{ project: Project, view: View } | null}
+   */
+  shown = null;
+  /** @type {Message | null} */
+  message = null;
+  /** @type {{ text: string, seconds: number } | null} */
+  solving = null;
+  /** The key of the person who is selected. */
+  selected = "";
+  seconds = 10;
+  #nextView = latestOnly();
+  #draw;
+
+  /** @param {() => void} draw */
+  constructor(draw) {
+    this.#draw = draw;
+  }
+
+  get words() {
+    return wordsFor(this.history.project);
+  }
+
+  get isCurrent() {
+    return this.history.project === (this.shown?.project ?? null);
+  }
+
+  redraw() {
+    this.#draw();
+  }
+
+  /**
+   * @param {Message["kind"]} kind
+   * @param {Message["lines"]} lines
+   * @param {Action[]} actions
+   */
+  say(kind, lines, actions = []) {
+    this.message = lines.length ? { kind, lines, actions } : null;
+    this.#draw();
+  }
+
+  /** @param {() => unknown} action */
+  attempt(action) {
+    return attempt(action, (text) => this.say("problem", [capital(text)]));
+  }
+
+  /** @param {string} step */
+  goTo(step) {
+    this.history.step = step;
+    this.history.store();
+    if (this.message?.kind === "news") this.message = null;
+    this.#draw();
+  }
+
+  refresh() {
+    const { project } = this.history;
+    const signal = this.#nextView();
+    this.#draw();
+    return this.attempt(async () => {
+      this.shown = project && { project, view: await ask("/data/view", { project }, signal) };
+      this.#draw();
+    });
+  }
+
+  /**
+   * @param {string} change What Undo will call it.
+   * @param {(project: Project) => void} edit
+   * @param {string[]} news
+   */
+  change(change, edit, news = []) {
+    const project = /** @type {Project} */ (structuredClone(this.history.project));
+    edit(project);
+    return this.replace(change, project, news);
+  }
+
+  /**
+   * @param {string} change
+   * @param {Project} project
+   * @param {string[]} news
+   */
+  replace(change, project, news = []) {
+    if (JSON.stringify(project) !== JSON.stringify(this.history.project)) this.history.add(project, change);
+    this.message = news.length ? { kind: "news", lines: news, actions: [] } : null;
+    return this.refresh();
+  }
+
+  /** @param {-1 | 1} steps */
+  undo(steps = -1) {
+    const change = steps < 0 ? this.history.undoable : this.history.redoable;
+    if (!change || this.solving) return;
+    this.history.go(steps);
+    this.message = { kind: "news", lines: [`${steps < 0 ? "Undone" : "Done again"}: ${change}.`], actions: [] };
+    this.refresh();
+  }
+
+  /** @param {File} file */
+  openFile(file) {
+    return this.attempt(async () => this.open("/data/open", { file: await ask("/data/upload", file) }));
+  }
+
+  /**
+   * A file that cannot be opened changes nothing.
+   * @param {string} path
+   * @param {object} request
+   */
+  async open(path, request = {}) {
+    const before = this.history.project;
+    const { project, notes, is_saved } = await ask(path, { project: before, ...request });
+    if (is_saved) this.history.markSaved(project);
+    const way = before && is_saved ? [`Opened ${project.name}. Undo goes back to what you had.`] : [];
+    this.selected = "";
+    await this.replace(`opening ${project.name}`, project, [...way, ...notes]);
+    const view = this.shown?.view;
+    this.history.step = view?.is_made && !view.flaws?.length ? "groups" : "file";
+    this.history.store();
+    this.#draw();
+  }
+
+  /** @param {string} kind */
+  download(kind) {
+    return this.attempt(async () => {
+      const project = /** @type {Project} */ (this.history.project);
+      const response = await send(`/data/download/${kind}`, { project });
+      const name = fileNameIn(response.headers.get("Content-Disposition") ?? "");
+      save(name, await response.blob());
+      if (kind === "workbook") this.history.markSaved(project);
+      const use = kind === "workbook" ? " Open it here to carry on, on any day." : "";
+      this.say("news", [`“${name}” is in your downloads.${use}`]);
+    });
+  }
+
+  /**
+   * Make the groups; or work out the fewest moves that mend them, and show those first.
+   * @param {boolean} mend
+   */
+  async solve(mend = false) {
+    if (this.solving) return;
+    if (!this.isCurrent) await this.refresh();
+    if (!this.#isReady()) return;
+    this.solving = { text: "", seconds: 0 };
+    this.say("news", []);
+    await this.attempt(async () => {
+      const request = { project: this.history.project, seconds: this.seconds, mend };
+      for await (const event of events("/data/solve", request)) {
+        if (event.seconds) this.solving = { text: event.progress, seconds: event.seconds };
+        if (event.conflict || event.error) this.#explain(event, mend);
+        else if (event.project && mend) this.#propose(event);
+        else if (event.project) await this.#show(event.project);
+        else this.#draw();
+      }
+    });
+    this.solving = null;
+    this.#draw();
+  }
+
+  /** Give a group to those who have none, and move no one else. */
+  placeNewcomers() {
+    return this.attempt(async () => {
+      if (!this.isCurrent || !this.#isReady()) return;
+      const { project, moves } = await ask("/data/place-newcomers", { project: this.history.project });
+      await this.replace("placing the newcomers", project, [`${moves.map(moveText).join(". ")}.`]);
+    });
+  }
+
+  stop() {
+    return this.attempt(() => ask("/data/stop"));
+  }
+
+  #isReady() {
+    const { flaws = [], read_error, rule_error } = this.shown?.view ?? {};
+    const error = read_error ?? rule_error;
+    if (!error && !flaws.length) return true;
+    this.goTo(rule_error ? "rules" : "file");
+    const open = `The list has ${some(flaws.length, "question")} for you. Please answer first.`;
+    this.say("problem", [error ? capital(errorText(error)) : open]);
+    return false;
+  }
+
+  /** @param {Project} project */
+  async #show(project) {
+    await this.replace(`making the ${this.words.groups}`, project);
+    this.goTo("groups");
+  }
+
+  /** @param {{ project: Project, moves: [string, string | null, string][], moved_bound: number | null }} event */
+  #propose({ project, moves, moved_bound }) {
+    const { member, members, groups } = this.words;
+    if (!moves.length) {
+      this.replace(`checking the ${groups}`, project, ["No one needs to move: every rule is met."]);
+      return;
+    }
+    const moved = moves.filter(([, from]) => from).length;
+    const fewest = moved === moved_bound ? "No way moves fewer." : "That is the fewest that was found.";
+    const count = moved ? `${some(moved, member, members)} would move. ${fewest}` : "No one else has to move.";
+    const isStrict = [project.rules.spread ?? []].flat().some((entry) => !/:\d+$/.test(entry));
+    const tip = isStrict && moved > FEW_MOVES ? [LOOSER_RULES] : [];
+    const accept = () => this.replace("the moves that meet the rules", project, ["The moves are made."]);
+    this.say(
+      "asks",
+      [`This would meet every rule. ${count}`, moves.map(moveText), ...tip],
+      [
+        ["Accept these moves", accept],
+        [`Leave the ${groups} as they are`, () => this.say("news", [])],
+      ],
+    );
+  }
+
+  /**
+   * @param {{ conflict?: string[], changes?: string[], offer?: Project, error?: any }} event
+   * @param {boolean} mend
+   */
+  #explain({ conflict, changes = [], offer, error }, mend) {
+    const { groups } = this.words;
+    /** @type {Message["lines"]} */
+    let lines = [];
+    if (conflict) {
+      lines = [`No ${groups} can meet ${conflict.length > 1 ? "all of these rules" : "this rule"}:`, conflict];
+      lines.push(...(offer ? ["It works if you change only this:", changes] : ["Loosen one of them."]));
+    } else if (error.kind === "undecided") {
+      lines = [`No ${groups} that meet every rule were found in that time. Allow more seconds, or loosen a rule.`];
+    } else {
+      lines = [capital(errorText(error))];
+    }
+    const accept = () =>
+      this.replace("loosening the rules", /** @type {Project} */ (offer)).then(() => this.solve(mend));
+    /** @type {Action} */
+    const leave = ["Leave the rules as they are", () => this.say("news", [])];
+    this.say(offer ? "asks" : "problem", lines, offer ? [["Make that change", accept], leave] : []);
+  }
+}
+
+/** @param {[string, string | null, string]} move */
+function moveText([name, from, to]) {
+  return from ? `${name}: from ${from} to ${to}` : `${name} joins ${to}`;
+}
+
+/** @param {string} disposition */
+function fileNameIn(disposition) {
+  const encoded = disposition.match(/filename\*=UTF-8''([^;]+)/)?.[1];
+  return encoded ? decodeURIComponent(encoded) : (disposition.match(/filename="?([^";]+)/)?.[1] ?? "download");
+}
