@@ -69,8 +69,7 @@ OTHERS: dict[str, Callable[..., Any]] = {
     "mending": schools.mending,
 }
 ON_BOTH_CORES: dict[str, Callable[..., Any]] = {"noisy": noisy.noisy, "schools": schools.schools}
-WITHOUT_DATA = (*ON_BOTH_CORES, "quick", "startup", "reading", "master", "teams", "years", "live", "tiny", "hostile")
-WITHOUT_DATA += ("mending",)
+WITHOUT_DATA = (*ON_BOTH_CORES, *"quick startup reading master teams years mending live tiny hostile".split())
 DOWNLOADED = (
     "paper",
     "colors",

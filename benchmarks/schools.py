@@ -34,11 +34,11 @@ def schools(_: Path | None, folder: Path, checkout: Path | None) -> list[Table]:
 def mending(data: Path | None, folder: Path) -> list[Table]:
     """The pupils that each method moves in ten seconds, after two moves by hand.
 
-    If the data has a folder `inputs/school` beside it, its `mend.toml` and `mend-start.csv` come first.
+    A case of your own comes first, if the data folder has its `mend.toml` and `mend-start.csv`.
     """
     cases: list[tuple[str, tuple[object, ...], Path]] = []
-    if data and (given := data.parent / "inputs/school").exists():
-        cases.append(("mend.toml", ("--config", given / "mend.toml"), given / "mend-start.csv"))
+    if data and (data / "mend.toml").exists():
+        cases.append(("mend.toml", ("--config", data / "mend.toml"), data / "mend-start.csv"))
     friends = [word for column in school.FRIENDS for word in ("--similar", column)]
     spread = [word for column in school.SPREAD for word in ("--spread", column)]
     for n in (60, 120, 240):

@@ -2,9 +2,7 @@
 
 import io
 import json
-import os
 import re
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -236,17 +234,17 @@ def test_a_workbook_and_a_config_of_the_command_line_open(tmp_path):
     assert configured.document["rules"] == {"fairness": "none", "size": "2..4", "spread": ["Need:1"]}
 
 
-@pytest.mark.parametrize("release", ["f5dd378", "61ca9d9"])
-def test_the_results_of_earlier_releases_open_onto_their_network(data, release):
-    folder = Path(os.environ["FAIROPT_DATA"]).parent / "releases" / release
-    if not folder.exists():
-        pytest.skip("the files of that release are not beside the data")
-    network = opened((folder / "friendship.json").read_bytes(), "friendship.json")
-    stored = json.loads((folder / "friendship.result.json").read_bytes())
-    for suffix in ("xlsx", "html", "json"):
-        project = opened((folder / f"friendship.result.{suffix}").read_bytes(), f"result.{suffix}", network)
-        assert (project.result.cost, project.result.status) == (stored["cost"], "feasible")
-        assert project.result.rules == ({} if (release, suffix) == ("f5dd378", "xlsx") else stored["rules"])
+def test_results_without_their_list_open_onto_the_network_that_is_open(tmp_path):
+    network = opened("p,q\nq,r\ns,t\n", "pairs.csv")
+    result = fairopt.solve(network.instance, size="2..3")
+    for suffix in ("html", "json", "xlsx"):
+        fairopt.write_result(result, path := tmp_path / f"result.{suffix}")
+        project = opened(path.read_bytes(), path.name, network)
+        assert (project.result.clusters, project.result.rules) == (result.clusters, {"size": "2..3"})
+    with pytest.raises(fairopt.InputError, match="Open the class list or the network first"):
+        opened(path.read_bytes(), path.name)
+    earliest = edited(path.read_bytes(), lambda book: book.remove(book["run"]))  # as the first workbooks were
+    assert opened(earliest, path.name, network).result.clusters == result.clusters
 
 
 def test_friends_given_by_number_are_shown_by_name(tmp_path):

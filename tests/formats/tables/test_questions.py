@@ -124,6 +124,11 @@ def test_a_column_of_marks_chooses_no_one(write):
     assert fairopt.read(write("r", f"学号,姓名,性别,周五走\n{rows}")).positive_pairs == 0
 
 
+def test_choices_by_number_find_the_column_of_numbers_without_a_question(write):
+    rows = "".join(f"{v},{name},{v % 4 + 1}\n" for v, name in enumerate(["Ada", "Bea", "Cy", "Dev"], 1))
+    assert fairopt.read(write("r", f"No,Name,Choice\n{rows}"), similar="Choice").ids == tuple("1234")
+
+
 def test_sentences_are_no_ids(write):
     kinds, names = ("Kind", "Fun", "Calm", "Bold"), ("Ada Oak", "Bea Elm", "Cy Ash", "Dev Fir")
     rows = [f"{name},{kinds[v - 1]},{kinds[v]} and fond of long walks by the sea" for v, name in enumerate(names)]

@@ -65,8 +65,9 @@ class Key:
     @cached_property
     def merit(self) -> tuple[float, ...]:
         """The ids hold most of the people who are named. Failing that they are unique, and titled as names."""
+        if self.column.cells[0].count(" ") > _MOST_SPACES:
+            return (0,)
         return (
-            self.column.cells[0].count(" ") <= _MOST_SPACES,
             len({other for _, _, other in self.named}),
             len({name for _, name, _ in self.named if self.people.find(name, in_full=True)}),
             -self.own_choices,
