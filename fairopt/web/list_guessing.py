@@ -86,8 +86,11 @@ def _roles(body: Body, ids: list[Column]) -> Iterator[tuple[Column, str]]:
 
 
 def usual_wishes(class_list: ClassList) -> dict[str, Any]:
-    """A project's first unit and rules: even sizes, an even mix of genders, and a friend for everyone."""
+    """A project's first unit and rules: even sizes, and an even mix of genders.
+
+    Classes promise everyone a friend too. Small mixed teams seldom can.
+    """
     unit = "class" if len(class_list.rows) >= _FEWEST_FOR_CLASSES else "team"
     number = min(len(class_list.rows), max(2, round(len(class_list.rows) / _USUAL_SIZE[unit])))
     spread = [class_list.titles[c] for c in class_list.having("gender")]
-    return {"unit": unit, "rules": {"clusters": str(number), "min_chosen": 1, "spread": spread}}
+    return {"unit": unit, "rules": {"clusters": str(number), "min_chosen": int(unit == "class"), "spread": spread}}

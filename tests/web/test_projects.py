@@ -83,7 +83,7 @@ def test_a_class_list_starts_mixed_and_keeps_apart_those_to_avoid():
 
 
 def test_the_most_choices_are_met():
-    project = with_rules(opened(LIST), min_chosen=0)
+    project = opened(LIST)
     instance = project.instance
     rules = {"size": (4, 4), "count": {"F": (2, 2)}, "apart": [["Ada Oak", "Finn Bay"], ["Gus Box", "Dora Fir"]]}
     allowed = (parts for parts in oracle.partitions(list(range(8))) if oracle.obeys(instance, rules, parts))
@@ -103,7 +103,7 @@ def test_each_flaw_comes_with_its_answers():
 
 def test_a_lone_pin_holds_no_one_else():
     """Ada's friends are all wanted in the other team."""
-    project = with_rules(two_teams(pins=["Ada"]), min_chosen=0, spread=[])
+    project = with_rules(two_teams(pins=["Ada"]), spread=[])
     keys = project.keys
     project = with_rules(project, apart=[[keys["Ada Oak"], keys[name]] for name in ("Bea Elm", "Emre Yew", "Gus Box")])
     groups = made(project, mend=True).groups
@@ -119,7 +119,7 @@ def test_pins_and_names_survive_a_solve_whatever_the_names_are(names):
 
 def test_an_offer_gives_up_one_pair_and_says_so():
     text = LIST.replace("Dora Fir,\nCleo", "Dora Fir,Ada Oak; Finn Bay\nCleo")
-    project = with_rules(opened(text), min_chosen=0)
+    project = opened(text)
     event = solve(project)
     (change,) = event["changes"]
     project = made(project.changed(**event["offer"]))
@@ -141,7 +141,7 @@ def test_the_librarys_setting_gives_up_one_pair_too():
 
 def test_an_offer_frees_only_a_pin_that_is_in_the_way():
     project = placed(opened(LIST), {"Red": "Ada Finn Bea Gus", "Blue": "Cleo Dora Emre Hugo"}, ["Ada", "Finn", "Cleo"])
-    event = solve(with_rules(project, min_chosen=0), mend=True)
+    event = solve(project, mend=True)
     assert event["changes"] in (["Ada Oak is no longer pinned."], ["Finn Bay is no longer pinned."])
     assert len(event["offer"]["pins"]) == 2
 
