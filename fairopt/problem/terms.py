@@ -12,6 +12,7 @@ class Terms:
     member: str = "member"
     names: Mapping[str, str] = field(default_factory=dict)  # by id, where ids are only numbers
     order: Sequence[str] = ()  # of the groups' titles; by the alphabet if it is empty
+    title: str = ""  # that the user gave to the printed pages
 
     @property
     def groups(self) -> str:

@@ -97,9 +97,12 @@ def measures_of(result: Result, terms: Terms) -> list[Measure]:
     wanted, heading = (
         (instance.choices, "Own choices") if has_choosers(result) else (instance.similar, "Similar partners")
     )
+    names = ("with one or more", "met")
+    if terms.member == "pupil":
+        heading, names = "Friends", ("pupils who have one", "choices met")
     if (made := wanted.sum(axis=1)).any():
         met = company(wanted, labels)
-        for name, part, whole in (("with one or more", met > 0, made > 0), ("met", met, made)):
+        for name, part, whole in zip(names, (met > 0, met), (made > 0, made)):
             found.append(
                 Measure(heading, name, [f"{part[labels == c].sum()} of {whole[labels == c].sum()}" for c in order])
             )

@@ -18,7 +18,7 @@ from fairopt.rendering.pages import render
 from fairopt.reports.group_table import choices_met, group_order, has_choosers, in_order, measures_of, terms_of
 
 _NAMES_A_COLUMN = 36  # that fit a printed page
-_LARGEST_TEAM = 12  # members; a larger group has a door, and so a sheet, of its own
+LARGEST_TEAM = 12  # members; a larger group has a door, and so a sheet, of its own
 _GROUPS_ACROSS = 10  # up to which the table has a column for each
 
 
@@ -37,7 +37,7 @@ def groups_page(
         for c in group_order(result, terms)
     ]
     if names_only:
-        return render("names.html", cards=cards, terms=terms, are_large=instance.n > _LARGEST_TEAM * len(cards))
+        return render("names.html", cards=cards, terms=terms, are_large=instance.n > LARGEST_TEAM * len(cards))
     by_choice = has_choosers(result) and ("min_chosen" in result.rules or "min_similar" not in result.rules)
     wanted = instance.choices if by_choice else instance.similar
     is_alone, has_any = company(wanted, labels) == 0, wanted.any(axis=1)
@@ -125,7 +125,7 @@ def what_is_proved(result: Result) -> list[str]:
         ]
         limit = f"gets past {own.bound_figure}" if own and own.bound is not None else f"gets below {bound or 0:,}"
     if result.method == "given":
-        claim = "This grouping was given or changed by hand, so nothing is proved about it."
+        claim = "This grouping was given or changed by hand. Nothing is proved: a better grouping may exist."
     elif result.method == "fewest-moves" or (result.method == "closest-fair" and result.moved is not None):
         claim = "This grouping meets the rules with as little change as was found. A better one may need more change."
     elif result.status == "optimal":

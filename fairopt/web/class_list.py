@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairopt.formats.tables.reading.roster import NO_NUMBER
+from fairopt.formats.text.vocabulary import LAST_NAMES, mentions, name_parts
 from fairopt.problem.colors import FEMALE, MALE, same_values, spells_missing
 from fairopt.problem.errors import InputError
 from fairopt.problem.instance import Instance
@@ -47,8 +48,15 @@ class ClassList:
         return [" ".join(" ".join(row["cells"][c] for c in columns).split()) for row in self.rows]
 
     @property
+    def name_columns(self) -> list[int]:
+        """The first name comes first, though a register has the surname there."""
+        columns = self.having("name")
+        halves = [columns[place] for place in name_parts([self.titles[c] for c in columns])]
+        return sorted(columns, key=lambda c: c in halves[1:] or mentions(self.titles[c], LAST_NAMES))
+
+    @property
     def id_columns(self) -> list[int]:
-        return self.having("number") or self.having("name")
+        return self.having("number") or self.name_columns
 
     @cached_property
     def ids(self) -> list[str]:
@@ -64,7 +72,7 @@ class ClassList:
     def names(self) -> dict[str, str]:
         """By id, where the pupils go by numbers."""
         has_both = self.having("number") and self.having("name")
-        return told_apart(self.ids, self.cells(*self.having("name"))) if has_both else {}
+        return told_apart(self.ids, self.cells(*self.name_columns)) if has_both else {}
 
     @cached_property
     def people(self) -> People:

@@ -28,6 +28,7 @@ _DOWNLOADS: dict[str, tuple[str, Callable[[Project], str | bytes]]] = {  # with 
     "workbook": (".xlsx", saving.saved_workbook),
     "page": (" report.html", lambda project: saving.page(project, names_only=False)),
     "names": (" names.html", lambda project: saving.page(project, names_only=True)),
+    "handover": (" for teachers.html", saving.handover),
     "certificate": (" proof.json", saving.certificate),
     "config": (".toml", saving.config),
 }
@@ -124,16 +125,16 @@ def stop() -> dict[str, Any]:
     return {}
 
 
-@routes.post("/download/<any(page, workbook, names, certificate, config):kind>")
+@routes.post("/download/<any(page, workbook, names, handover, certificate, config):kind>")
 def download_file(kind: str) -> Response:
     project, (ending, content) = sent_project(), _DOWNLOADS[kind]
     return download(saving.file_name(project, ending), content(project))
 
 
-@routes.post("/prepare/<any(page, names):kind>")
+@routes.post("/prepare/<any(page, names, handover):kind>")
 def prepare(kind: str) -> dict[str, Any]:
     """A page to print, which the browser then asks for as a frame."""
-    session().to_print = saving.page(sent_project(), names_only=kind == "names")
+    session().to_print = str(_DOWNLOADS[kind][1](sent_project()))
     return {}
 
 

@@ -50,6 +50,8 @@ def class_list_in(table: Table, options: Options) -> ClassList | None:
     body, ids = best.body, list(best.roles["id_column"])
     if ids == body.columns:  # A list of nothing but names may have been split at its spaces.
         return _class_list(["Name"], ["name"], [[name] for name in body.cells(*ids)])
+    if not options.stated.id_column and {*ids} < {*body.name_halves}:  # First names may do, but doors need both.
+        ids = body.name_halves
     columns = [column for column in body.columns if column.name or column.distinct]
     roles = dict(_roles(body, ids))
     titles = [column.name or f"Column {column.number}" for column in columns]

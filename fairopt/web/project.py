@@ -8,9 +8,10 @@ from __future__ import annotations
 import hashlib
 import inspect
 import json
+from collections import defaultdict
 from dataclasses import replace
 from functools import cached_property
-from itertools import count
+from itertools import count, permutations
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,7 @@ SET_RULES = [name for name, kind in KINDS.items() if kind.option.names_a_file]
 def new_document(name: str, **given: Any) -> Document:
     """`static/data/types.js` says what each entry is."""
     empty: Document = {"list": None, "files": {}, "reading": {}, "rules": {}, "waived": [], "unit": "group"}
-    return {"name": name, **empty, "names": [], "groups": {}, "pins": [], "made_for": "", **given}
+    return {"name": name, **empty, "title": "", "names": [], "groups": {}, "pins": [], "made_for": "", **given}
 
 
 class Project:
@@ -71,9 +72,10 @@ class Project:
 
     @cached_property
     def terms(self) -> Terms:
-        if self.class_list:
-            return Terms(self.document["unit"], "pupil", self.class_list.names, self.names())
-        return replace(terms_of(self.instance), order=self.names())
+        own = (
+            Terms(self.document["unit"], "pupil", self.class_list.names) if self.class_list else terms_of(self.instance)
+        )
+        return replace(own, order=self.names(), title=self.document["title"])
 
     @cached_property
     def groups(self) -> dict[str, str]:
@@ -129,6 +131,14 @@ class Project:
     def waiver(self, rule: Link) -> list[str]:
         """What stands in a project to say that this link need not hold."""
         return [rule.keyword.partition("_")[0], *sorted(self.keys[vertex] for vertex in rule.ids)]
+
+    def linked(self, kind: str) -> defaultdict[str, list[str]]:
+        """By id, those whom a link of that kind names with it, even if the link is waived."""
+        found = defaultdict[str, list[str]](list)
+        links = (rule for rule in self._asked.others if isinstance(rule, Link) and self.waiver(rule)[0] == kind)
+        for one, other in dict.fromkeys(pair for rule in links for pair in permutations(rule.ids, 2)):
+            found[one].append(other)
+        return found
 
     @cached_property
     def waived(self) -> list[Link]:

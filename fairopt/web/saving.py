@@ -16,6 +16,7 @@ from fairopt.reports import workbook
 from fairopt.reports.group_table import in_order
 from fairopt.reports.groups_page import groups_page
 from fairopt.web.class_list import ClassList
+from fairopt.web.handover import handover_page
 from fairopt.web.project import Project
 from fairopt.web.session import Upload
 from fairopt.web.solving import waiver_text
@@ -39,6 +40,11 @@ def finished(project: Project) -> Result:
 def page(project: Project, names_only: bool) -> str:
     remarks = [f"As an exception, {waiver_text(rule, project.terms)}" for rule in project.waived]
     return groups_page(finished(project), Path.cwd(), names_only, project.terms, remarks)
+
+
+def handover(project: Project) -> str:
+    finished(project)
+    return handover_page(project, project.class_list) if project.class_list else page(project, names_only=False)
 
 
 def certificate(project: Project) -> bytes:

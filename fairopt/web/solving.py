@@ -55,6 +55,11 @@ def _outcome(project: Project, result: Result, letters: dict[str, str]) -> Event
     return {"project": made.document, "moves": _moves(project, made), "moved_bound": result.moved_bound}
 
 
+def urgency(rule: Rule) -> int:
+    """From 0, for a link, to 3. A broken promise to one child matters more than an uneven count."""
+    return 0 if isinstance(rule, Link) else {"min_chosen": 1, "min_similar": 1, "spread": 3}.get(rule.keyword, 2)
+
+
 def with_newcomers_placed(project: Project) -> Event:
     """No one else moves. Each newcomer in turn joins the group that breaks the least, and then has the most friends."""
     problem, names = project.unpinned, list(dict.fromkeys(project.groups.values()))
@@ -64,9 +69,7 @@ def with_newcomers_placed(project: Project) -> Event:
     def harm(v: int, label: int) -> tuple[int, ...]:
         labels[v] = label
         rules = [rule for rule, _, _ in problem.faults(labels)]
-        links = sum(isinstance(rule, Link) for rule in rules)
-        unspread = sum(rule.keyword == "spread" for rule in rules)
-        return links, len(rules) - unspread, unspread, cost(project.instance, labels)
+        return *np.bincount([*map(urgency, rules)], minlength=4).tolist(), cost(project.instance, labels)
 
     for v in newcomers:
         labels[v] = np.bincount(labels).argmin()

@@ -15,7 +15,7 @@ from fairopt.reports.group_table import choices_met, group_order, has_choosers, 
 from fairopt.reports.groups_page import rule_states, what_is_proved
 from fairopt.reports.inspection import inspection_text
 from fairopt.web.project import Project
-from fairopt.web.solving import waiver_text
+from fairopt.web.solving import urgency, waiver_text
 from fairopt.web.wording import error_event, parts
 
 _ROWS = 6  # of a network's table
@@ -56,6 +56,7 @@ def _as_read(project: Project) -> dict[str, Any]:
     if class_list:
         mentions = [mention._asdict() for mention in class_list.mentions]
         spellings = [[written, project.terms.name(meant)] for written, meant in class_list.people.respelled.items()]
+        view["id_columns"] = class_list.id_columns
         return view | {"flaws": list(class_list.flaws()), "mentions": mentions, "respelled": spellings}
     return view | {
         "understood": parts(inspection_text(instance)),
@@ -82,11 +83,15 @@ def _under_rules(project: Project) -> dict[str, Any]:
 
 def _checked(project: Project, result: Result) -> dict[str, Any]:
     figures = [f"{name} {text}" for name, text in result.summary() if name not in _NOT_SUMMARIZED]
+    states = rule_states(result, project.terms)
+    by_urgency = {rule.sentence(project.terms): rule for rule in sorted(result.problem.rules, key=urgency)}
+    reminders = {text: "" if rule.keyword == "spread" else f" The rule is: {text}" for text, rule in by_urgency.items()}
     return {
+        "faults": [fault + reminder for text, reminder in reminders.items() for fault in states[text]],
         "headline": choices_met(result) if has_choosers(result) else "" if project.class_list else "; ".join(figures),
         "titles": [result.titles[label] for label in group_order(result, project.terms)],
         "measures": measures_of(result, project.terms),
-        "rules": list(rule_states(result, project.terms).items()),
+        "rules": list(states.items()),
         "details": what_is_proved(result) if result.instance.positive_pairs else [],
         "notes": [] if project.class_list else [*map(parts, result.notes)],
         "has_certificate": result._certificate_text is not None,

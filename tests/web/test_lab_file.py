@@ -43,9 +43,11 @@ def figure(pattern, text):
 @pytest.mark.long
 @pytest.mark.parametrize("first", range(0, 375, 75))
 def test_the_page_agrees_with_the_library_and_its_files_replay(lab, tmp_path, first):
-    page, ratios, two_factors = lab(), {}, 0
+    ratios, two_factors = {}, 0
     (folder := tmp_path / "finds").mkdir()
     for seed in range(first, first + 75):
+        if (seed - first) % 10 == 0:  # Chromium drops a tab's eleventh download within a second.
+            page = lab()
         instance, rule, algorithm = case(seed)
         shown = open_graph(page, instance, rule, pipeline=algorithm, seed=seed)
         for picture, fairness in (("blind", "none"), ("fair", rule)):

@@ -113,7 +113,10 @@ def test_a_year_group_goes_from_a_list_with_typos_to_printed_classes_over_two_se
         page.get_by_label("Move to").select_option(pins["Abel Elm"])
         press(page, "Move")
         expect(page.locator("#standing")).to_contain_text("broken")
+        expect(page.locator("#standing li").first).to_contain_text("Tomás Hazel")
+        expect(page.get_by_role("button", name="Abel Elm")).to_contain_text("not apart")
         press(page, "Meet the rules with the fewest moves")
+        expect(page.locator("#message")).to_contain_text(re.compile(r"Choices met (go from|stay at) \d+"))
         proposed = page.locator("#message li").all_inner_texts()
         assert on_screen(page) == first | pins
         press(page, "Accept these moves")
@@ -193,6 +196,22 @@ def test_a_wrong_file_a_changed_reading_a_leaver_and_back_lose_nothing(new_tab):
     expect(page.locator("#standing")).to_contain_text("Out of date")
     assert on_screen(page) == {name: team for name, team in teams.items() if name != "Hugo Lime"}
     expect(page.get_by_role("button", name="Ada Oak")).to_contain_text("pinned")
+
+
+def test_a_leaver_and_a_new_name_are_followed_through_the_others_choices(new_tab):
+    page = new_tab()
+    upload(page, "class.csv", "Surname,Forename,Friend 1\nOak,Ada,Bea\nElm,Bea,Cy\nAsh,Cy,Dot\nFir,Dot,Cy Ash\n")
+    press(page, "Edit Cy Ash")
+    page.locator("dialog").get_by_label("Surname").fill("Yew")
+    press(page, "Keep the changes")
+    expect(page.get_by_role("cell", name="Cy Yew", exact=True)).to_have_count(2)
+    press(page, "Next: the rules")
+    press(page, "Make the teams")
+    page.get_by_role("button", name="Bea Elm").click()
+    press(page, "Edit or remove")
+    press(page, "Take off the list")
+    expect(page.locator("#message")).to_contain_text("That leaves no chosen friend for Ada Oak.")
+    expect(page.locator("#standing")).to_contain_text("no chosen friend on the list: Ada Oak.")
 
 
 def test_it_works_by_keyboard_and_has_no_serious_fault_of_accessibility(new_tab):

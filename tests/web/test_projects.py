@@ -101,6 +101,38 @@ def test_each_flaw_comes_with_its_answers():
     assert flaws["gender", ""] == flaws["gender", "Mael"] == ["F", "M", "Not given"]
 
 
+@pytest.mark.parametrize("titles", ["Surname,Forename", "Legal Surname,Preferred Forename", "Nom,Prénom"])
+def test_a_register_with_surnames_first_gives_names_as_people_say_them(titles):
+    rows = [re.sub(r"^(\w+),(\w+)", r"\2,\1", row) for row in LIST.replace("Y,Bea Elm", "Y,Bea").splitlines()[1:]]
+    project = opened("\n".join([f"{titles},Gender,Need,Friend 1,Friend 2,Avoid", *rows]))
+    assert project.instance.fingerprint == opened(LIST).instance.fingerprint
+    project = placed(project, {"Red": "Ada Bea Emre Gus", "Blue": "Cleo Dora Finn Hugo"})
+    assert opened(saving.saved_workbook(project)).groups == two_teams().groups
+
+
+def test_a_pair_that_should_be_apart_is_the_first_fault():
+    project = placed(opened(LIST), {"Red": "Ada Bea Cleo Finn Hugo", "Blue": "Dora Emre"} | {"Green": "Gus"})
+    first, second, *_, last = view_of(with_rules(project, min_chosen=1))["checked"]["faults"]
+    assert "Ada Oak" in first and "Finn Bay" in first and "apart" in first and "Dora Fir" in second and "Gender" in last
+
+
+def test_a_newcomer_joins_their_only_friend_though_that_team_is_the_larger():
+    project = opened(LIST + "Ivo,Ivy,M,,Ada Oak,,\n")
+    project = placed(project, {"Red": "Ada Bea Emre Gus Hugo", "Blue": "Cleo Dora Finn"})
+    assert with_newcomers_placed(with_rules(project, min_chosen=1))["moves"] == [("Ivo Ivy", None, "Red")]
+
+
+def test_the_teachers_lists_have_what_the_list_says_and_the_door_lists_do_not():
+    project = two_teams().changed(title="Year <5>")
+    text = saving.handover(project)
+    rows = [re.findall("<bdi>(.*?)</bdi>", row) for row in re.findall("<tr>.*", text)]
+    assert rows[0] == ["Name", "Gender", "Need", "Friends in this team", "Keep apart from"]
+    assert ["Ada Oak", "F", "Y", "Bea Elm", "Finn Bay (Blue)"] in rows
+    assert ["Finn Bay", "M", "", "none", "Ada Oak (Red)"] in rows
+    door, report = saving.page(project, names_only=True), saving.page(project, names_only=False)
+    assert all("Year &lt;5&gt;" in page for page in (text, door, report)) and "Need" not in door
+
+
 def test_a_lone_pin_holds_no_one_else():
     """Ada's friends are all wanted in the other team."""
     project = with_rules(two_teams(pins=["Ada"]), spread=[])

@@ -85,7 +85,7 @@ TOTALS = _words(
 # Each pair is sorted.
 _OTHER_GENDERS = "m/w männlich/weiblich 女/男 남/여 ж/м femme/homme hombre/mujer".split()
 _FIRST_NAMES = _words("first firstname givenname given forename vorname prenom nombre nome voornaam")
-_LAST_NAMES = _words("last lastname surname familyname nachname familienname apellido apellidos cognome achternaam")
+LAST_NAMES = _words("last lastname surname familyname nachname familienname apellido apellidos cognome achternaam")
 _ID_WORD = "|".join(sorted(ID_NAMES))
 _SOURCE = re.compile(rf"({_ID_WORD})?(source|from|src|head|ego|node1|vertex1|id1)({_ID_WORD})*")
 _TARGET = re.compile(rf"({_ID_WORD})?(target|to|dst|dest|destination|tail|alter|node2|vertex2|id2)({_ID_WORD})*")
@@ -105,7 +105,7 @@ def name_parts(names: Sequence[str]) -> list[int]:
     """The columns of first and of last names, or none."""
     keys = ["".join(word for word in tokens(name) if word not in ("your", "pupil", "student", "s")) for name in names]
     firsts, lasts, plain = (
-        [c for c, own in enumerate(keys) if own in words] for words in (_FIRST_NAMES, _LAST_NAMES, ("name", "nom"))
+        [c for c, own in enumerate(keys) if own in words] for words in (_FIRST_NAMES, LAST_NAMES, ("name", "nom"))
     )
     found = (firsts or plain)[:1] + (lasts or plain)[:1]
     return found if len(set(found)) == 2 else []

@@ -117,17 +117,6 @@ export function rewrite(project, mentions, isMeant, name) {
 }
 
 /**
- * What other rows call the pupil of a row.
- * @param {ClassList} list
- * @param {number} row
- */
-export function idOf(list, row) {
-  const role = list.roles.includes("number") ? "number" : "name";
-  const parts = list.rows[row].cells.filter((_, column) => list.roles[column] === role);
-  return parts.join(" ").trim();
-}
-
-/**
  * Everyone else keeps their group, and the choices of this pupil go too.
  * @param {Project} project
  * @param {Mention[]} mentions

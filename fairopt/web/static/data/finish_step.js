@@ -1,7 +1,7 @@
 // The last step: the workbook that keeps the work, and the pages to print.
 
 import { address, ask } from "../shared/server.js";
-import { bar, button, panel, paragraph, quiet } from "./controls.js";
+import { bar, button, field, form, panel, paragraph, quiet, textInput } from "./controls.js";
 import { element } from "./elements.js";
 
 /** @typedef {import("./types.js").Project} Project */
@@ -28,9 +28,14 @@ export function finishStep(work, project, { checked, flaws = [] }) {
   );
   if (!checked) return [saving, panel("Print", paragraph(`There is something to print once everyone has a ${group}.`))];
   const pages = [
-    ["names", project.list ? "Door lists" : "Names only"],
-    ["page", project.list ? "Report for staff" : "Report"],
+    ["names", project.list ? "Door lists" : "Names only", "It has names and nothing else."],
+    ["page", project.list ? "Report for staff" : "Report", "It shows the mix and the rules."],
   ];
+  if (project.list)
+    pages.push(["handover", "Lists for teachers", "It has all that your list says of each pupil, so keep it private."]);
+  if (!pages.some(([kind]) => kind === wanted)) wanted = "names";
+  /** @param {string} title */
+  const setTitle = (title) => work.change("the title", (copy) => (copy.title = title));
   const tabs = pages.map(([kind, text]) => {
     const show = () => {
       wanted = kind;
@@ -38,7 +43,7 @@ export function finishStep(work, project, { checked, flaws = [] }) {
     };
     return button(text, show, { "aria-pressed": String(kind === wanted) });
   });
-  const isBroken = checked.rules.some(([, faults]) => faults.length);
+  const isBroken = checked.faults.length > 0;
   const warning = isBroken ? `These ${groups} break a rule.` : flaws.length > 0 && "The list has open questions.";
   const print = () => document.querySelector("iframe")?.contentWindow?.print();
   return [
@@ -46,16 +51,15 @@ export function finishStep(work, project, { checked, flaws = [] }) {
     panel(
       "Print",
       warning && element("p", { class: "banner" }, warning),
+      form(
+        field("Title on the pages", textInput(project.title, setTitle, { placeholder: "Such as Year 5, September" })),
+      ),
       bar(
         tabs,
         button("Print", print, { class: "main last" }),
         button("Download as a page", () => work.download(wanted)),
       ),
-      quiet(
-        wanted === "names"
-          ? `Names and nothing else. A large ${group} gets a sheet of its own.`
-          : "It shows the mix and the rules.",
-      ),
+      quiet(pages.find(([kind]) => kind === wanted)?.[2]),
       frame(work, project),
     ),
   ];

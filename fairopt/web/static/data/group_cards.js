@@ -5,6 +5,7 @@ import { listOf, move, setPin } from "./edits.js";
 import { element, focusOn } from "./elements.js";
 import { editPupil } from "./pupil_form.js";
 import { nameInput } from "./rules_step.js";
+import { trouble } from "./ties.js";
 
 /** @typedef {import("./types.js").Person} Person */
 /** @typedef {import("./types.js").Project} Project */
@@ -27,11 +28,11 @@ export function cards(work, project, view) {
   const pins = new Set(project.pins);
 
   /** @param {Person} person */
-  function tieTo({ key, friends }) {
+  function tieTo({ key }) {
     if (!selected) return "";
     if (avoids[selected.key]?.includes(key)) return "keep apart";
-    if (selected.friends.includes(key)) return project.list ? "friend" : "similar";
-    return friends.includes(selected.key) ? "chose them" : "";
+    if (!selected.friends.includes(key)) return "";
+    return project.list ? "friend" : "similar";
   }
 
   /** @param {Person} person */
@@ -47,8 +48,8 @@ export function cards(work, project, view) {
       ondragstart: (/** @type {DragEvent} */ event) => event.dataTransfer?.setData(DRAGGED, person.key),
       onkeydown: stepWithArrows,
     };
-    const tags = [tie, pins.has(person.key) && "pinned", person.mark].map(
-      (text, place) => text && element("span", { class: ["tie", "pin", "mark"][place] }, ` ${text}`),
+    const tags = [tie, !tie && trouble(project, view, person), pins.has(person.key) && "pinned", person.mark].map(
+      (text, place) => text && element("span", { class: ["tie", "tie fault", "pin", "mark"][place] }, ` ${text}`),
     );
     return element(
       "li",
@@ -107,11 +108,7 @@ function choose(work, key) {
 async function moveTo(work, { key, name }, group) {
   if (work.history.project?.groups[key] === group) return;
   await work.change(`moving ${name}`, (copy) => move(copy, key, group));
-  // The verdict may be off the screen, so the news repeats it.
-  const checked = work.shown?.view.checked;
-  const [first, ...others] = checked?.rules.flatMap(([, faults]) => faults) ?? [];
-  const verdict = first ? `✗ ${first}${others.length ? ` (${others.length} more)` : ""}` : "✓ Every rule is met.";
-  if (work.isCurrent) work.say("news", [`${name} is now in ${group}, and pinned there. ${checked ? verdict : ""}`]);
+  if (work.isCurrent) work.say("news", [`${name} is now in “${group}”, and pinned there. ${work.verdict}`]);
 }
 
 /**
@@ -149,6 +146,7 @@ function selection(work, project, { people = [], names = [], avoids = {} }, pers
     const placed = found.map((other) => `${other.name} (${project.groups[other.key] ?? "not placed"})`);
     return found.length > 0 && element("span", {}, ` ${label}: ${placed.join(", ")}.`);
   }
+  const choosers = people.filter(({ friends }) => friends.includes(key)).map((other) => other.key);
   /** @type {[string, string][]} */
   const others = names.filter((own) => own !== project.groups[key]).map((own) => [own, own]);
   const destination = select(others, "", () => {}, { "data-key": "destination", id: "destination" });
@@ -167,7 +165,11 @@ function selection(work, project, { people = [], names = [], avoids = {} }, pers
     { id: "selection", "aria-label": "The one you selected", onkeydown },
     paragraph(
       element("b", {}, `${name}, ${project.groups[key] ?? "not placed"}.`),
+      element("span", { class: "quiet" }, project.list ? ` ${facts(listOf(project), key)}` : ""),
+    ),
+    paragraph(
       ties(project.list ? "Chose" : "Similar", person.friends),
+      project.list && ties("Chosen by", choosers),
       ties("Keep apart from", avoids[key]),
     ),
     bar(
@@ -177,4 +179,15 @@ function selection(work, project, { people = [], names = [], avoids = {} }, pers
       button("Close", () => choose(work, ""), { class: "last" }),
     ),
   );
+}
+
+/**
+ * What the list says of a pupil, besides the names.
+ * @param {import("./types.js").ClassList} list
+ * @param {string} key
+ */
+function facts({ titles, roles, rows }, key) {
+  const cells = rows.find((row) => row.key === key)?.cells ?? [];
+  const known = cells.map((cell, column) => cell && roles[column] === "none" && `${titles[column]}: ${cell}`);
+  return known.filter(Boolean).join(" · ");
 }

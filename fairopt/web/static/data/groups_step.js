@@ -15,6 +15,7 @@ import { capital, some } from "./words.js";
 const SHOWN_FAULTS = 4; // above the groups; the list of rules has more
 const MOST_FAULTS = 30;
 const MOST_COMPARED = 200;
+const MOST_BESIDE_RULES = 4; // groups; the table of more takes the page's width
 
 /**
  * @param {Workspace} work
@@ -31,7 +32,13 @@ export function groupsStep(work, project, view) {
   return [
     standing(work, project, view),
     cards(work, project, view),
-    checked && element("div", { class: "columns" }, comparison(groups, checked), ruleStates(checked, view)),
+    checked &&
+      element(
+        "div",
+        { class: checked.titles.length <= MOST_BESIDE_RULES && "columns" },
+        comparison(groups, checked),
+        ruleStates(checked, view),
+      ),
     checked && details(work, checked),
   ];
 }
@@ -45,10 +52,11 @@ function standing(work, project, view) {
   const { group, groups, member, members } = work.words;
   const { checked, people = [], flaws = [], waived = [], rule_error } = view;
   const unplaced = people.filter(({ key }) => !(key in project.groups)).length;
-  const faults = checked?.rules.flatMap(([, own]) => own) ?? [];
+  const faults = checked?.faults ?? [];
   const broken = checked?.rules.filter(([, own]) => own.length).length ?? 0;
   const but = waived.length ? `, with ${some(waived.length, "exception")} that you allowed` : "";
-  let verdict = broken ? `✗ ${some(broken, "rule is", "rules are")} broken.` : `✓ Every rule is met${but}.`;
+  const places = faults.length > broken ? `, in ${faults.length} places` : "";
+  let verdict = broken ? `✗ ${some(broken, "rule is", "rules are")} broken${places}.` : `✓ Every rule is met${but}.`;
   if (unplaced) verdict = `${some(unplaced, `${member} has`, `${members} have`)} no ${group} yet.`;
   if (rule_error) verdict = capital(errorText(rule_error));
   const isSound = checked && !broken;
@@ -84,6 +92,7 @@ function standing(work, project, view) {
         checked?.headline,
       ),
       bullets([...faults.slice(0, SHOWN_FAULTS), ...more]),
+      checked && withoutChoices(project, view),
     ),
     bar(
       unplaced > 0 && button("Place them, and move no one else", () => work.placeNewcomers(), { class: "main" }),
@@ -97,6 +106,18 @@ function standing(work, project, view) {
     ),
     quiet("Select a name to move or pin it, or drag it. A move pins too, and those who are pinned always stay."),
   );
+}
+
+/**
+ * A promise of a friend does not reach those who have no choice, so the user must look after them.
+ * @param {Project} project
+ * @param {View} view
+ */
+function withoutChoices({ list }, { people = [] }) {
+  const names = people.filter(({ friends }) => !friends.length).map(({ name }) => name);
+  const rest = names.length > MOST_FAULTS ? ` and ${names.length - MOST_FAULTS} more` : "";
+  const text = `These have no chosen friend on the list: ${names.slice(0, MOST_FAULTS).join(", ")}${rest}.`;
+  return list?.roles.includes("friend") && names.length > 0 && paragraph(text);
 }
 
 /**
@@ -142,7 +163,7 @@ function details(work, checked) {
     "Details",
     checked.details.map((line) => paragraph(line)),
     bullets(checked.notes.map(worded)),
-    quiet("These files are for someone who wants to check or repeat the result outside this page."),
+    quiet("You need neither of these files. With them, a specialist can check or repeat the result outside this page."),
     bar(
       checked.has_certificate && button("Download the certificate", () => work.download("certificate")),
       button("Download the config", () => work.download("config")),

@@ -113,7 +113,7 @@ function roleSelect(work, project, column) {
 function howItWasRead(work, project, view) {
   const respelled = (view.respelled ?? []).map(([written, meant]) => `“${written}” is taken to be ${meant}.`);
   const request = { file: project.files.graph, reading: {}, is_list: false };
-  const asNetwork = button("This is a network, and no class list", () =>
+  const asNetwork = button("Read the file as a network instead", () =>
     work.attempt(() => work.open("/data/open", request)),
   );
   const heading = `How the file was read${respelled.length ? ` (${some(respelled.length, "name")} matched)` : ""}`;

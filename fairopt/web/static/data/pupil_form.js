@@ -2,8 +2,9 @@
 
 import { byId } from "../shared/dom.js";
 import { bar, button, field, form, select } from "./controls.js";
-import { idOf, listOf, move, NAMING_ROLES, removePupil, rewrite, setPin } from "./edits.js";
+import { listOf, move, NAMING_ROLES, removePupil, rewrite, setPin } from "./edits.js";
 import { element } from "./elements.js";
+import { friendsWith } from "./ties.js";
 
 /** @typedef {import("./types.js").Project} Project */
 
@@ -16,7 +17,7 @@ const MOST_SUGGESTIONS = 12; // different values of a column
 export function editPupil(work, row) {
   if (!work.shown || !work.isCurrent) return;
   const { project, view } = work.shown;
-  const { mentions = [], names = [], people = [] } = view;
+  const { mentions = [], names = [], people = [], id_columns = [] } = view;
   const list = listOf(project);
   const key = list.rows[row]?.key ?? crypto.randomUUID();
   const name = people.find((person) => person.key === key)?.name ?? "this pupil";
@@ -59,8 +60,14 @@ export function editPupil(work, row) {
     const { rows } = listOf(copy);
     if (row < 0) rows.push({ key, cells, original: cells.map(() => "") });
     else rows[row].cells = cells;
-    if (row >= 0 && idOf(listOf(copy), row) !== idOf(list, row)) {
-      rewrite(copy, mentions, (own) => own.named === row && own.row !== row, idOf(listOf(copy), row));
+    /** @param {string[]} own */
+    const idIn = (own) =>
+      id_columns
+        .map((column) => own[column])
+        .join(" ")
+        .trim();
+    if (row >= 0 && idIn(cells) !== idIn(list.rows[row].cells)) {
+      rewrite(copy, mentions, (own) => own.named === row && own.row !== row, idIn(cells));
     }
     if (group !== pinned && group) move(copy, key, group);
     else if (group !== pinned) setPin(copy, key, false);
@@ -68,8 +75,12 @@ export function editPupil(work, row) {
 
   function remove() {
     dialog.close();
-    const news = `${name} is off the list, and out of the others' choices. Everyone else stays where they are.`;
-    work.change(`removing ${name}`, (copy) => removePupil(copy, mentions, row), [news]);
+    const news = [`${name} is off the list, and out of the others' choices. Everyone else stays where they are.`];
+    const bereft = people.filter((other) =>
+      [other.friends, friendsWith(project, other)].some((own) => String(own) === key),
+    );
+    if (bereft.length) news.push(`That leaves no chosen friend for ${bereft.map((other) => other.name).join(", ")}.`);
+    work.change(`removing ${name}`, (copy) => removePupil(copy, mentions, row), news);
   }
 
   const actions = bar(

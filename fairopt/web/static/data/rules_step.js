@@ -106,7 +106,7 @@ class RulesForm {
       count: `In each ${group}`,
       fairness: project.list ? "Largest share of one gender" : "The greatest share of one color",
       min_chosen: project.list ? "Friends they chose, for every pupil" : "Own choices, for every vertex",
-      min_similar: project.list ? "Friends, whoever chose whom" : "Similar partners, for every vertex",
+      min_similar: project.list ? "Friends, counting also those who chose them" : "Similar partners, for every vertex",
     });
   }
 
@@ -193,7 +193,9 @@ class RulesForm {
         ...waived,
       ]),
       view.sentences?.length === 0 && paragraph("There is no rule."),
-      field("Seconds to search", textInput(work.seconds, setSeconds, { inputmode: "numeric" })),
+      field("Time to search, in seconds", textInput(work.seconds, setSeconds, { inputmode: "numeric" }), {
+        hint: "More may give a better result.",
+      }),
       view.is_made && quiet(`To keep your ${groups} as far as can be, use the fewest moves.`),
       bar(
         button(view.is_made ? `Make the ${groups} again` : `Make the ${groups}`, () => work.solve(), { class: "main" }),
@@ -254,7 +256,7 @@ class RulesForm {
     const slacks = new Set(["1", "2", "3", ...rule.split(":").slice(1)]);
     /** @type {[string, string][]} */
     const options = [
-      ["", "Does not matter"],
+      ["", "No rule"],
       ["spread", "Share out evenly"],
       ...[...slacks].map(
         (slack) => /** @type {[string, string]} */ ([`spread:${slack}`, `Evenly, give or take ${slack}`]),
@@ -304,7 +306,7 @@ class RulesForm {
             select(options, "", () => {}, { id: "placing" }),
           ),
           button("Pin them there", () => place(true)),
-          button("Only start from there", () => place(false)),
+          button("Place them there, unpinned", () => place(false)),
         ),
       )
     );
@@ -328,7 +330,7 @@ class RulesForm {
       const others = entries.filter((own) => own !== color);
       /** @param {boolean} isOn */
       const set = (isOn) => this.#set("not_alone", isOn ? [...others, color] : others);
-      return checkbox(`No ${color} is the only one in a ${group}`, entries.includes(color), set);
+      return checkbox(`${color}: none or at least two in each ${group}`, entries.includes(color), set);
     });
     return colors.length > 0 && [this.#text("fairness", "Such as 2/3, or equal"), counts, company];
   }

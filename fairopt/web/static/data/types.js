@@ -4,6 +4,7 @@
  * All of a user's work. A person is known by a key, which stays the same when their name is corrected.
  * @typedef {object} Project
  * @property {string} name That of the file.
+ * @property {string} title That of the printed pages, if the user gave one.
  * @property {ClassList | null} list A network has none.
  * @property {Record<string, StoredFile>} files The `graph`, and perhaps the `colors`. The server holds their content.
  * @property {Record<string, any>} reading Keywords of `fairopt.read`, for a network.
@@ -39,6 +40,7 @@
  * @property {string[]} titles
  * @property {[string, string, (string | number)[]][]} measures Each has a heading, a name, and a value for each title.
  * @property {[string, string[]][]} rules Each has its sentence, and where it is broken.
+ * @property {string[]} faults All those places, the most urgent first.
  * @property {string[]} details
  * @property {Part[][]} notes
  * @property {boolean} has_certificate
@@ -53,7 +55,8 @@
  * @property {string[]} [colors]
  * @property {string[]} [names] Those of the groups, also of empty ones.
  * @property {boolean} [is_made] Whether most people have a group.
- * @property {Flaw[]} [flaws] This and the next two are for a class list.
+ * @property {Flaw[]} [flaws] This and the next three are for a class list.
+ * @property {number[]} [id_columns]
  * @property {Mention[]} [mentions]
  * @property {[string, string][]} [respelled]
  * @property {Part[]} [understood] This and the next three are for a network.

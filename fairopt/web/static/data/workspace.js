@@ -4,6 +4,7 @@ import { attempt, latestOnly } from "../shared/actions.js";
 import { save } from "../shared/dom.js";
 import { ask, errorText, events, send } from "../shared/server.js";
 import { History } from "./history.js";
+import { choicesChange } from "./ties.js";
 import { capital, some, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Project} Project */
@@ -49,6 +50,15 @@ export class Workspace {
 
   get isCurrent() {
     return this.history.project === (this.shown?.project ?? null);
+  }
+
+  /** For news of a change, since the panel that has it may be off the screen. */
+  get verdict() {
+    const faults = this.shown?.view.checked?.faults;
+    if (!faults) return "";
+    return faults.length
+      ? `✗ ${faults[0]}${faults.length > 1 ? " There is more to mend." : ""}`
+      : "✓ Every rule is met.";
   }
 
   redraw() {
@@ -133,7 +143,7 @@ export class Workspace {
     const before = this.history.project;
     const { project, notes, is_saved } = await ask(path, { project: before, ...request });
     if (is_saved) this.history.markSaved(project);
-    const way = before && is_saved ? [`Opened ${project.name}. Undo goes back to what you had.`] : [];
+    const way = before ? [`Opened ${project.name}. Undo goes back to what you had.`] : [];
     this.selected = "";
     await this.replace(`opening ${project.name}`, project, [...way, ...notes]);
     const view = this.shown?.view;
@@ -171,7 +181,7 @@ export class Workspace {
         if (event.seconds) this.solving = { text: event.progress, seconds: event.seconds };
         if (event.conflict || event.error) this.#explain(event, mend);
         else if (event.project && mend) this.#propose(event);
-        else if (event.project) await this.#show(event.project);
+        else if (event.project) await this.#show(event);
         else this.#draw();
       }
     });
@@ -184,7 +194,8 @@ export class Workspace {
     return this.attempt(async () => {
       if (!this.isCurrent || !this.#isReady()) return;
       const { project, moves } = await ask("/data/place-newcomers", { project: this.history.project });
-      await this.replace("placing the newcomers", project, [`${moves.map(moveText).join(". ")}.`]);
+      await this.replace("placing the newcomers", project);
+      this.say("news", [`${moves.map(moveText).join(". ")}. ${this.verdict}`]);
     });
   }
 
@@ -203,9 +214,19 @@ export class Workspace {
   }
 
   /** @param {Project} project */
-  async #show(project) {
-    await this.replace(`making the ${this.words.groups}`, project);
+  #choicesChange(project) {
+    return this.shown ? choicesChange(this.shown.project, project, this.shown.view.people ?? []) : "";
+  }
+
+  /** @param {{ project: Project, moves: [string, string | null, string][] }} event */
+  async #show({ project, moves }) {
+    const { member, members, group, groups } = this.words;
+    const moved = moves.filter(([, from]) => from).length;
+    const change = `${some(moved, member, members)} changed ${group}. ${this.#choicesChange(project)} Undo goes back.`;
+    const news = this.shown?.view.is_made ? [moved ? change : `No better ${groups} were found, so no one moved.`] : [];
+    await this.replace(`making the ${groups}`, project);
     this.goTo("groups");
+    this.say("news", news);
   }
 
   /** @param {{ project: Project, moves: [string, string | null, string][], moved_bound: number | null }} event */
@@ -216,14 +237,16 @@ export class Workspace {
       return;
     }
     const moved = moves.filter(([, from]) => from).length;
-    const fewest = moved === moved_bound ? "No way moves fewer." : "That is the fewest that was found.";
+    const fewest = moved === moved_bound ? "It cannot be done with fewer." : "That is the fewest that was found.";
     const count = moved ? `${some(moved, member, members)} would move. ${fewest}` : "No one else has to move.";
     const isStrict = [project.rules.spread ?? []].flat().some((entry) => !/:\d+$/.test(entry));
     const tip = isStrict && moved > FEW_MOVES ? [LOOSER_RULES] : [];
+    if (moved > FEW_MOVES && project.list)
+      tip.push(`“Make the ${groups} again” moves more pupils, and may meet more choices.`);
     const accept = () => this.replace("the moves that meet the rules", project, ["The moves are made."]);
     this.say(
       "asks",
-      [`This would meet every rule. ${count}`, moves.map(moveText), ...tip],
+      [`This would meet every rule. ${count} ${this.#choicesChange(project)}`, moves.map(moveText), ...tip],
       [
         ["Accept these moves", accept],
         [`Leave the ${groups} as they are`, () => this.say("news", [])],
@@ -241,7 +264,11 @@ export class Workspace {
     let lines = [];
     if (conflict) {
       lines = [`No ${groups} can meet ${conflict.length > 1 ? "all of these rules" : "this rule"}:`, conflict];
-      lines.push(...(offer ? ["It works if you change only this:", changes] : ["Loosen one of them."]));
+      lines.push(
+        ...(offer
+          ? ["You may loosen any of them yourself. This one change is known to work:", changes]
+          : ["Loosen one of them."]),
+      );
     } else if (error.kind === "undecided") {
       lines = [`No ${groups} that meet every rule were found in that time. Allow more seconds, or loosen a rule.`];
     } else {
