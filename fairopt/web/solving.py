@@ -65,11 +65,14 @@ def with_newcomers_placed(project: Project) -> Event:
     problem, names = project.unpinned, list(dict.fromkeys(project.groups.values()))
     labels = np.array([names.index(project.groups.get(vertex, names[0])) for vertex in project.keys])
     newcomers = [v for v, vertex in enumerate(project.keys) if vertex not in project.groups]
+    is_promised = "min_chosen" in problem.keywords()
 
     def harm(v: int, label: int) -> tuple[int, ...]:
         labels[v] = label
         rules = [rule for rule, _, _ in problem.faults(labels)]
-        return *np.bincount([*map(urgency, rules)], minlength=4).tolist(), cost(project.instance, labels)
+        links, promises, *counts = np.bincount([*map(urgency, rules)], minlength=4).tolist()
+        is_alone = is_promised and not project.instance.choices[v, labels == label].any()
+        return links, is_alone, promises, *counts, cost(project.instance, labels)
 
     for v in newcomers:
         labels[v] = np.bincount(labels).argmin()

@@ -113,7 +113,9 @@ def test_a_register_with_surnames_first_gives_names_as_people_say_them(titles):
 def test_a_pair_that_should_be_apart_is_the_first_fault():
     project = placed(opened(LIST), {"Red": "Ada Bea Cleo Finn Hugo", "Blue": "Dora Emre"} | {"Green": "Gus"})
     first, second, *_, last = view_of(with_rules(project, min_chosen=1))["checked"]["faults"]
-    assert "Ada Oak" in first and "Finn Bay" in first and "apart" in first and "Dora Fir" in second and "Gender" in last
+    assert (
+        "Ada Oak" in first and "Finn Bay" in first and "apart" in first and "own choices" in second and "Gender" in last
+    )
 
 
 def test_a_newcomer_joins_their_only_friend_though_that_team_is_the_larger():
