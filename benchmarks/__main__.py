@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import argparse
 import compileall
-import platform
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -36,8 +34,9 @@ from benchmarks import (
     teams,
     tiny,
 )
+from benchmarks.measured import FILE_NAME, Measured, this_setup
 from benchmarks.process import run_fairopt
-from fairopt.runtime.cores import usable_cores
+from fairopt.rendering.table import Table
 
 PROVING: dict[str, Callable[..., Any]] = {
     name: getattr(instances, name)
@@ -109,6 +108,16 @@ def _compile_kernels(folder: Path, checkout: Path | None) -> None:
         run_fairopt("verify", *graph, proof, checkout=checkout)
 
 
+def _run_set(name: str, data: Path | None, folder: Path, checkout: Path | None) -> Iterable[Table]:
+    if checkout and name in BESIDE:
+        records = beside.run_jobs(BESIDE[name](data, folder), folder / f"{name}-beside.json", checkout)
+        return [proving.report(records), beside.summary(records)]
+    if name in PROVING:
+        jobs = PROVING[name](data, folder)
+        return [proving.report(proving.run_jobs(jobs, folder / f"{name}.json", resume=name != "quick"))]
+    return ON_BOTH_CORES[name](data, folder, checkout) if name in ON_BOTH_CORES else OTHERS[name](data, folder)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--set", nargs="+", default=["quick"], choices=["full", *PROVING, *ON_BOTH_CORES, *OTHERS])
@@ -116,7 +125,9 @@ def main() -> int:
     parser.add_argument("--results", type=Path, default=Path("benchmarks/results"), help="delete it to start again")
     parser.add_argument("--beside", type=Path, help="a checkout of another release, to run beside this one")
     options = parser.parse_args()
-    chosen = [*PROVING, *ON_BOTH_CORES, *OTHERS] if "full" in options.set else options.set
+    chosen = options.set
+    if "full" in chosen:
+        chosen = [name for name in (*PROVING, *ON_BOTH_CORES, *OTHERS) if name != "quick"]
     if not (options.data / "paper-graphs").is_dir() if options.data else set(chosen) - {*WITHOUT_DATA, *DOWNLOADED}:
         parser.error("give the folder that holds paper-graphs/ as --data (DATA= for make); see docs/benchmarks.md")
     folder = options.results
@@ -128,28 +139,22 @@ def main() -> int:
             parser.error(str(error))
     if options.beside and run_fairopt("solve", *instances.karate(folder), checkout=options.beside).code:
         parser.error(f"the release in {options.beside} does not run; install its dependencies into this environment")
-    print(f"{platform.machine()}, {usable_cores()} cores, Python {platform.python_version()}")
+    print(this_setup())
     for checkout in {None, options.beside}:
         _compile_kernels(folder, checkout)
 
+    measured = Measured(folder / FILE_NAME)
     contradictions = 0
     for name in chosen:
-        saved, resume = folder / f"{name}.md", name != "quick" or "full" in options.set
-        if options.beside and name in BESIDE:
-            saved = folder / f"{name}-beside.md"
-            records = beside.run_jobs(BESIDE[name](options.data, folder), saved.with_suffix(".json"), options.beside)
-            contradictions += sum(record["contradicts"] for record in records)
-            report = proving.report(records, saved.with_suffix(".png"))
-            saved.write_text(f"{report}\n\n{beside.summary(records).markdown()}", encoding="utf-8")
-        elif name in PROVING:
-            records = proving.run_jobs(PROVING[name](options.data, folder), saved.with_suffix(".json"), resume)
-            contradictions += sum(record["contradicts"] for record in records)
-            saved.write_text(proving.report(records, saved.with_suffix(".png")), encoding="utf-8")
-        elif not saved.exists():
-            run = partial(ON_BOTH_CORES[name], checkout=options.beside) if name in ON_BOTH_CORES else OTHERS[name]
-            saved.write_text("\n\n".join(table.markdown() for table in run(options.data, folder)), encoding="utf-8")
-        print(f"\n## {name}\n\n{saved.read_text(encoding='utf-8')}", flush=True)
-    print(f"\n{contradictions} results contradict a published optimum or fail verify. Plots are in {folder}.")
+        key = f"{name}-beside" if options.beside and name in BESIDE else name
+        if key not in measured.sets or key == "quick":
+            measured.add(key, _run_set(name, options.data, folder, options.beside))
+        text = "\n\n".join(table.markdown() for table in measured.sets[key])
+        contradictions += text.count(proving.CONTRADICTS)
+        print(f"\n## {name}\n\n{text}", flush=True)
+    print(
+        f"\n{contradictions} results contradict a published optimum or fail verify. The tables are in {measured.path}."
+    )
     return int(contradictions > 0)
 
 

@@ -16,6 +16,7 @@ from benchmarks import networks
 TEXTBOOK = ("cbc", "scip", "highs", "cp-sat")
 LAZY = ("lazy highs", "lazy scip")
 SLACK = "proportional:0.2"
+LIMIT = 60  # seconds, which is what a user gets by default
 THETAS = ("0.25", "0.5", "0.75")
 
 
@@ -63,10 +64,12 @@ def quick(data: Path | None, folder: Path) -> Iterator[Job]:
 
 
 def paper(data: Path, _: Path) -> Iterator[Job]:
-    """At 200 vertices the textbook model has 3.9 million rows, so only its lazy form runs there."""
-    for corpus, rivals in (("reuters", ("pdlp", *LAZY, *TEXTBOOK)), ("victorian", ("pdlp", LAZY[0]))):
+    """The textbook model with all its rows runs only on the graph that is easiest for its lazy form."""
+    for corpus, lazy in (("reuters", LAZY), ("victorian", LAZY[:1])):
         for theta in THETAS:
-            yield Job(f"{corpus.title()} {theta}", (paper_graph(data, corpus, theta),), "1/2", 60, rivals, repeats=5)
+            name = f"{corpus.title()} {theta}"
+            rivals = ("pdlp", *lazy, *(TEXTBOOK if name == "Reuters 0.75" else ()))
+            yield Job(name, (paper_graph(data, corpus, theta),), "1/2", LIMIT, rivals, repeats=5)
 
 
 def colors(data: Path, _: Path) -> Iterator[Job]:
@@ -74,13 +77,13 @@ def colors(data: Path, _: Path) -> Iterator[Job]:
         for theta in THETAS:
             for count in (4, 8):
                 yield Job(
-                    f"{corpus.title()} {theta}, C = {count}", (paper_graph(data, corpus, theta, count),), "equal", 300
+                    f"{corpus.title()} {theta}, C = {count}", (paper_graph(data, corpus, theta, count),), "equal", LIMIT
                 )
 
 
 def large(data: Path, folder: Path) -> Iterator[Job]:
     """The sizes of the paper's largest experiments, and one that only the packing can bound."""
-    for n, limit in ((400, 120), (800, 120), (1_600, 300)):
+    for n, limit in ((400, LIMIT), (800, LIMIT), (1_600, 2 * LIMIT)):
         yield Job(f"Victorian, n = {n:,}", (victorian_texts(data, folder, n), "--theta", "0.5"), "1/2", limit)
     rng, points = np.random.default_rng(0), folder / "points10000.csv"
     authors = np.arange(10_000) % 16
@@ -96,9 +99,9 @@ def social(data: Path, folder: Path) -> Iterator[Job]:
     graphs["DrugNet"] = made(folder, networks.from_matrix(data, "DrugNet"), "DrugNet")
     rules = {"DrugNet": "0.6", "ego348": SLACK, "ego3437": "2/3", "Caltech36": "proportional:0.1", "Reed98": "2/3"}
     for name, rule in rules.items():
-        yield Job(f"{name} at {rule}, modularity", (*graphs[name], "--objective", "modularity"), rule, 120)
+        yield Job(f"{name} at {rule}, modularity", (*graphs[name], "--objective", "modularity"), rule, LIMIT)
     for name, rule in {"ego1684": "3/4", "Reed98": "2/3", "Caltech36": "3/4", "ego3437": "2/3", "ego0": SLACK}.items():
-        yield Job(f"{name} at {rule}", graphs[name], rule, 120)
+        yield Job(f"{name} at {rule}", graphs[name], rule, LIMIT)
 
 
 def sparse(data: Path, folder: Path) -> Iterator[Job]:
@@ -115,11 +118,11 @@ def loose(data: Path, folder: Path) -> Iterator[Job]:
 
     yield Job("karate, 3/5", karate(folder), "3/5", 30)
     yield Job("Lazega by practice, 3/5", network("lazega", "Practice"), "3/5", 30)
-    yield Job("political books, 1/2", (data / "networks/polbooks.gml",), "1/2", 300)
-    yield Job("UK faculty, 1/2", network("ukfaculty", "school"), "1/2", 300)
+    yield Job("political books, 1/2", (data / "networks/polbooks.gml",), "1/2", LIMIT)
+    yield Job("UK faculty, 1/2", network("ukfaculty", "school"), "1/2", LIMIT)
     for seed in range(5):
         signs = made(folder, fairopt.generate("random", n=36, seed=seed), f"random36-{seed}")
-        yield Job(f"random, n = 36, seed {seed}", signs, "1/2", 60)
+        yield Job(f"random, n = 36, seed {seed}", signs, "1/2", LIMIT)
 
 
 def rules(data: Path, folder: Path) -> Iterator[Job]:
@@ -127,16 +130,16 @@ def rules(data: Path, folder: Path) -> Iterator[Job]:
     for corpus in ("reuters", "victorian"):
         for theta in THETAS:
             for cap in ("0.6", "0.8"):
-                yield Job(f"{corpus.title()} {theta} at {cap}", (paper_graph(data, corpus, theta),), cap, 60)
+                yield Job(f"{corpus.title()} {theta} at {cap}", (paper_graph(data, corpus, theta),), cap, LIMIT)
     for name, instance, specs in (
         ("friendship", networks.school(data, "friendship"), ("0.6", "0.7")),
         ("facebook", networks.school(data, "facebook"), ("0.6", "0.7")),
         ("DrugNet", networks.from_matrix(data, "DrugNet"), ("0.6", "0.75")),
         ("NBA", networks.from_matrix(data, "NBA"), ("0.8", SLACK)),
     ):
-        yield from (Job(f"{name} at {spec}", made(folder, instance, name), spec, 60) for spec in specs)
+        yield from (Job(f"{name} at {spec}", made(folder, instance, name), spec, LIMIT) for spec in specs)
     for name in ("bank", "census", "diabetes"):
-        yield Job(f"{name} at {SLACK}", (min(data.glob(f"paper-graphs/{name}_*.json")),), SLACK, 60)
+        yield Job(f"{name} at {SLACK}", (min(data.glob(f"paper-graphs/{name}_*.json")),), SLACK, LIMIT)
 
 
 def ties(data: Path, folder: Path) -> Iterator[Job]:
@@ -144,14 +147,14 @@ def ties(data: Path, folder: Path) -> Iterator[Job]:
     for n in (80, 100):
         for seed in range(5):
             planted = made(folder, fairopt.generate("planted", n=n, seed=seed), f"planted{n}-{seed}")
-            yield Job(f"planted, n = {n}, seed {seed}", planted, "1/2", 60)
-    yield Job("Amazon", (data / "paper-graphs/amazon_theta-1_colors0-1.json",), "1/2", 120)
+            yield Job(f"planted, n = {n}, seed {seed}", planted, "1/2", LIMIT)
+    yield Job("Amazon", (data / "paper-graphs/amazon_theta-1_colors0-1.json",), "1/2", LIMIT)
 
 
-def _library(table: Path, limit: float = 60) -> Iterator[Job]:
+def _library(table: Path) -> Iterator[Job]:
     for row in csv.DictReader(table.read_text(encoding="utf-8").splitlines()):
         optimum, best = (int(row[key]) if row.get(key) else None for key in ("optimum", "best_known"))
-        yield Job(Path(row["file"]).stem, (table.parent / row["file"],), "none", limit, (), optimum, best)
+        yield Job(Path(row["file"]).stem, (table.parent / row["file"],), "none", LIMIT, (), optimum, best)
 
 
 def pace(data: Path, _: Path) -> Iterator[Job]:
@@ -160,9 +163,9 @@ def pace(data: Path, _: Path) -> Iterator[Job]:
 
 def cplib(data: Path, _: Path) -> Iterator[Job]:
     yield from _library(data / "cplib/optima.csv")
-    yield from _library(data / "cplib-open/best_known.csv", 300)
+    yield from _library(data / "cplib-open/best_known.csv")
 
 
 def modularity(data: Path, _: Path) -> Iterator[Job]:
     for path in sorted((data / "modularity").glob("*.json")):
-        yield Job(path.stem, (path, "--objective", "modularity"), "none", 60)
+        yield Job(path.stem, (path, "--objective", "modularity"), "none", LIMIT)

@@ -21,7 +21,9 @@ def models(data: Path, folder: Path) -> list[Table]:
 
 
 def _seconds(run: Timed) -> str:
-    return ("" if run.output["status"] == "optimal" else "> ") + f"{run.seconds:.1f}"
+    if run.has_failed:
+        return f"failed after {run.seconds:.1f}"
+    return ("" if run.output and run.output["status"] == "optimal" else "> ") + f"{run.seconds:.1f}"
 
 
 def _planted(folder: Path) -> Table:

@@ -17,7 +17,8 @@ from benchmarks.proving import CORES, OTHER_RELEASE, Record
 from fairopt.formats.writing.atomic import make_folder, write_atomically
 from fairopt.rendering.table import Table
 
-_LIMITS = {48: 20, 60: 30, 72: 120}  # seconds, by the number of vertices
+_SIZES = (48, 60, 72)
+_LIMIT = 30  # seconds
 _SEEDS = range(3)
 _GRAPHS: dict[str, dict[str, Any]] = {
     "random, θ = 0.3": {"family": "random", "theta": 0.3},
@@ -44,14 +45,15 @@ def noisy(_: Path | None, folder: Path, checkout: Path | None) -> list[Table]:
             for record, seconds in zip(unchecked, pool.map(_verify, unchecked)):
                 record["verify_seconds"] = seconds
                 write_atomically(path, json.dumps(records))
-    return [table(records)]
+    each = [[own["name"], own["solver"], str(own["n"]), _seconds_text(own)] for own in records]
+    return [table(records), Table(["instance", "solver", "vertices", "seconds"], each, 2)]
 
 
 def _jobs(folder: Path) -> Iterator[tuple[Record, Job]]:
-    for number, (n, graph, seed, (rule, colors)) in enumerate(product(_LIMITS, _GRAPHS, _SEEDS, _RULES)):
+    for number, (n, graph, seed, (rule, colors)) in enumerate(product(_SIZES, _GRAPHS, _SEEDS, _RULES)):
         instance = fairopt.generate(n=n, colors=colors, seed=seed, **_GRAPHS[graph])
         name = f"{graph}, {colors} colors at {rule}, n = {n}, seed {seed}"
-        yield {"n": n, "graph": graph}, Job(name, made(folder, instance, str(number)), rule, _LIMITS[n])
+        yield {"n": n, "graph": graph}, Job(name, made(folder, instance, str(number)), rule, _LIMIT)
 
 
 def _solve(job: Job, checkout: Path | None) -> Record:
@@ -70,14 +72,18 @@ def _verify(record: Record) -> float:
     return check.seconds
 
 
+def _seconds_text(record: Record) -> str:
+    return f"{record['seconds']:.1f}" if record["cost"] == record["lower_bound"] else f"> {_LIMIT}"
+
+
 def table(records: list[Record]) -> Table:
     rows = []
-    for solver, (n, limit) in product(("fairopt", OTHER_RELEASE), _LIMITS.items()):
+    for solver, n in product(("fairopt", OTHER_RELEASE), _SIZES):
         if runs := [record for record in records if (record["solver"], record["n"]) == (solver, n)]:
-            proved = [run for run in runs if run["cost"] == run["lower_bound"] and run["seconds"] <= limit]
+            proved = [run for run in runs if run["cost"] == run["lower_bound"] and run["seconds"] <= _LIMIT]
             by_graph = [str(sum(run["graph"] == graph for run in proved)) for graph in _GRAPHS]
             median = statistics.median(run["seconds"] for run in runs)
             slowest_check = f"{max(run['verify_seconds'] for run in runs):.0f}" if solver == "fairopt" else "-"
             share = f"{len(proved)} of {len(runs)}"
-            rows.append([solver, str(n), str(limit), share, *by_graph, f"{median:.1f}", slowest_check])
+            rows.append([solver, str(n), str(_LIMIT), share, *by_graph, f"{median:.1f}", slowest_check])
     return Table(["solver", "vertices", "limit, s", "proved", *_GRAPHS, "median, s", "slowest `verify`, s"], rows)

@@ -39,3 +39,16 @@ def tables(data: Path, _: Path) -> Iterator[Table]:
     yield Table(
         ["paper / ours", "Local", "its Imbalance", "Pivot", "(Rep.) Match + Local", "fair optimum (cost)"], rows
     )
+    yield _ratios(data)
+
+
+def _ratios(data: Path) -> Table:
+    """Of the mean cost over ten seeds to the proved optimum."""
+    pipelines = ["lp", "local", "cluster-first+local", "match-one-color+pivot", "closest-fair+pivot"]
+    rows = []
+    for corpus, theta, colors in _PUBLISHED:
+        if colors == 2:
+            audit = fairopt.audit(paper_graph(data, corpus, theta), pipelines=pipelines, fairness="1/2")
+            assert audit.holds
+            rows.append([f"{corpus.title()} {theta}", *(f"{row['ratio']:.3f}" for row in audit.rows)])
+    return Table(["ratio", *(row["pipeline"] for row in audit.rows)], rows)

@@ -15,6 +15,7 @@ start = time.perf_counter()
 code = subprocess.call(sys.argv[1:], stderr=subprocess.DEVNULL)
 print([time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, code], file=sys.stderr)
 """
+_UNDECIDED = 4  # the exit code
 
 
 class Timed(NamedTuple):
@@ -22,6 +23,11 @@ class Timed(NamedTuple):
     megabytes: float  # the peak of the largest process that ended by itself
     code: int
     output: Any
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether it crashed. To find nothing within the limit is no failure."""
+        return self.code not in (0, _UNDECIDED)
 
 
 def run_fairopt(*arguments: object, checkout: Path | None = None) -> Timed:

@@ -9,18 +9,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from matplotlib.ticker import LogLocator
-
 from benchmarks.instances import LAZY, TEXTBOOK, Job
 from benchmarks.process import Timed, run_fairopt, run_python
 from fairopt.formats.writing.atomic import write_atomically
-from fairopt.rendering import style
-from fairopt.rendering.figures import save_plot
 from fairopt.rendering.table import Table, number
 
 Record = dict[str, Any]
 CORES = 2
 OTHER_RELEASE = "other release"
+CONTRADICTS = " CONTRADICTS"  # marks a result in a table
 _SHORT_RUN = 5  # seconds, under which a job may be repeated
 
 
@@ -40,11 +37,11 @@ def _run(job: Job, solver: str, proof: Path, threads: int, checkout: Path | None
 def _measure(job: Job, solver: str, proof: Path, threads: int, checkout: Path | None) -> Record:
     proof.unlink(missing_ok=True)
     run = _run(job, solver, proof, threads, checkout)
-    result = run.output or {"status": "failed", "cost": None, "lower_bound": None, "certified": False}
+    result = run.output or {"status": "unknown", "cost": None, "lower_bound": None, "certified": False}
     proved, bound, cost = result["status"] == "optimal", result["lower_bound"], result["cost"]
     record = {"name": job.name, "solver": solver, "proved": proved, "cost": cost, "lower_bound": bound}
     record |= {"seconds": run.seconds if proved else job.limit, "wall": run.seconds, "megabytes": run.megabytes}
-    record["limit"] = job.limit
+    record |= {"limit": job.limit, "failed": run.has_failed}
     record["modularity"] = [result.get("modularity"), result.get("modularity_bound")]
     record |= {"verify_seconds": None, "was_open": job.optimum is None and job.best_known is not None}
     known = job.optimum or job.best_known
@@ -76,14 +73,22 @@ def run_jobs(jobs: Iterable[Job], path: Path, resume: bool) -> list[Record]:
     return records
 
 
-def report(records: list[Record], plot: Path) -> str:
+def seconds_text(record: Record) -> str:
     """A time-out counts as the limit, and is marked with >."""
+    if record["failed"]:
+        return f"failed after {record['wall']:.1f}"
+    return ("" if record["proved"] else "> ") + f"{record['seconds']:.1f}"
+
+
+def report(records: list[Record]) -> Table:
     solvers = list(dict.fromkeys(record["solver"] for record in records))
     rows = []
     names = list(dict.fromkeys(record["name"] for record in records))
     for record in sorted(records, key=lambda record: names.index(record["name"])):
         ilps = [other for other in records if other["name"] == record["name"] and other["solver"] in TEXTBOOK + LAZY]
-        fastest = min(ilps, key=lambda other: other["seconds"], default=None)
+        fastest = min(
+            (other for other in ilps if not other["failed"]), key=lambda other: other["seconds"], default=None
+        )
         speedup = "-"
         if fastest and record["proved"]:
             speedup = ("" if fastest["proved"] else "> ") + f"{fastest['seconds'] / record['seconds']:.1f}"
@@ -93,9 +98,9 @@ def report(records: list[Record], plot: Path) -> str:
             found, gap = f"{own[0]:.5f}", f"{own[1] / own[0] - 1:.3%}"
         rows.append(
             [
-                record["name"] + " (was open)" * record["was_open"] + " CONTRADICTS" * record["contradicts"],
+                record["name"] + " (was open)" * record["was_open"] + CONTRADICTS * record["contradicts"],
                 record["solver"],
-                ("" if record["proved"] else "> ") + f"{record['seconds']:.1f}",
+                seconds_text(record),
                 found,
                 number(bound),
                 gap,
@@ -120,24 +125,4 @@ def report(records: list[Record], plot: Path) -> str:
         f"{sum(r['solver'] == s for r in records)}"
         for s in solvers
     ]
-
-    def draw(ax: Any) -> None:
-        start, end = (pick(record["seconds"] for record in records) for pick in (min, max))
-        for index, solver in enumerate(solvers):
-            times = sorted(record["seconds"] for record in records if record["solver"] == solver and record["proved"])
-            look = {
-                "color": style.color(index),
-                "marker": style.marker(index),
-                "ms": 4,
-                "markevery": [*range(1, len(times) + 2)],
-            }
-            ax.step(
-                [0.8 * start, *times, end], [*range(len(times) + 1), len(times)], where="post", label=solver, **look
-            )
-        ax.set(xscale="log", xlabel="seconds, whole process", ylabel="instances proved")
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        ax.xaxis.set(major_formatter="{x:g}", minor_formatter="")
-        ax.legend(frameon=False)
-
-    save_plot(draw, plot)
-    return f"{Table(header, rows, 2).markdown()}\n\n{'; '.join(tally)}."
+    return Table(header, rows, 2, note="; ".join(tally) + ".")

@@ -32,12 +32,9 @@ def schools(_: Path | None, folder: Path, checkout: Path | None) -> list[Table]:
 
 
 def mending(data: Path | None, folder: Path) -> list[Table]:
-    """The pupils that each method moves in ten seconds, after two moves by hand.
-
-    A case of your own comes first, if the data folder has its `mend.toml` and `mend-start.csv`.
-    """
+    """The pupils that each method moves in ten seconds, after two moves by hand."""
     cases: list[tuple[str, tuple[object, ...], Path]] = []
-    if data and (data / "mend.toml").exists():
+    if data and (data / "mend.toml").exists():  # a case of your own
         cases.append(("mend.toml", ("--config", data / "mend.toml"), data / "mend-start.csv"))
     friends = [word for column in school.FRIENDS for word in ("--similar", column)]
     spread = [word for column in school.SPREAD for word in ("--spread", column)]

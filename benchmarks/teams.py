@@ -82,11 +82,20 @@ def teams(data: Path | None, folder: Path) -> list[Table]:
         assert rival_cost is None or (rival_bound <= cost and bound <= rival_cost), case.name
         own = _outcome(cost, bound, run.seconds)
         rows.append([case.name, *own, f"{check.seconds:.1f}", *_outcome(rival_cost, rival_bound, rival_seconds)])
-    header = ["people, sizes and rules", "cost", "gap", "seconds", "verify, s", "CP-SAT: cost", "gap", "seconds"]
+    header = [
+        "people, sizes and rules",
+        "cost",
+        "gap",
+        "seconds",
+        "verify, s",
+        "CP-SAT: cost",
+        "its gap",
+        "its seconds",
+    ]
     return [Table(header, rows, 1), _crowd(folder)]
 
 
-def year_case(folder: Path, n: int, seed: int, chosen: int = 1, limit: float = 60) -> Case:
+def year_case(folder: Path, n: int, seed: int, chosen: int = 1, limit: float = _YEAR_SECONDS) -> Case:
     (path := folder / "year.csv").write_text(school.year_group(n, seed), encoding="utf-8")
     instance = fairopt.read(path, similar=school.FRIENDS, color_column="Gender", unlisted="neutral")
     rules = {"clusters": n // 30, "size": "29..31", "spread": school.SPREAD, "apart_column": "Avoid"}
@@ -94,7 +103,6 @@ def year_case(folder: Path, n: int, seed: int, chosen: int = 1, limit: float = 6
 
 
 def years(_: Path | None, folder: Path) -> list[Table]:
-    """fairopt gets a sixth of CP-SAT's time."""
     rows = []
     for seed, n in enumerate(_PUPILS):
         case = year_case(folder, n, seed)
@@ -103,7 +111,7 @@ def years(_: Path | None, folder: Path) -> list[Table]:
         assert fairopt.verify(case.instance, result.certificate or {}).lower_bound == result.lower_bound
         own, rival = _outcome(result.cost, result.lower_bound or 0, result.seconds), _outcome(*by_cp_sat(case))
         rows.append([case.name, f"{first:.2f}", *own, *rival])
-    return [Table(["pupils", "first, s", "cost", "gap", "seconds", "CP-SAT: cost", "gap", "seconds"], rows, 1)]
+    return [Table(["pupils", "first, s", "cost", "gap", "seconds", "CP-SAT: cost", "its gap", "its seconds"], rows, 1)]
 
 
 def team_jobs(data: Path | None, folder: Path) -> Iterator[Job]:
