@@ -9,7 +9,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import partial
-from itertools import chain, combinations, islice
+from itertools import chain, combinations, islice, takewhile
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from fairopt.problem.problem import Problem
 from fairopt.problem.rules.rule import Ladder, Rule
 from fairopt.runtime.watch import Watch
 
-_WORK, _WORK_A_QUESTION = 8, 3  # for each half of the message, and for one set of rules
+_WORK, _WORK_A_QUESTION = 8, 3  # for each part of the inquiry, and for one set of rules
 _MOST_SUBSETS = 300  # that are tried for a smaller conflict
 
 
@@ -35,6 +35,9 @@ def conflict_error(problem: Problem, rng: np.random.Generator, watch: Watch, cav
     people = f"these {instance.n} vertices" + f" ({counts})" * bool(counts)
     together = " together" * (len(conflict) > 1)
     advice, working = inquiry.way_out(rules, conflict)
+    if working is None:
+        inquiry.watch = watch.stage(work=_WORK)
+        advice, working = inquiry.wide_way_out(rules, conflict) or (advice, None)
     error = InfeasibleError(
         f"no clustering of {people} obeys {_words(conflict)}{together}.", f"{advice} {caveat}".strip()
     )
@@ -45,6 +48,13 @@ def conflict_error(problem: Problem, rng: np.random.Generator, watch: Watch, cav
     columns = {(rule.keyword, rule.given()) for rule in working if rule.given()}
     in_part = {rule.keyword for rule in rules if rule not in working and (rule.keyword, rule.given()) in columns}
     return error.with_setting(problem.under(working).options(in_part))
+
+
+def loosened(problem: Problem, conflict: Sequence[Rule]) -> list[Rule] | None:
+    """Rules that work, for a run whose time was up before it found any. This has a little work of its own."""
+    inquiry = _Inquiry(problem, np.random.default_rng(0), Watch(work_limit=_WORK))
+    found = inquiry.wide_way_out(list(problem.rules), conflict)
+    return found[1] if found else None
 
 
 class _Inquiry:
@@ -93,9 +103,7 @@ class _Inquiry:
                 tries += [(lead + skip, first, first + skip, old, ladder) for skip in _skips(len(ladder.rungs) - first)]
         for _, low, high, old, ladder in sorted(tries, key=lambda attempt: attempt[0]):
             if self._works(_replaced(rules, old, ladder.rungs[high])):
-                place = bisect_left(
-                    ladder.rungs, True, low, high, key=lambda new: self._works(_replaced(rules, old, new))
-                )
+                place = bisect_left(ladder.rungs, True, low, high, key=partial(self._works_for, rules, old))
                 opening = "The nearest setting" if self._is_nearest(rules, old, ladder, place) else "A setting"
                 new = ladder.rungs[place]
                 return f"{opening} that works has {new.mention()} for {old.mention()}.", _replaced(rules, old, new)
@@ -110,6 +118,19 @@ class _Inquiry:
             return "Loosen one of those, or leave it out.", None
         without = _words([d for d in rules if d not in kept])
         return f"No single change was found to be enough. It works without {without}.", kept
+
+    def wide_way_out(self, rules: list[Rule], conflict: Sequence[Rule]) -> tuple[str, list[Rule]] | None:
+        """Near settings that fail can use up all the work. So this starts from the loosest, which is quick to find."""
+        for old in reversed(conflict):
+            for ladder in old.ladders(self.problem.instance, self.problem.primitives.size[1]):
+                forms = reversed(ladder.rungs if ladder.has_steps else [])
+                if found := list(takewhile(partial(self._works_for, rules, old), forms)):
+                    advice = f"A setting that works has {found[-1].mention()} for {old.mention()}."
+                    return advice, _replaced(rules, old, found[-1])
+        return None
+
+    def _works_for(self, rules: list[Rule], old: Rule, new: Rule) -> bool:
+        return self._works(_replaced(rules, old, new))
 
     def _is_nearest(self, rules: list[Rule], old: Rule, ladder: Ladder, place: int) -> bool:
         """One form that allows all that the nearer ones do decides it, unless loosening also changes what is asked."""

@@ -28,4 +28,17 @@ def is_ruled_out(primitives: Primitives) -> bool:
         or (linked > most).any()
         or (primitives.leaders[primitives.apart[:, 0]] == primitives.leaders[primitives.apart[:, 1]]).any()
         or primitives.needs.max(initial=0) >= most[0]
+        or _is_kept_from_partners(primitives)
     )
+
+
+def _is_kept_from_partners(primitives: Primitives) -> bool:
+    """Whether some vertex needs more partners than it has outside those that it must be apart from."""
+    if not len(primitives.apart):
+        return False
+    own, other = np.unique(np.vstack((primitives.apart, primitives.apart[:, ::-1])), axis=0).T
+    for partners, needs in zip(primitives.partners, primitives.needs):
+        barred = np.bincount(own[partners[own, other]], minlength=primitives.n)
+        if (partners.sum(axis=1) - barred < needs).any():
+            return True
+    return False

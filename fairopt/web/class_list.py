@@ -37,7 +37,7 @@ class ClassList:
     """A flaw never stops it from being read, so the classes stay in view while the user settles each one."""
 
     titles: list[str]
-    roles: list[str]  # name, number, gender, one that names pupils, unsure, or none
+    roles: list[str]  # name, number, gender, one that names pupils, unsure, private, or none
     rows: list[dict[str, Any]]  # each has a `key`, its `cells`, and those that the file had as `original`
 
     def having(self, *roles: str) -> list[int]:
@@ -54,9 +54,16 @@ class ClassList:
         halves = [columns[place] for place in name_parts([self.titles[c] for c in columns])]
         return sorted(columns, key=lambda c: c in halves[1:] or mentions(self.titles[c], LAST_NAMES))
 
+    @cached_property
+    def goes_by_number(self) -> bool:
+        """A list may have pupil numbers, and yet give the friends by name."""
+        cells = [cell for c in self.having(*NAMING_ROLES) for cell in self.cells(c) if cell not in ("", *NO_NUMBER)]
+        numbered = sum(any(mark.isdigit() or mark == "@" for mark in cell) for cell in cells)
+        return bool(self.having("number")) and (2 * numbered >= len(cells) or not self.having("name"))
+
     @property
     def id_columns(self) -> list[int]:
-        return self.having("number") or self.name_columns
+        return self.having("number") if self.goes_by_number else self.name_columns
 
     @cached_property
     def ids(self) -> list[str]:
@@ -71,7 +78,7 @@ class ClassList:
     @cached_property
     def names(self) -> dict[str, str]:
         """By id, where the pupils go by numbers."""
-        has_both = self.having("number") and self.having("name")
+        has_both = self.goes_by_number and self.having("name")
         return told_apart(self.ids, self.cells(*self.name_columns)) if has_both else {}
 
     @cached_property
@@ -145,12 +152,23 @@ class ClassList:
                 yield {"kind": "twice", "row": row, "first": first, "column": self.id_columns[-1], "written": name}
         for c in self.having("gender")[:1]:
             yield from self._gender_flaws(c)
+        uses = Counter(map(spelling, names))
         by_name = {name: vertex for vertex, name in self.names.items()}
         for row, c, written, named in self.mentions:
-            if named is None:
+            if named is None and uses[spelling(written)] < 2:  # First the two of one name must be told apart.
                 near = [*self.people.suggestions(written), *map(by_name.get, People(by_name).suggestions(written))]
                 others = [vertex for vertex in near if vertex != self.ids[row]]
                 yield {"kind": "stranger", "row": row, "column": c, "written": written, "options": others}
+        yield from self._barred_choices()
+
+    def _barred_choices(self) -> Iterator[dict[str, Any]]:
+        """Of the pupils who chose no one but those whom they are kept from."""
+        apart = {frozenset(pair) for _, *pair in self.pairs("apart_column")}
+        choices = {(row, named): c for c, row, named in self.pairs("friend")}
+        free = {row for row, named in choices if {row, named} not in apart}
+        for (row, named), c in choices.items():
+            if row not in free:
+                yield {"kind": "barred", "row": row, "column": c, "first": named}
 
     def _gender_flaws(self, column: int) -> Iterator[dict[str, Any]]:
         def is_unclear(cell: str) -> bool:

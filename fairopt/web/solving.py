@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 import fairopt
+from fairopt.feasibility.conflict import loosened
 from fairopt.problem.errors import InfeasibleError
 from fairopt.problem.measures import cost
 from fairopt.problem.naming import group_title
@@ -98,9 +99,10 @@ def _offer(project: Project, error: InfeasibleError) -> Event:
 def _conflict(project: Project, problem: Problem, error: InfeasibleError) -> Event:
     """The offer differs from the project by exactly the changes that are listed."""
     conflict = [_described(rule, project) for rule in error._conflict or problem.rules]
-    if error._working is None:
+    found = loosened(problem, error._conflict) if error._working is None else error._working
+    if found is None:
         return {"conflict": conflict, "changes": [], "offer": None}
-    working = problem.under(error._working)
+    working = problem.under(found)
     options, rules, waived = working.options(), dict(project.document["rules"]), list(project.document["waived"])
     pins, changes = list(project.document["pins"]), []
     for rule in (rule for rule in problem.rules if rule not in working.rules):

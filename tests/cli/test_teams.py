@@ -118,7 +118,7 @@ def test_a_bad_file_gets_its_line_and_the_way_out(write, keyword, text, message)
 @pytest.mark.parametrize(
     "rules",
     [
-        *({"size": text} for text in ("4-5", "5..4", 0, "..", 2.5, True, "45 6")),
+        *({"size": text} for text in ("4-5-6", "5..4", 0, "..", 2.5, True, "45 6")),
         *({"count": text} for text in ("2", "c=1", "a=x")),
         *({"together": sets} for sets in (["007", "#x"], [["007", "nobody"]])),
         {"min_similar": -1},

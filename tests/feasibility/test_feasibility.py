@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import combinations, product
 from types import SimpleNamespace
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -15,6 +16,7 @@ from fairopt import InfeasibleError, Instance, UndecidedError
 from fairopt.exact.textbook.subsets import solve_by_subsets
 from fairopt.feasibility import deciding
 from fairopt.feasibility.assignment import Assignment
+from fairopt.feasibility.conflict import loosened
 from fairopt.feasibility.counting import is_ruled_out
 from fairopt.feasibility.listing import Listing, TooManyError
 from fairopt.models.backends import solve_here
@@ -46,6 +48,22 @@ def test_counting_and_the_assignment_model_agree_with_enumeration():
             if exists:
                 assert not fairopt.score(instance, assignment.labels(solution.values), **rules).broken, seed
     assert by_counting > 30 < by_model
+
+
+def test_counting_sees_a_vertex_that_is_kept_from_its_only_partners():
+    ring = Instance.from_edges(RING)
+    cases = [([[0, 1]], 1), ([[0, 1], [1, 0], [0, 1, 5]], 1), ([[0, 1], [0, 20]], 1), ([[0, 1]], 2), ([[0, 5]], 2)]
+    verdicts = [is_ruled_out(Problem.of(ring, apart=apart, min_similar=need).primitives) for apart, need in cases]
+    assert verdicts == [False, False, True, True, False]
+
+
+def test_a_rule_is_loosened_from_its_far_end_as_long_as_it_works():
+    """Three cycles of six must stay whole, and each has one value. So a cluster has six or none where two are even."""
+    cycles = [(6 * c + v, 6 * c + (v + 1) % 6) for c in range(3) for v in range(6)]
+    graph = nx.Graph(cycles)
+    nx.set_node_attributes(graph, {v: f"school {v // 6}" for v in graph}, "old")
+    problem = Problem.of(Instance.from_networkx(graph), "none", clusters=3, min_similar=2, spread=["old"])
+    assert problem.under(loosened(problem, problem.rules)).options()["spread"] == ["old:4"]
 
 
 def test_the_listing_agrees_with_enumeration():

@@ -16,7 +16,7 @@ from tests.oracle import ROOT
 # pattern for stored rows.
 WRITTEN_FOR_THE_COMMAND_LINE = {
     "problem/messages.py",
-    "web/views.py",
+    "web/saving.py",
     "reports/workbook.py",
     "auditing/report/screen.py",
 }

@@ -214,6 +214,20 @@ def test_a_leaver_and_a_new_name_are_followed_through_the_others_choices(new_tab
     expect(page.locator("#standing")).to_contain_text("no chosen friend on the list: Ada Oak.")
 
 
+def test_two_pupils_of_one_name_are_told_apart_by_what_the_list_says(new_tab):
+    page = new_tab()
+    upload(page, "class.csv", LIST + "Hugo,Lime,M,Y,Ada Oak,,\nIvo,Ivy,M,,Dora Fir,,Dora Fir\n")
+    expect(page.locator(".flaws")).to_contain_text("The first has Need blank, Friend 1 Gus Box, and the second Need Y")
+    press(page, "Two pupils, for different teams")
+    expect(page.locator(".flaws")).to_contain_text("several pupils are called that")
+    for _ in range(2):
+        press(page, "It is Hugo Lime (1): Need blank, Friend 1 Gus Box")
+    press(page, "Keep them apart, and leave the choice out")
+    press(page, "Next: the rules")
+    press(page, "Make the teams")
+    assert on_screen(page)["Hugo Lime (1)"] != on_screen(page)["Hugo Lime (2)"]
+
+
 def test_it_works_by_keyboard_and_has_no_serious_fault_of_accessibility(new_tab):
     def check():
         if AXE.exists():

@@ -96,7 +96,7 @@ def test_the_most_choices_are_met():
 def test_each_flaw_comes_with_its_answers():
     text = LIST.replace("Ada,Oak,F,Y,Bea Elm", "Ada,Oak,,Y,Bae Elm").replace("Avoid", "Xyzzy") + "Gus,Box,Mael,,,,\n"
     flaws = {(flaw["kind"], flaw.get("written")): flaw.get("options") for flaw in view_of(opened(text))["flaws"]}
-    assert flaws.keys() >= {("column", None), ("twice", "Gus Box"), ("stranger", "Gus Box")}
+    assert flaws.keys() >= {("column", None), ("twice", "Gus Box")} and ("stranger", "Gus Box") not in flaws
     assert flaws["stranger", "Bae Elm"][0] == "Bea Elm"
     assert flaws["gender", ""] == flaws["gender", "Mael"] == ["F", "M", "Not given"]
 
@@ -108,6 +108,24 @@ def test_a_register_with_surnames_first_gives_names_as_people_say_them(titles):
     assert project.instance.fingerprint == opened(LIST).instance.fingerprint
     project = placed(project, {"Red": "Ada Bea Emre Gus", "Blue": "Cleo Dora Finn Hugo"})
     assert opened(saving.saved_workbook(project)).groups == two_teams().groups
+
+
+def test_friends_go_by_name_still_once_a_column_is_called_the_pupil_number():
+    header, *rows = LIST.splitlines()
+    project = opened("\n".join([f"Adm,{header}", *(f"0{7 * k + 41},{row}" for k, row in enumerate(rows))]))
+    project.document["list"]["roles"][0] = "number"
+    assert project.changed().instance.fingerprint == opened(LIST).instance.fingerprint
+
+
+def test_a_pupil_who_chose_only_someone_to_be_kept_from_is_asked_about():
+    project = opened(LIST.replace("Finn,Bay,M,,Emre Yew,Gus Box", "Finn,Bay,M,,Ada Oak,"))
+    assert view_of(project)["flaws"] == [{"kind": "barred", "row": 5, "column": 4, "first": 0}]
+
+
+def test_a_private_note_is_on_no_page():
+    project = two_teams()
+    project.document["list"]["roles"][3] = "private"
+    assert "Need" not in saving.handover(project.changed()) + saving.page(project.changed(), names_only=False)
 
 
 def test_a_pair_that_should_be_apart_is_the_first_fault():

@@ -163,7 +163,8 @@ def _from_table(table: Table, instance: Instance, notes: list[str]) -> Entries:
     if labels := _one_label_a_line(table, instance.n):
         vertices = by_position(instance.ids, len(labels), table.name, instance.has_order)
         notes.append(f"{table.name}: its labels are those of the vertices {listed(vertices, 3)}, in that order")
-        return _from_pairs(zip(vertices, labels), table.name)
+        # A list of pairs lacks the vertices that have none.
+        return _from_pairs((pair for pair in zip(vertices, labels) if pair[0] in instance.positions), table.name)
     found = PeopleList(table, instance.people())
     titles = found.titles
     if not found.naming:

@@ -99,8 +99,9 @@ def _colored(
     gone = set(uncolored)
     isolated = [vertex for vertex in isolated if vertex not in gone]
     if isolated:
+        who = f"{len(isolated)} vertices have" if isolated[1:] else "1 vertex has"
         notes.append(
-            f"{len(isolated)} vertices have a color but no pair, and are kept as isolated: {listed(isolated, 4)}"
+            f"{who} a color but no pair, and {'are' if isolated[1:] else 'is'} kept as isolated: {listed(isolated, 4)}"
         )
     return [v for v, vertex in enumerate(draft.ids) if vertex not in gone], isolated
 

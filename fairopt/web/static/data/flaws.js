@@ -12,6 +12,7 @@ import { some } from "./words.js";
 /** @typedef {import("./workspace.js").Workspace} Workspace */
 
 const SHOWN_FLAWS = 12;
+const SHOWN_MARKS = 2;
 const MEANINGS = [
   ["friend", "Friends they chose"],
   ["apart_column", "Keep them apart"],
@@ -80,6 +81,7 @@ class Questions {
     if (flaw.kind === "column") return this.#column(flaw);
     if (flaw.kind === "stranger") return this.#stranger(flaw);
     if (flaw.kind === "gender") return this.#gender(flaw);
+    if (flaw.kind === "barred") return [...this.#barred(flaw), edit];
     if (flaw.kind === "twice") return [...this.#twice(flaw), edit];
     return [`Pupil ${flaw.row + 1} on the list has no name.`, edit, this.#removal("Remove the row", flaw.row)];
   }
@@ -87,6 +89,33 @@ class Questions {
   /** @param {number} row */
   #name(row) {
     return this.people.find(({ key }) => key === this.list.rows[row].key)?.name;
+  }
+
+  /**
+   * What tells a pupil from others of that name, by the first columns in which they differ.
+   * @param {number} row
+   * @param {number[]} rows Those of all of them.
+   */
+  #marks(row, rows) {
+    const { titles, roles } = this.list;
+    const cellsOf = (/** @type {number} */ own) => this.list.rows[own].cells;
+    const columns = [...titles.keys()].filter(
+      (column) => roles[column] !== "name" && rows.some((other) => cellsOf(other)[column] !== cellsOf(row)[column]),
+    );
+    const marks = columns.slice(0, SHOWN_MARKS).map((column) => `${titles[column]} ${cellsOf(row)[column] || "blank"}`);
+    return marks.join(", ");
+  }
+
+  /** @param {Flaw} flaw */
+  #barred({ row, column, first }) {
+    /** @param {import("./types.js").Mention} mention */
+    const isMeant = (mention) => mention.row === row && mention.column === column && mention.named === first;
+    const drop = () => this.settle("leaving out a choice", (copy) => rewrite(copy, this.mentions, isMeant, ""));
+    return [
+      `${this.#name(row)} chose ${this.#name(first)}, but they are to be kept apart. That leaves no friend to be with.`,
+      button("Keep them apart, and leave the choice out", drop),
+      button(`Edit ${this.#name(first)}`, () => editPupil(this.work, first)),
+    ];
   }
 
   /**
@@ -124,9 +153,19 @@ class Questions {
       if (value) mean(value);
       else target.previousElementSibling.focus();
     }
+    const namesakes = options.filter((id) => names.get(id)?.toLowerCase().startsWith(`${written.toLowerCase()} `));
+    const isShared = namesakes.length > 1;
+    const keys = namesakes.map((id) => this.people.find((person) => person.id === id)?.key);
+    const rows = keys.map((key) => this.list.rows.findIndex((own) => own.key === key));
+    const answers = isShared
+      ? namesakes.map((id, place) =>
+          button(`It is ${names.get(id)}: ${this.#marks(rows[place], rows)}`, () => mean(id)),
+        )
+      : options.map((id) => button(`It is ${names.get(id)}`, () => mean(id)));
+    const trouble = isShared ? "several pupils are" : "no one on the list is";
     return [
-      `${this.#name(row)} has “${written}” under ${this.list.titles[column]}, and no one on the list is called that.`,
-      ...options.map((id) => button(`It is ${names.get(id)}`, () => mean(id))),
+      `${this.#name(row)} has “${written}” under ${this.list.titles[column]}, and ${trouble} called that.`,
+      ...answers,
       button("Leave it out", () => mean("")),
       other,
       button("Use that pupil", confirm),
@@ -151,9 +190,19 @@ class Questions {
     function tellApart(copy) {
       [first, row].forEach((own, place) => (listOf(copy).rows[own].cells[column] += ` (${place + 1})`));
     }
+    /** @param {Project} copy */
+    function keepApart(copy) {
+      tellApart(copy);
+      copy.rules.apart = [...(copy.rules.apart ?? []), [first, row].map((own) => listOf(copy).rows[own].key)];
+    }
+    const [one, other] = [first, row].map((own) => this.#marks(own, [first, row]));
+    const difference = one ? `The first has ${one}, and the second ${other}.` : "The two rows are the same.";
     return [
-      `${written} is on the list twice, as pupil ${first + 1} and as pupil ${row + 1}.`,
+      `${written} is on the list twice. ${difference} Two pupils get (1) and (2), unless you edit a name.`,
       button("They are two pupils", () => this.settle("telling two pupils apart", tellApart)),
+      button(`Two pupils, for different ${this.work.words.groups}`, () =>
+        this.settle("telling two pupils apart", keepApart),
+      ),
       this.#removal("Keep only the first row", row),
       this.#removal("Keep only the second row", first),
     ];

@@ -15,7 +15,7 @@ import { capital, some } from "./words.js";
 const SHOWN_FAULTS = 4; // above the groups; the list of rules has more
 const MOST_FAULTS = 30;
 const MOST_COMPARED = 200;
-const MOST_BESIDE_RULES = 4; // groups; the table of more takes the page's width
+const MOST_BESIDE_RULES = 2; // groups; the table of more takes the page's width
 
 /**
  * @param {Workspace} work

@@ -15,6 +15,7 @@ import { some } from "./words.js";
 /** @type {[string, string][]} */
 const ROLES = [
   ["none", "Information"],
+  ["private", "Private note, never printed"],
   ["name", "Name"],
   ["number", "Pupil number"],
   ["gender", "Gender"],

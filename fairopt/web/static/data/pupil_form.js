@@ -42,7 +42,7 @@ export function editPupil(work, row) {
     const given = new FormData(/** @type {HTMLFormElement} */ (event.target));
     const cells = list.titles.map((_, column) => String(given.get(`cell ${column}`)).trim());
     dialog.close();
-    const news = row < 0 ? [`The pupil is on the list, as number ${list.rows.length + 1}.`] : [];
+    const news = row < 0 ? ["The new pupil is at the end of the list."] : [];
     work.change(
       row < 0 ? "adding a pupil" : `editing ${name}`,
       (copy) => fill(copy, cells, String(given.get("pin"))),

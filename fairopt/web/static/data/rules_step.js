@@ -253,7 +253,7 @@ class RulesForm {
    */
   #column(title, kinds) {
     const rule = columnRule(this.project, title, kinds);
-    const slacks = new Set(["1", "2", "3", ...rule.split(":").slice(1)]);
+    const slacks = new Set(["1", "2", "3", "5", "10", ...rule.split(":").slice(1)]);
     /** @type {[string, string][]} */
     const options = [
       ["", "No rule"],

@@ -57,7 +57,7 @@ export class Workspace {
     const faults = this.shown?.view.checked?.faults;
     if (!faults) return "";
     return faults.length
-      ? `✗ ${faults[0]}${faults.length > 1 ? " There is more to mend." : ""}`
+      ? `✗ ${faults[0]}${faults.length > 1 ? " “The rules” below has the other faults." : ""}`
       : "✓ Every rule is met.";
   }
 
@@ -161,7 +161,8 @@ export class Workspace {
       save(name, await response.blob());
       if (kind === "workbook") this.history.markSaved(project);
       const use = kind === "workbook" ? " Open it here to carry on, on any day." : "";
-      this.say("news", [`“${name}” is in your downloads.${use}`]);
+      if (this.message?.kind === "asks") this.#draw();
+      else this.say("news", [`“${name}” is in your downloads.${use}`]);
     });
   }
 
@@ -266,8 +267,8 @@ export class Workspace {
       lines = [`No ${groups} can meet ${conflict.length > 1 ? "all of these rules" : "this rule"}:`, conflict];
       lines.push(
         ...(offer
-          ? ["You may loosen any of them yourself. This one change is known to work:", changes]
-          : ["Loosen one of them."]),
+          ? ["This one change is known to work, though another may suit you better:", changes]
+          : ["Loosen one of them. Try first what is shared out evenly: friends often have that in common."]),
       );
     } else if (error.kind === "undecided") {
       lines = [`No ${groups} that meet every rule were found in that time. Allow more seconds, or loosen a rule.`];
