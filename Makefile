@@ -2,9 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 SET ?= quick
 
-.PHONY: install demo test test-long test-oldest lint bench proofs
+.PHONY: install demo test test-long test-oldest docs examples lint bench proofs
 
-install demo test test-long test-oldest:
+install demo test test-long test-oldest docs examples:
 	@$(PYTHON) tasks.py $@
 
 lint: install

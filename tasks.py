@@ -54,6 +54,22 @@ def test(marks: str = "not long") -> None:
     run(*_PYTEST, "-m", marks)
 
 
+def docs() -> None:
+    run(*_PIP_INSTALL, "--editable", ".[docs]")
+    run(
+        "-m",
+        "sphinx",
+        "--quiet",
+        "--fail-on-warning",
+        "--fresh-env",
+        "--doctree-dir",
+        "build/doctrees",
+        "docs",
+        "build/manual",
+    )
+    print("The manual is at build/manual/index.html.")
+
+
 def test_oldest() -> None:
     """The tests of `test`, on the oldest dependencies. Those have wheels for Python 3.11 and 3.12 only."""
     install(OLDEST_VENV, oldest_pins())
@@ -64,6 +80,8 @@ if __name__ == "__main__":
     tasks = {"install": [install], "demo": [install, demo], "test": [install, test]}
     tasks["test-long"] = [install, lambda: test("long")]
     tasks["test-oldest"] = [test_oldest]
+    tasks["docs"] = [install, docs]
+    tasks["examples"] = [install, lambda: run("-m", "manual")]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("task", choices=tasks)
     for step in tasks[parser.parse_args().task]:

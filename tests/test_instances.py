@@ -1,4 +1,4 @@
-"""Each stored instance makes the point that instances/README.md claims for it."""
+"""Each stored instance makes the point that docs/examples.md claims for it."""
 
 import re
 

@@ -2,13 +2,7 @@
 
 import ast
 import graphlib
-import re
 
-import nbformat
-import pytest
-from nbclient import NotebookClient
-
-import fairopt
 from fairopt.problem.rules.registry import KINDS
 from tests.oracle import ROOT
 
@@ -53,14 +47,6 @@ def test_each_folder_of_tests_mirrors_one_of_the_source():
     assert [folder for folder in folders if not (ROOT / "fairopt" / folder).is_dir()] == []
 
 
-def test_every_source_file_that_the_docs_name_exists():
-    folders = ("fairopt", "tests", "benchmarks")
-    sources = [path.as_posix() for folder in folders for path in (ROOT / folder).rglob("*.py")]
-    for page in (ROOT / "docs").glob("*.md"):
-        for name in re.findall(r"`([\w/]+\.py)`", page.read_text(encoding="utf-8")):
-            assert any(source.endswith(f"/{name}") for source in sources), (page.name, name)
-
-
 def test_imports_make_no_circle():
     order = graphlib.TopologicalSorter({module: imported_by(module) for module in SOURCES}).static_order()
     assert set(order) == set(SOURCES)
@@ -73,29 +59,6 @@ def test_every_kernel_has_a_docstring():
                 assert ast.get_docstring(node), (module, node.name)
 
 
-def test_every_public_name_exists_and_is_documented():
-    page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    for name in fairopt.__all__:
-        assert getattr(fairopt, name)
-        assert f"`{name}" in page
-
-
-def test_links_in_the_docs_lead_somewhere():
-    for page in (ROOT / "README.md", ROOT / "instances/README.md", *(ROOT / "docs").glob("*.md")):
-        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), (page.name, target)
-
-
-@pytest.mark.parametrize("name", ["1-solving-exactly", "2-the-papers-algorithm", "3-auditing-your-own", "4-the-models"])
-@pytest.mark.long
-def test_notebooks_run(name, monkeypatch):
-    monkeypatch.delenv("MPLBACKEND", raising=False)  # the kernel draws inline
-    notebook = nbformat.read(ROOT / f"notebooks/{name}.ipynb", as_version=4)
-    NotebookClient(notebook, timeout=240, resources={"metadata": {"path": ROOT / "notebooks"}}).execute()
-    assert any("image/png" in output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", ()))
-    assert notebook.cells[-1].source.startswith("## Exercises")
-
-
 def test_text_is_never_read_or_written_in_the_locales_encoding():
     """The linter sees only the calls whose object it knows to be a path."""
     for path in (path for folder in ("fairopt", "tests", "benchmarks") for path in (ROOT / folder).rglob("*.py")):
@@ -103,13 +66,3 @@ def test_text_is_never_read_or_written_in_the_locales_encoding():
             if isinstance(node, ast.Call) and "encoding" not in (keywords := {word.arg for word in node.keywords}):
                 assert getattr(node.func, "attr", "") not in ("read_text", "write_text"), (path, node.lineno)
                 assert not keywords >= {"capture_output", "text"}, (path, node.lineno)
-
-
-def test_no_two_documented_audits_write_to_one_folder():
-    pages = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")))
-    commands = re.findall(r"^fairopt audit (?!--worst-case).*--output (\S+)", pages.replace("\\\n", ""), re.MULTILINE)
-    assert len(commands) == len(set(commands)) > 1
-
-
-def test_the_readme_does_not_call_instances_open_without_the_caveat():
-    assert "others may have solved some since" in " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())

@@ -13,6 +13,7 @@ import click
 from fairopt.cli import (
     audit,
     compare,
+    examples,
     explain,
     export,
     generate,
@@ -47,6 +48,7 @@ _COMMANDS = (
     tradeoff,
     export,
     generate,
+    examples,
 )
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 

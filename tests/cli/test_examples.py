@@ -1,4 +1,4 @@
-"""What the README, the manual and `--help` show is what the commands do."""
+"""What `--help` shows is what the commands do."""
 
 import json
 import re
@@ -11,11 +11,6 @@ import fairopt
 from fairopt.cli import main
 from tests import oracle
 
-PAGES = {
-    name: (oracle.ROOT / name).read_text(encoding="utf-8")
-    for name in ("README.md", "docs/models.md", "docs/optima.md", "docs/hunt.md", "docs/teaching.md")
-}
-TRANSCRIPTS = re.findall(r"^\$ (fairopt .*)\n((?:(?![$`]).*\n)*)", "".join(PAGES.values()), re.MULTILINE)
 needs_cbc = pytest.mark.skipif(not oracle.HAS_CBC, reason="needs CBC")
 
 
@@ -31,24 +26,6 @@ def run(tmp_path, monkeypatch, capsys):
         return capsys.readouterr()
 
     return run
-
-
-@needs_cbc
-@pytest.mark.long
-@pytest.mark.parametrize(("line", "shown"), TRANSCRIPTS, ids=[line for line, _ in TRANSCRIPTS])
-def test_a_command_prints_what_the_docs_show(run, line, shown):
-    printed = "".join(run(line)).splitlines()
-    for row in shown.splitlines():
-        words = re.sub(r" 0\.\d{4}$|^\.\.\.$", "", row).split()  # without the seconds
-        assert any(own.split()[: len(words)] == words for own in printed), row
-
-
-@needs_cbc
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
-@pytest.mark.parametrize(("page", "start"), [("README.md", "3 [["), ("docs/models.md", "7.0 [[")])
-def test_the_python_in_the_docs_runs(run, capsys, page, start):
-    exec("\n".join(re.findall(r"```python\n(.*?)```", PAGES[page], re.DOTALL)), {})
-    assert capsys.readouterr().out.startswith(start)
 
 
 @pytest.mark.parametrize("name", main.program.commands)

@@ -1,0 +1,1 @@
+"""Runs the examples in the manual, and makes the notebooks from its tutorials."""
