@@ -86,4 +86,4 @@ def table(records: list[Record]) -> Table:
             slowest_check = f"{max(run['verify_seconds'] for run in runs):.0f}" if solver == "fairopt" else "-"
             share = f"{len(proved)} of {len(runs)}"
             rows.append([solver, str(n), str(_LIMIT), share, *by_graph, f"{median:.1f}", slowest_check])
-    return Table(["solver", "vertices", "limit, s", "proved", *_GRAPHS, "median, s", "slowest `verify`, s"], rows)
+    return Table(["solver", "vertices", "limit, s", "proved", *_GRAPHS, "median, s", "slowest verify, s"], rows)

@@ -22,7 +22,6 @@ smartquotes = False  # It would turn the two hyphens of an option into a dash.
 
 default_role = "py:obj"
 autodoc_typehints = "none"  # The docstrings give the types, in words.
-autodoc_preserve_defaults = True
 autodoc_member_order = "bysource"
 napoleon_use_ivar = True
 napoleon_use_rtype = False

@@ -37,9 +37,10 @@ def notebook_text(tutorial: str) -> str:
 
 
 def _markdown_cells(prose: str) -> list[dict[str, Any]]:
-    """One for each heading. A notebook travels without the manual, so links become text and pictures go."""
+    """One for each heading. A notebook travels without the manual, so links become text, and pictures and folds go."""
     prose = re.sub(r"!\[.*\]\(.*\)\n\n?", "", prose)
     prose = re.sub(r"\[([^\[\]]*)\]\([^()]*\)", r"\1", prose)
+    prose = re.sub(r"(?m)^</?(details|summary)>.*\n", "", prose)
     sections = (section.strip() for section in re.split(r"(?m)^(?=## )", prose))
     return [{"cell_type": "markdown", "source": section.splitlines(keepends=True)} for section in sections if section]
 

@@ -25,6 +25,8 @@ from fairopt.runtime.watch import WORK_UNIT, Watch
 # Temperatures and penalties are in units of one move.
 _HOT, _COLD = 0.25, 0.15
 _PENALTY, _PENALTY_GROWTH, _STRESS_RISE = 1.0, 1.003, 4
+# Under tight rules, no cold run from the start may ever obey them. Until one has, every other such run is hotter.
+_COLD_RUNS, _FIRST_HEAT, _WARMING, _MOST_HEAT = 9, 4.0, 1.5, 8.0
 _PIN = 50  # what it is worth that a fixed vertex is in the cluster of its name
 _LONGEST_RUN, _FIRST_TURN = 20_000, 150_000  # work, for each pair of vertices
 _FEWEST_RUNS = 6  # so that ties are broken, even where no one need move
@@ -38,7 +40,7 @@ class FewestMoves:
         self.problem, self.origins, self.rng, self.watch = problem, origins, rng, watch
         self.labels, self.moves, self.cost = first, len(origins.moved(first)), measures.cost(problem.instance, first)
         self.bound = int(origins.labels.min() >= 0 and not problem.allows(origins.labels))
-        self._runs = 0
+        self._runs, self._heat, self._works_cold = 0, _FIRST_HEAT, False
 
     def run(self, start: Ints) -> None:
         """Until the moves meet the bound, or the watch stops. `start` has the newcomers in some cluster too."""
@@ -81,14 +83,20 @@ class FewestMoves:
         """Runs grow longer. Two of three begin at the start, and the third cools the best until the pairs count too."""
         n, is_polishing = len(start), self._runs % 3 == 2
         work = min(SEARCH.shortest_run(n) << min(self._runs, 20), _LONGEST_RUN * n**2)
-        cold = _COLD * (measures.mean_weight(self.problem.instance) if is_polishing else move)
+        is_hot = self._runs % 3 == 1 and self._runs >= _COLD_RUNS and not self._works_cold
+        unit = move * self._heat if is_hot else move
+        cold = _COLD * (measures.mean_weight(self.problem.instance) if is_polishing else unit)
         labels = self.origins.renumbered(self.labels) if is_polishing else start
         walker.assign(labels[self.problem.primitives.leaders])
-        cooling = Cooling(work, _HOT * move, cold, _PENALTY * move, _PENALTY_GROWTH, _STRESS_RISE)
+        cooling = Cooling(work, _HOT * unit, cold, _PENALTY * unit, _PENALTY_GROWTH, _STRESS_RISE)
         self.watch.spend(sum(walker.anneal(cooling)))
         self._runs += 1
         if walker.found:
             self._offer(walker.found[0])
+        if is_hot:
+            self._heat = self._heat / _WARMING if walker.found else min(_MOST_HEAT, self._heat * _WARMING)
+        elif walker.found and not is_polishing:
+            self._works_cold = True
 
     def _solve(self, watch: Watch) -> None:
         """Ask SCIP for fewer moves than the best has. Each new cluster needs one who moved, or a newcomer."""

@@ -22,6 +22,8 @@ from fairopt.web.class_list import ClassList
 
 _NEARLY_BEST = 1  # points by which a roster may trail another reading
 _FEWEST_FOR_CLASSES = 40  # pupils; fewer are one class, which wants teams
+_PRIVATE = {"note", "comment", "remark", "safeguarding", "confidential"}  # in the title of a column
+_MIDNIGHT = " 00:00:00"  # A workbook gives each date a time.
 _USUAL_SIZE = {"class": 30, "team": 4.5}
 
 
@@ -55,8 +57,9 @@ def class_list_in(table: Table, options: Options) -> ClassList | None:
     columns = [column for column in body.columns if column.name or column.distinct]
     roles = dict(_roles(body, ids))
     titles = [column.name or f"Column {column.number}" for column in columns]
-    rows = [list(cells) for cells in zip(*map(body.cells, columns))]
-    return _class_list(titles, [roles.get(column, "none") for column in columns], rows)
+    rows = [[cell.removesuffix(_MIDNIGHT) for cell in cells] for cells in zip(*map(body.cells, columns))]
+    usual = ["private" if column.mentions(_PRIVATE) else "none" for column in columns]
+    return _class_list(titles, list(map(roles.get, columns, usual)), rows)
 
 
 def as_roster(options: Options) -> Options:

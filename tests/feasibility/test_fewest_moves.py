@@ -8,6 +8,7 @@ import pytest
 import fairopt
 from fairopt import InfeasibleError, Instance
 from fairopt.feasibility.fewest_moves import FewestMoves
+from fairopt.heuristics.penalized.walker import Walker
 from tests import oracle
 from tests.wording import refuses
 
@@ -47,6 +48,24 @@ def test_it_agrees_with_enumeration(seed):
 def test_the_integer_program_alone_agrees_too(seed, monkeypatch):
     monkeypatch.setattr(FewestMoves, "_anneal", lambda self, *_: self.watch.spend(1e8))
     check_against_enumeration(seed)
+
+
+def test_hotter_runs_take_over_where_no_cold_one_obeys_the_rules(monkeypatch):
+    """Here a run finds nothing unless it is hotter than the first, and the integer program is off."""
+    anneal, temperatures = Walker.anneal, []
+
+    def only_when_hot(walker, cooling, **options):
+        yield from anneal(walker, cooling, **options)
+        if not options:
+            temperatures.append(cooling.hot)
+            walker.found = walker.found if cooling.hot > temperatures[0] else None
+
+    monkeypatch.setattr(Walker, "anneal", only_when_hot)
+    monkeypatch.setattr(FewestMoves, "_solve", lambda *_: None)
+    start = [0] * 8 + [1] * 2 + [0] * 2 + [1] * 8
+    instance = Instance(np.ones((20, 20)), colors="F" * 10 + "M" * 10)
+    result = fairopt.solve(instance, method="fewest-moves", start=start, clusters=2, size=10, work_limit=0.5)
+    assert len(result.moved) == 6 and max(temperatures) > temperatures[0]
 
 
 def test_shares_alone_are_mended():

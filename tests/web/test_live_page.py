@@ -214,14 +214,24 @@ def test_a_leaver_and_a_new_name_are_followed_through_the_others_choices(new_tab
     expect(page.locator("#standing")).to_contain_text("no chosen friend on the list: Ada Oak.")
 
 
+def test_many_moves_come_with_a_looser_rule_to_try(new_tab):
+    page = new_tab()
+    rows = [f"Kid {v},{'FM'[v // 12]},Kid {v ^ 1},{['Red', 'Blue'][v // 12]}" for v in range(24)]
+    upload(page, "class.csv", "\n".join(["Name,Gender,Friend 1,New team", *rows]))
+    press(page, "Meet the rules with the fewest moves")
+    expect(page.locator("#message")).to_contain_text("12 pupils would move")
+    press(page, "Allow that, and look again")
+    expect(page.locator("#message")).to_contain_text("10 pupils would move. It cannot be done with fewer.")
+
+
 def test_two_pupils_of_one_name_are_told_apart_by_what_the_list_says(new_tab):
     page = new_tab()
     upload(page, "class.csv", LIST + "Hugo,Lime,M,Y,Ada Oak,,\nIvo,Ivy,M,,Dora Fir,,Dora Fir\n")
-    expect(page.locator(".flaws")).to_contain_text("The first has Need blank, Friend 1 Gus Box, and the second Need Y")
+    expect(page.locator(".flaws")).to_contain_text("The first has Need blank, and the second Need Y")
     press(page, "Two pupils, for different teams")
     expect(page.locator(".flaws")).to_contain_text("several pupils are called that")
     for _ in range(2):
-        press(page, "It is Hugo Lime (1): Need blank, Friend 1 Gus Box")
+        press(page, "It is Hugo Lime (1): Need blank")
     press(page, "Keep them apart, and leave the choice out")
     press(page, "Next: the rules")
     press(page, "Make the teams")

@@ -123,9 +123,14 @@ def test_a_pupil_who_chose_only_someone_to_be_kept_from_is_asked_about():
 
 
 def test_a_private_note_is_on_no_page():
-    project = two_teams()
-    project.document["list"]["roles"][3] = "private"
-    assert "Need" not in saving.handover(project.changed()) + saving.page(project.changed(), names_only=False)
+    text = LIST.replace("Need", "Office notes").replace("F,Y,", "F,see the head,")
+    project = placed(opened(text), {"Red": "Ada Bea Emre Gus", "Blue": "Cleo Dora Finn Hugo"})
+    assert "see the head" not in saving.handover(project) + saving.page(project, names_only=False)
+
+
+def test_a_date_has_no_time():
+    project = opened(LIST.replace("Need", "Born").replace("F,Y,", "F,2019-09-26 00:00:00,"))
+    assert project.instance.columns["Born"][0] == "2019-09-26"
 
 
 def test_a_pair_that_should_be_apart_is_the_first_fault():

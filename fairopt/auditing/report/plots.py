@@ -178,5 +178,7 @@ def comparison_figure(audit: Audit) -> Figure:
     left.set(ylim=(len(rows) - 0.5, -0.5), xlabel=f"mean of cost / optimum, with its {CONFIDENCE:.0%} interval")
     plot_profile(audit, ax=right)
     shared = some(max(row["instances"] for row in rows), "instance")
-    figure.suptitle(f"On the {shared} that all answered. Each worst is of all that the algorithm answered", fontsize=10)
+    figure.suptitle(
+        f"On the {shared} that all answered. The worst ratio also counts an algorithm's other instances", fontsize=10
+    )
     return figure

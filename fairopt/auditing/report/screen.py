@@ -86,7 +86,8 @@ def _on_their_own_scale(audit: Audit) -> list[str]:
 
 def _verdict(audit: Audit) -> str:
     summary = audit.summary
-    verdict = f"{summary['instances']} instances, {summary['violations']} violations."
+    instances = "1 instance" if summary["instances"] == 1 else f"{summary['instances']} instances"
+    verdict = f"{instances}, {summary['violations']} violations."
     if checked := sum(lemma["checked"] for lemma in summary["lemmas"]):
         verdict += f" Inequalities checked: {checked:,}."
     if unsettled := summary["inconclusive"]:

@@ -1,7 +1,7 @@
 // What is wrong in a class list, each with the answers that would settle it.
 
 import { bar, button, panel, paragraph, select } from "./controls.js";
-import { listOf, rewrite, setRole } from "./edits.js";
+import { listOf, NAMING_ROLES, rewrite, setRole } from "./edits.js";
 import { element } from "./elements.js";
 import { editPupil } from "./pupil_form.js";
 import { some } from "./words.js";
@@ -12,7 +12,7 @@ import { some } from "./words.js";
 /** @typedef {import("./workspace.js").Workspace} Workspace */
 
 const SHOWN_FLAWS = 12;
-const SHOWN_MARKS = 2;
+const SHOWN_MARKS = 4;
 const MEANINGS = [
   ["friend", "Friends they chose"],
   ["apart_column", "Keep them apart"],
@@ -100,7 +100,9 @@ class Questions {
     const { titles, roles } = this.list;
     const cellsOf = (/** @type {number} */ own) => this.list.rows[own].cells;
     const columns = [...titles.keys()].filter(
-      (column) => roles[column] !== "name" && rows.some((other) => cellsOf(other)[column] !== cellsOf(row)[column]),
+      (column) =>
+        !["name", ...NAMING_ROLES].includes(roles[column]) &&
+        rows.some((other) => cellsOf(other)[column] !== cellsOf(row)[column]),
     );
     const marks = columns.slice(0, SHOWN_MARKS).map((column) => `${titles[column]} ${cellsOf(row)[column] || "blank"}`);
     return marks.join(", ");
@@ -196,7 +198,9 @@ class Questions {
       copy.rules.apart = [...(copy.rules.apart ?? []), [first, row].map((own) => listOf(copy).rows[own].key)];
     }
     const [one, other] = [first, row].map((own) => this.#marks(own, [first, row]));
-    const difference = one ? `The first has ${one}, and the second ${other}.` : "The two rows are the same.";
+    const difference = one
+      ? `The first has ${one}, and the second ${other}.`
+      : "Nothing but whom they name could tell them apart.";
     return [
       `${written} is on the list twice. ${difference} Two pupils get (1) and (2), unless you edit a name.`,
       button("They are two pupils", () => this.settle("telling two pupils apart", tellApart)),

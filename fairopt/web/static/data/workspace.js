@@ -3,6 +3,7 @@
 import { attempt, latestOnly } from "../shared/actions.js";
 import { save } from "../shared/dom.js";
 import { ask, errorText, events, send } from "../shared/server.js";
+import { entriesOf, setColumnRule } from "./edits.js";
 import { History } from "./history.js";
 import { choicesChange } from "./ties.js";
 import { capital, some, wordsFor } from "./words.js";
@@ -20,7 +21,6 @@ import { capital, some, wordsFor } from "./words.js";
  */
 
 const FEW_MOVES = 4;
-const LOOSER_RULES = "Fewer may need to move if you let what is shared out evenly “give or take 1”, in the rules.";
 
 export class Workspace {
   history = new History();
@@ -196,7 +196,8 @@ export class Workspace {
       if (!this.isCurrent || !this.#isReady()) return;
       const { project, moves } = await ask("/data/place-newcomers", { project: this.history.project });
       await this.replace("placing the newcomers", project);
-      this.say("news", [`${moves.map(moveText).join(". ")}. ${this.verdict}`]);
+      const verdict = this.shown?.view.checked?.faults.length ? "The broken rules are listed below." : this.verdict;
+      this.say("news", [`${moves.map(moveText).join(". ")}. ${verdict}`]);
     });
   }
 
@@ -238,21 +239,31 @@ export class Workspace {
       return;
     }
     const moved = moves.filter(([, from]) => from).length;
-    const fewest = moved === moved_bound ? "It cannot be done with fewer." : "That is the fewest that was found.";
+    const doubt = `That is the fewest that was found, and a longer search may find fewer. At least ${moved_bound} must.`;
+    const fewest = moved === moved_bound ? "It cannot be done with fewer." : doubt;
     const count = moved ? `${some(moved, member, members)} would move. ${fewest}` : "No one else has to move.";
-    const isStrict = [project.rules.spread ?? []].flat().some((entry) => !/:\d+$/.test(entry));
-    const tip = isStrict && moved > FEW_MOVES ? [LOOSER_RULES] : [];
-    if (moved > FEW_MOVES && project.list)
-      tip.push(`“Make the ${groups} again” moves more pupils, and may meet more choices.`);
+    /** @type {Message["lines"]} */
+    const lines = [`This would meet every rule. ${count} ${this.#choicesChange(project)}`];
+    const isMost = 2 * moved > Object.keys(project.groups).length;
+    if (isMost) lines.push(`That is most of them. Those whom you moved may end up with the same ${members} as before.`);
     const accept = () => this.replace("the moves that meet the rules", project, ["The moves are made."]);
-    this.say(
-      "asks",
-      [`This would meet every rule. ${count} ${this.#choicesChange(project)}`, moves.map(moveText), ...tip],
-      [
-        ["Accept these moves", accept],
-        [`Leave the ${groups} as they are`, () => this.say("news", [])],
-      ],
-    );
+    /** @type {Action[]} */
+    const actions = [["Accept these moves", accept]];
+    const strict = entriesOf(project, "spread").filter((entry) => !/:\d+$/.test(entry));
+    if (strict.length && moved > FEW_MOVES) {
+      lines.push(`Fewer may need to move if these are shared out “give or take 1”: ${strict.join(", ")}.`);
+      actions.splice(isMost ? 0 : 1, 0, ["Allow that, and look again", () => this.#mendLoosely(strict)]);
+    }
+    actions.push([`Leave the ${groups} as they are`, () => this.say("news", [])]);
+    this.say("asks", [...lines, moves.map(moveText)], actions);
+  }
+
+  /** @param {string[]} titles Those of the columns that may be uneven by one. */
+  async #mendLoosely(titles) {
+    await this.change("loosening the rules", (copy) => {
+      for (const title of titles) setColumnRule(copy, title, ["spread"], "spread:1");
+    });
+    await this.solve(true);
   }
 
   /**
