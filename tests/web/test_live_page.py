@@ -55,6 +55,13 @@ def enter(page, label, text):
     idle(page)
 
 
+def under_the_rules_as_they_are(page):
+    """Where many would move, the page first lists the moves under a looser rule."""
+    press(page, "Meet the rules with the fewest moves")
+    if page.get_by_role("button", name="Show the other moves").count():
+        press(page, "Show the other moves")
+
+
 def on_screen(page):
     """Each person's group."""
     read = "all => all.flatMap(g => [...g.querySelectorAll('bdi')].map(name => [name.textContent, g.ariaLabel]))"
@@ -115,7 +122,7 @@ def test_a_year_group_goes_from_a_list_with_typos_to_printed_classes_over_two_se
         expect(page.locator("#standing")).to_contain_text("broken")
         expect(page.locator("#standing li").first).to_contain_text("Tomás Hazel")
         expect(page.get_by_role("button", name="Abel Elm")).to_contain_text("not apart")
-        press(page, "Meet the rules with the fewest moves")
+        under_the_rules_as_they_are(page)
         expect(page.locator("#message")).to_contain_text(re.compile(r"Choices met (go from|stay at) \d+"))
         proposed = page.locator("#message li").all_inner_texts()
         assert on_screen(page) == first | pins
@@ -144,7 +151,7 @@ def test_a_year_group_goes_from_a_list_with_typos_to_printed_classes_over_two_se
             page.locator("dialog").get_by_label(label, exact=True).fill(text)
         press(page, "Add the pupil")
         expect(page.locator("#standing")).to_contain_text("1 pupil has no class yet")
-        press(page, "Meet the rules with the fewest moves")
+        under_the_rules_as_they_are(page)
         press(page, "Accept these moves")
         assert not JARGON.search(page.inner_text("#data"))
         press(page, "Next: print and save")
@@ -211,7 +218,7 @@ def test_a_leaver_and_a_new_name_are_followed_through_the_others_choices(new_tab
     press(page, "Edit or remove")
     press(page, "Take off the list")
     expect(page.locator("#message")).to_contain_text("That leaves no chosen friend for Ada Oak.")
-    expect(page.locator("#standing")).to_contain_text("no chosen friend on the list: Ada Oak.")
+    expect(page.locator("#standing")).to_contain_text("no friend who is on the list: Ada Oak.")
 
 
 def test_many_moves_come_with_a_looser_rule_to_try(new_tab):
@@ -219,9 +226,14 @@ def test_many_moves_come_with_a_looser_rule_to_try(new_tab):
     rows = [f"Kid {v},{'FM'[v // 12]},Kid {v ^ 1},{['Red', 'Blue'][v // 12]}" for v in range(24)]
     upload(page, "class.csv", "\n".join(["Name,Gender,Friend 1,New team", *rows]))
     press(page, "Meet the rules with the fewest moves")
-    expect(page.locator("#message")).to_contain_text("12 pupils would move")
-    press(page, "Allow that, and look again")
-    expect(page.locator("#message")).to_contain_text("10 pupils would move. It cannot be done with fewer.")
+    expect(page.locator("#message")).to_contain_text("as it is, 12 pupils would move. It cannot be done with fewer.")
+    expect(page.locator("#message li")).to_have_count(10)
+    press(page, "Show the other moves")
+    expect(page.locator("#message li")).to_have_count(12)
+    assert "give or take" not in page.inner_text("#rule-states")
+    press(page, "Show the other moves")
+    press(page, "Allow give or take 1, and accept these moves")
+    expect(page.locator("#rule-states")).to_contain_text("Met Gender is shared out evenly, give or take 1")
 
 
 def test_two_pupils_of_one_name_are_told_apart_by_what_the_list_says(new_tab):

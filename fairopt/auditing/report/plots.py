@@ -178,7 +178,5 @@ def comparison_figure(audit: Audit) -> Figure:
     left.set(ylim=(len(rows) - 0.5, -0.5), xlabel=f"mean of cost / optimum, with its {CONFIDENCE:.0%} interval")
     plot_profile(audit, ax=right)
     shared = some(max(row["instances"] for row in rows), "instance")
-    figure.suptitle(
-        f"On the {shared} that all answered. The worst ratio also counts an algorithm's other instances", fontsize=10
-    )
+    figure.suptitle(f"Means over the {shared} that every algorithm answered", fontsize=10)
     return figure

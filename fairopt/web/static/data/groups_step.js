@@ -92,7 +92,7 @@ function standing(work, project, view) {
         checked?.headline,
       ),
       bullets([...faults.slice(0, SHOWN_FAULTS), ...more]),
-      checked && withoutChoices(project, view),
+      withoutChoices(project, view),
     ),
     bar(
       unplaced > 0 && button("Place them, and move no one else", () => work.placeNewcomers(), { class: "main" }),
@@ -116,7 +116,7 @@ function standing(work, project, view) {
 function withoutChoices({ list }, { people = [] }) {
   const names = people.filter(({ friends }) => !friends.length).map(({ name }) => name);
   const rest = names.length > MOST_FAULTS ? ` and ${names.length - MOST_FAULTS} more` : "";
-  const text = `These have no chosen friend on the list: ${names.slice(0, MOST_FAULTS).join(", ")}${rest}.`;
+  const text = `These named no friend who is on the list: ${names.slice(0, MOST_FAULTS).join(", ")}${rest}.`;
   return list?.roles.includes("friend") && names.length > 0 && paragraph(text);
 }
 

@@ -3,8 +3,8 @@
 import { attempt, latestOnly } from "../shared/actions.js";
 import { save } from "../shared/dom.js";
 import { ask, errorText, events, send } from "../shared/server.js";
-import { entriesOf, setColumnRule } from "./edits.js";
 import { History } from "./history.js";
+import { movedIn, moveText, propose, withSlack } from "./mending.js";
 import { choicesChange } from "./ties.js";
 import { capital, some, wordsFor } from "./words.js";
 
@@ -19,8 +19,6 @@ import { capital, some, wordsFor } from "./words.js";
  * @property {"news" | "problem" | "asks"} kind
  * @property {Action[]} actions
  */
-
-const FEW_MOVES = 4;
 
 export class Workspace {
   history = new History();
@@ -174,20 +172,32 @@ export class Workspace {
     if (this.solving) return;
     if (!this.isCurrent) await this.refresh();
     if (!this.#isReady()) return;
+    const project = /** @type {Project} */ (this.history.project);
     this.solving = { text: "", seconds: 0 };
     this.say("news", []);
     await this.attempt(async () => {
-      const request = { project: this.history.project, seconds: this.seconds, mend };
-      for await (const event of events("/data/solve", request)) {
-        if (event.seconds) this.solving = { text: event.progress, seconds: event.seconds };
-        if (event.conflict || event.error) this.#explain(event, mend);
-        else if (event.project && mend) this.#propose(event);
-        else if (event.project) await this.#show(event);
-        else this.#draw();
-      }
+      const outcome = await this.#search(project, mend);
+      if (outcome?.conflict || outcome?.error) this.#explain(outcome, mend);
+      else if (outcome && mend) await this.#propose(project, outcome);
+      else if (outcome) await this.#show(outcome);
     });
     this.solving = null;
     this.#draw();
+  }
+
+  /**
+   * Shows the progress, and gives the last event.
+   * @param {Project} project
+   * @param {boolean} mend
+   */
+  async #search(project, mend) {
+    let outcome = null;
+    for await (const event of events("/data/solve", { project, seconds: this.seconds, mend })) {
+      if (event.seconds) this.solving = { text: event.progress, seconds: event.seconds };
+      if (event.conflict || event.error || event.project) outcome = event;
+      this.#draw();
+    }
+    return outcome;
   }
 
   /** Give a group to those who have none, and move no one else. */
@@ -215,55 +225,35 @@ export class Workspace {
     return false;
   }
 
-  /** @param {Project} project */
-  #choicesChange(project) {
-    return this.shown ? choicesChange(this.shown.project, project, this.shown.view.people ?? []) : "";
-  }
-
-  /** @param {{ project: Project, moves: [string, string | null, string][] }} event */
-  async #show({ project, moves }) {
+  /** @param {import("./mending.js").Outcome} outcome */
+  async #show(outcome) {
     const { member, members, group, groups } = this.words;
-    const moved = moves.filter(([, from]) => from).length;
-    const change = `${some(moved, member, members)} changed ${group}. ${this.#choicesChange(project)} Undo goes back.`;
-    const news = this.shown?.view.is_made ? [moved ? change : `No better ${groups} were found, so no one moved.`] : [];
-    await this.replace(`making the ${groups}`, project);
+    const { shown } = this;
+    const news = [];
+    if (shown?.view.is_made) {
+      const choices = choicesChange(shown.project, outcome.project, shown.view.people ?? []);
+      const change = `${some(movedIn(outcome), member, members)} changed ${group}. ${choices} Undo goes back.`;
+      news.push(outcome.moves.length ? change : `No better ${groups} were found, so no one moved.`);
+    }
+    await this.replace(`making the ${groups}`, outcome.project);
     this.goTo("groups");
     this.say("news", news);
   }
 
-  /** @param {{ project: Project, moves: [string, string | null, string][], moved_bound: number | null }} event */
-  #propose({ project, moves, moved_bound }) {
-    const { member, members, groups } = this.words;
-    if (!moves.length) {
-      this.replace(`checking the ${groups}`, project, ["No one needs to move: every rule is met."]);
+  /**
+   * @param {Project} project
+   * @param {import("./mending.js").Outcome} exact
+   */
+  async #propose(project, exact) {
+    if (!exact.moves.length) {
+      await this.replace(`checking the ${this.words.groups}`, exact.project, [
+        "No one needs to move: every rule is met.",
+      ]);
       return;
     }
-    const moved = moves.filter(([, from]) => from).length;
-    const doubt = `That is the fewest that was found, and a longer search may find fewer. At least ${moved_bound} must.`;
-    const fewest = moved === moved_bound ? "It cannot be done with fewer." : doubt;
-    const count = moved ? `${some(moved, member, members)} would move. ${fewest}` : "No one else has to move.";
-    /** @type {Message["lines"]} */
-    const lines = [`This would meet every rule. ${count} ${this.#choicesChange(project)}`];
-    const isMost = 2 * moved > Object.keys(project.groups).length;
-    if (isMost) lines.push(`That is most of them. Those whom you moved may end up with the same ${members} as before.`);
-    const accept = () => this.replace("the moves that meet the rules", project, ["The moves are made."]);
-    /** @type {Action[]} */
-    const actions = [["Accept these moves", accept]];
-    const strict = entriesOf(project, "spread").filter((entry) => !/:\d+$/.test(entry));
-    if (strict.length && moved > FEW_MOVES) {
-      lines.push(`Fewer may need to move if these are shared out “give or take 1”: ${strict.join(", ")}.`);
-      actions.splice(isMost ? 0 : 1, 0, ["Allow that, and look again", () => this.#mendLoosely(strict)]);
-    }
-    actions.push([`Leave the ${groups} as they are`, () => this.say("news", [])]);
-    this.say("asks", [...lines, moves.map(moveText)], actions);
-  }
-
-  /** @param {string[]} titles Those of the columns that may be uneven by one. */
-  async #mendLoosely(titles) {
-    await this.change("loosening the rules", (copy) => {
-      for (const title of titles) setColumnRule(copy, title, ["spread"], "spread:1");
-    });
-    await this.solve(true);
+    const looser = withSlack(project, exact);
+    const loose = looser && (await this.#search(looser, true));
+    propose(this, exact, loose?.moves && movedIn(loose) < movedIn(exact) ? loose : null);
   }
 
   /**
@@ -292,11 +282,6 @@ export class Workspace {
     const leave = ["Leave the rules as they are", () => this.say("news", [])];
     this.say(offer ? "asks" : "problem", lines, offer ? [["Make that change", accept], leave] : []);
   }
-}
-
-/** @param {[string, string | null, string]} move */
-function moveText([name, from, to]) {
-  return from ? `${name}: from ${from} to ${to}` : `${name} joins ${to}`;
 }
 
 /** @param {string} disposition */
