@@ -15,6 +15,7 @@ from fairopt.formats.tables.reading.roster import NO_NUMBER
 from fairopt.formats.text.vocabulary import LAST_NAMES, mentions, name_parts
 from fairopt.problem.colors import FEMALE, MALE, same_values, spells_missing
 from fairopt.problem.errors import InputError
+from fairopt.problem.given import color_key
 from fairopt.problem.instance import Instance
 from fairopt.problem.names import People, spelling
 from fairopt.reports.group_table import told_apart
@@ -105,7 +106,8 @@ class ClassList:
     def genders(self) -> list[str]:
         cells = self.cells(*self.having("gender")[:1])
         meant = same_values(cells)
-        return [NOT_GIVEN if spells_missing(cell) else meant.get(cell, cell) for cell in cells]
+        usual = {color_key(cell): cell for cell, _ in reversed(Counter(cells).most_common())}  # so that m is M
+        return [NOT_GIVEN if spells_missing(cell) else usual[color_key(meant.get(cell, cell))] for cell in cells]
 
     def instance(self, name: str) -> Instance:
         """Each choice weighs 1, and other pairs nothing. So the cost is the number of choices that are not met."""

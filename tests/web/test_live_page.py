@@ -217,7 +217,7 @@ def test_a_leaver_and_a_new_name_are_followed_through_the_others_choices(new_tab
     page.get_by_role("button", name="Bea Elm").click()
     press(page, "Edit or remove")
     press(page, "Take off the list")
-    expect(page.locator("#message")).to_contain_text("That leaves no chosen friend for Ada Oak.")
+    expect(page.locator("#message")).to_contain_text("That leaves no chosen friend in their team for Ada Oak.")
     expect(page.locator("#standing")).to_contain_text("no friend who is on the list: Ada Oak.")
 
 

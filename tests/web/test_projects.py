@@ -94,7 +94,8 @@ def test_the_most_choices_are_met():
 
 
 def test_each_flaw_comes_with_its_answers():
-    text = LIST.replace("Ada,Oak,F,Y,Bea Elm", "Ada,Oak,,Y,Bae Elm").replace("Avoid", "Xyzzy") + "Gus,Box,Mael,,,,\n"
+    text = LIST.replace("Ada,Oak,F,Y,Bea Elm", "Ada,Oak,,Y,Bae Elm").replace("Avoid", "Xyzzy")
+    text = text.replace("Yew,M", "Yew,m") + "Gus,Box,Mael,,,,\n"
     flaws = {(flaw["kind"], flaw.get("written")): flaw.get("options") for flaw in view_of(opened(text))["flaws"]}
     assert flaws.keys() >= {("column", None), ("twice", "Gus Box")} and ("stranger", "Gus Box") not in flaws
     assert flaws["stranger", "Bae Elm"][0] == "Bea Elm"

@@ -42,7 +42,7 @@ export function editPupil(work, row) {
     const given = new FormData(/** @type {HTMLFormElement} */ (event.target));
     const cells = list.titles.map((_, column) => String(given.get(`cell ${column}`)).trim());
     dialog.close();
-    const news = row < 0 ? ["The new pupil is at the end of the list."] : [];
+    const news = row < 0 ? ["The new pupil is added."] : [];
     work.change(
       row < 0 ? "adding a pupil" : `editing ${name}`,
       (copy) => fill(copy, cells, String(given.get("pin"))),
@@ -79,7 +79,10 @@ export function editPupil(work, row) {
     const bereft = people.filter((other) =>
       [other.friends, friendsWith(project, other)].some((own) => String(own) === key),
     );
-    if (bereft.length) news.push(`That leaves no chosen friend for ${bereft.map((other) => other.name).join(", ")}.`);
+    if (bereft.length)
+      news.push(
+        `That leaves no chosen friend in their ${work.words.group} for ${bereft.map((other) => other.name).join(", ")}.`,
+      );
     work.change(`removing ${name}`, (copy) => removePupil(copy, mentions, row), news);
   }
 

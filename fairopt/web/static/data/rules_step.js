@@ -140,7 +140,7 @@ class RulesForm {
         panel(
           `The mix in each ${group}`,
           quiet(
-            "Scores are shared out from low to high. The more that must be exactly even, the fewer choices are met.",
+            "Scores are shared out from low to high. “Give or take 1” allows one more or one fewer than an even share. The more that must be exactly even, the fewer choices are met.",
           ),
           form(shared.map((title) => this.#column(title, COLUMN_RULES))),
         ),
