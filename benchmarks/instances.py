@@ -64,11 +64,11 @@ def quick(data: Path | None, folder: Path) -> Iterator[Job]:
 
 
 def paper(data: Path, _: Path) -> Iterator[Job]:
-    """The textbook model with all its rows runs only on the graph that is easiest for its lazy form."""
-    for corpus, lazy in (("reuters", LAZY), ("victorian", LAZY[:1])):
+    """The lazy ILP on HiGHS runs on every graph. The slower rivals run only on the one that is easiest for it."""
+    for corpus in ("reuters", "victorian"):
         for theta in THETAS:
             name = f"{corpus.title()} {theta}"
-            rivals = ("pdlp", *lazy, *(TEXTBOOK if name == "Reuters 0.75" else ()))
+            rivals = ("pdlp", *LAZY, *TEXTBOOK) if name == "Reuters 0.75" else ("pdlp", LAZY[0])
             yield Job(name, (paper_graph(data, corpus, theta),), "1/2", LIMIT, rivals, repeats=5)
 
 

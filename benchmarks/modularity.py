@@ -18,6 +18,7 @@ from benchmarks import networks
 from fairopt.rendering.table import Table
 
 _LEIDEN_RUNS = 100
+_POLL_SECONDS = 0.005
 _MOST_BYTES, _SIDE_BY_SIDE = 8 * 2**30, 2  # for each run of igraph, which uses one core
 _LEAST_WAIT, _MOST_WAIT, _FACTOR = 10, 240, 105  # igraph gets that many times fairopt's seconds, within these
 
@@ -36,7 +37,9 @@ def _igraph(graph: Any, ours: float) -> tuple[str, str]:
     process = multiprocessing.get_context("fork").Process(target=_exact_in_igraph, args=(graph,))
     limit, start = min(_MOST_WAIT, max(_LEAST_WAIT, _FACTOR * ours)), time.monotonic()
     process.start()
-    process.join(limit)
+    # `join` would wait for a sibling too, which has inherited this child's pipe.
+    while process.is_alive() and time.monotonic() - start < limit:
+        time.sleep(_POLL_SECONDS)
     seconds, code = time.monotonic() - start, process.exitcode
     process.kill()
     over = "> " * (code is None)

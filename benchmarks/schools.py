@@ -32,13 +32,13 @@ def schools(_: Path | None, folder: Path, checkout: Path | None) -> list[Table]:
 
 
 def mending(data: Path | None, folder: Path) -> list[Table]:
-    """The pupils that each method moves in ten seconds, after two moves by hand."""
+    """The pupils that each method moves in ten seconds, after two pupils were moved by hand and pinned."""
     cases: list[tuple[str, tuple[object, ...], Path]] = []
     if data and (data / "mend.toml").exists():  # a case of your own
         cases.append(("mend.toml", ("--config", data / "mend.toml"), data / "mend-start.csv"))
     friends = [word for column in school.FRIENDS for word in ("--similar", column)]
     spread = [word for column in school.SPREAD for word in ("--spread", column)]
-    for n in (60, 120, 240):
+    for n in (60, 120, 180):
         (path := folder / f"year-{n}.csv").write_text(school.year_group(n, 0), encoding="utf-8")
         options = (path, *friends, "--color-column", "Gender", "--clusters", n // 30, "--size", "29..31")
         options += ("--min-chosen", 1, "--apart-column", "Avoid", *spread)
@@ -46,7 +46,10 @@ def mending(data: Path | None, folder: Path) -> list[Table]:
         clusters = [first[2:], first[:2] + second, *others]
         rows = [("Name", "cluster"), *((name, f"Class {c}") for c, names in enumerate(clusters) for name in names)]
         (start := folder / f"start-{n}.csv").write_text(csv_text(rows), encoding="utf-8")
-        cases.append((f"{n} pupils", options, start))
+        header, *pupils = path.read_text(encoding="utf-8").splitlines()
+        pinned = [f"{line},{'Class 1' if line.partition(',')[0] in first[:2] else ''}" for line in pupils]
+        path.write_text("\n".join([f"{header},Pinned", *pinned]), encoding="utf-8")
+        cases.append((f"{n} pupils", (*options, "--fixed", "Pinned"), start))
     table = []
     for name, own, start in cases:
         limits = ("--start", start, "--time-limit", 10, "--json")

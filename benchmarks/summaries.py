@@ -71,6 +71,16 @@ def _stored(name: str, number: int, data: Measured) -> Table:
     return data.sets[name][number]
 
 
+def _teams(data: Measured) -> Table:
+    rows = []
+    for name in ("teams", "years"):
+        runs = data.rows(name)
+        proved = [f"{sum(row[gap] == 'proved' for row in runs)} of {len(runs)}" for gap in ("gap", "its gap")]
+        widest = max((row["gap"] for row in runs if row["gap"] != "proved"), key=value_of, default="-")
+        rows.append([name, proved[0], widest, proved[1], str(sum(row["CP-SAT: cost"] == "-" for row in runs))])
+    return Table(["set", "fairopt proves", "its widest gap", "CP-SAT proves", "CP-SAT finds nothing"], rows)
+
+
 def waits(data: Measured) -> dict[str, float]:
     """In seconds."""
     _, help_text, karate, first = (value_of(row["seconds"]) for row in data.rows("startup"))
@@ -104,7 +114,7 @@ SUMMARIES: dict[str, Callable[[Measured], Table]] = {
     "fair": partial(_proofs, FAIR_SETS),
     "large": partial(_columns, ("large", "sparse"), ("instance", "seconds", "gap", "peak MB")),
     "communities": partial(_stored, "communities", 0),
-    "schools": partial(_stored, "schools", 0),
+    "teams": _teams,
     "mending": partial(_stored, "mending", 0),
     "libraries": partial(_proofs, LIBRARIES),
     "cluster-first": partial(_columns, ("cluster-first",), ("algorithm", "mean [95% interval]", "worst", "optimal")),

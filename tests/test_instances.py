@@ -14,7 +14,7 @@ from fairopt.models.backends import solve_here
 from fairopt.problem.problem import Problem
 from tests import oracle
 
-README = (oracle.INSTANCES / "README.md").read_text(encoding="utf-8")
+README = (oracle.ROOT / "docs/examples.md").read_text(encoding="utf-8")
 WORST = re.findall(
     r"^\| `(worst/\S+)` \| `(\S+)` \| `(\S+)` \| ([\d.]+) \| (\d+) \| ([\d.]+) \|$", README, re.MULTILINE
 )

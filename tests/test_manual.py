@@ -11,6 +11,10 @@ import pytest
 from nbclient import NotebookClient
 
 import fairopt
+from benchmarks import proving, publish
+from benchmarks.instances import Job
+from benchmarks.measured import FILE_NAME, Measured
+from benchmarks.process import Timed
 from fairopt.cli import main
 from manual.examples import changed_examples, matches
 from manual.notebooks import NOTEBOOKS, notebook_text
@@ -122,3 +126,20 @@ def test_a_wheel_has_the_examples(tmp_path):
     subprocess.run([sys.executable, "-c", program, "examples", tmp_path / "copy"], cwd=installed, check=True)
     for path in (*NOTEBOOKS, *INSTANCES.rglob("*.json"), INSTANCES / "everyone.py"):
         assert (tmp_path / "copy" / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
+
+
+def test_the_tables_are_those_of_the_data_file():
+    data = Measured(ROOT / "docs" / FILE_NAME)
+    assert data.setup.startswith(f"fairopt {fairopt.__version__} ")
+    assert [page.name for page in publish.PAGES if publish.with_tables(PAGES[page], data) != PAGES[page]] == []
+
+
+@pytest.mark.parametrize(("code", "shown"), [(4, "> 60.0"), (70, "failed after 1.5"), (-11, "failed after 1.5")])
+def test_a_rival_that_crashes_has_failed_and_is_no_time_out(monkeypatch, tmp_path, code, shown):
+    proved = {"status": "optimal", "cost": 3, "lower_bound": 3, "certified": False}
+    runs = {"fairopt": Timed(2.0, 100, 0, proved), "cbc": Timed(1.5, 100, code, "")}
+    monkeypatch.setattr(proving, "_run", lambda job, solver, *_: runs[solver])
+    records = proving.run_jobs([Job("one", (), "1/2", 60, ("cbc",))], tmp_path / "records.json", resume=False)
+    Measured(tmp_path / FILE_NAME).add("set", [proving.report(records)])
+    own, rival = Measured(tmp_path / FILE_NAME).rows("set")
+    assert (rival["seconds"], own["times faster than an ILP"]) == (shown, "> 30.0" if code == 4 else "-")
